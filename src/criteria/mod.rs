@@ -7,6 +7,7 @@ mod data_flow;
 mod marks;
 mod nodes;
 mod prime;
+mod prime_count;
 mod round_trip;
 mod rule;
 mod simple_paths;

@@ -87,6 +87,20 @@ impl Tally {
         builder
     }
 
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self {
+            total: self.total.saturating_add(other.total),
+            type_s: self.type_s.saturating_add(other.type_s),
+            type_t: self.type_t.saturating_add(other.type_t),
+            type_c: self.type_c.saturating_add(other.type_c),
+            type_p: self.type_p.saturating_add(other.type_p),
+            whole_tests: self.whole_tests.saturating_add(other.whole_tests),
+            states: self.states.saturating_add(other.states),
+            overlaps: self.overlaps.saturating_add(other.overlaps),
+            exact: self.exact && other.exact,
+        }
+    }
+
     /// Adds paths that are no cycles, by whether they end at a node with no outgoing edge.
     pub(super) fn add_open(&mut self, is_type_s: bool, at_dead_end: u64, elsewhere: u64) {
         let all = at_dead_end.saturating_add(elsewhere);

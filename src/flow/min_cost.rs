@@ -7,14 +7,11 @@
 //! Take an excess of two at a, deficits of one at b and c, and arcs a→b and a→c that cost 1 and 4. A round moves the
 //! potentials of b and c to 1 and 4 above that of a. Both arcs then have no reduced cost, and one routing serves both.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::cost_scaling::cost_scaling;
 use super::{Arc, ArcId, Flow, Network, PathSearch, VertexId, route};
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
-use crate::graph::IdVec;
+use crate::graph::{Frontier, IdVec};
 
 /// Cost scaling takes over once the primal-dual method has had this much work and so many passes. Smaller and easier
 /// networks are done by then, and cost scaling has too much to set up for them.
@@ -117,21 +114,17 @@ pub(crate) fn retie(
 fn update_potentials(network: &Network, flow: &mut Flow, outwards: bool, control: &Control) -> Result<()> {
     let sign = if outwards { 1 } else { -1 };
     let mut distance = IdVec::<VertexId, i64>::filled(i64::MAX, network.vertex_count());
-    // Most arcs cost nothing, and those need no heap.
-    let mut level: Vec<VertexId> = distance.ids().filter(|&vertex| flow.excess[vertex] * sign > 0).collect();
-    for &vertex in &level {
+    let mut frontier = Frontier::new();
+    for vertex in distance.ids().filter(|&vertex| flow.excess[vertex] * sign > 0) {
         distance[vertex] = 0;
+        frontier.push(0, vertex);
     }
     let mut waiting = flow.excess.iter().filter(|&&excess| excess * sign < 0).count();
-    let mut heap = BinaryHeap::new();
     let mut reach = 0;
-    while waiting > 0 {
+    while waiting > 0
+        && let Some((far, vertex)) = frontier.pop()
+    {
         control.check()?;
-        let Some((far, vertex)) =
-            level.pop().map(|vertex| (reach, vertex)).or_else(|| heap.pop().map(|Reverse(top)| top))
-        else {
-            break;
-        };
         if far > distance[vertex] {
             continue;
         }
@@ -145,7 +138,7 @@ fn update_potentials(network: &Network, flow: &mut Flow, outwards: bool, control
             };
             if further < distance[end.other] {
                 distance[end.other] = further;
-                if further == reach { level.push(end.other) } else { heap.push(Reverse((further, end.other))) }
+                frontier.push(further, end.other);
             }
         }
     }

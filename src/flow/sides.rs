@@ -11,14 +11,11 @@
 //! Take arcs start→a, start→b and x→b, deficits at a and b, and an excess at x. The start fills a and b. Then x sends
 //! its unit to b, and on back against start→b. That leaves one unit on start→a and one on x→b.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::to_hub::HubSearch;
 use super::{Arc, ArcId, Flow, Network, VertexId};
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
-use crate::graph::{Id, IdVec};
+use crate::graph::{Frontier, Id, IdVec};
 
 /// A side is given up once it has taken so many passes over its network, and so many more for the share of its excesses
 /// that it has sent. Node coverage of random acyclic graphs took 10 to 40 in all, most of them at the end.
@@ -121,9 +118,9 @@ fn fill_from(hub: VertexId, network: &Network, flow: &mut Flow, control: &Contro
     let mut distance = IdVec::<VertexId, _>::filled(i64::MAX, network.vertex_count());
     let mut last_arc = IdVec::<VertexId, _>::filled(ArcId::NONE, network.vertex_count());
     distance[hub] = 0;
-    // Vertices as near as the one in hand need no heap.
-    let (mut level, mut heap, mut settled) = (vec![(0, hub)], BinaryHeap::new(), Vec::new());
-    while let Some((reach, vertex)) = level.pop().or_else(|| heap.pop().map(|Reverse(top)| top)) {
+    let (mut frontier, mut settled) = (Frontier::new(), Vec::new());
+    frontier.push(0, hub);
+    while let Some((reach, vertex)) = frontier.pop() {
         control.check()?;
         if reach > distance[vertex] {
             continue;
@@ -133,11 +130,7 @@ fn fill_from(hub: VertexId, network: &Network, flow: &mut Flow, control: &Contro
             let further = reach + network.arcs()[end.arc].cost;
             if further < distance[end.other] {
                 (distance[end.other], last_arc[end.other]) = (further, end.arc);
-                if further == reach {
-                    level.push((further, end.other))
-                } else {
-                    heap.push(Reverse((further, end.other)))
-                }
+                frontier.push(further, end.other);
             }
         }
     }

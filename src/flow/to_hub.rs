@@ -3,17 +3,14 @@
 //! **Before and after:** no arc with room has a negative reduced cost.
 //!
 //! This is [`PathSearch`](super::PathSearch) for very many searches in a large network. It reads a flat [`Residual`],
-//! which takes a third of the time there. And it takes all equally near vertices before any that they lead to, so it
+//! which is faster there. And it takes all equally near vertices before any that they lead to, so it
 //! finds a way of a few arcs without first going through all that costs nothing.
-
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
 
 use super::residual::Residual;
 use super::{Flow, Network, VertexId};
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
-use crate::graph::IdVec;
+use crate::graph::{Frontier, IdVec};
 
 pub(super) struct HubSearch {
     residual: Residual,
@@ -22,9 +19,7 @@ pub(super) struct HubSearch {
     /// The position of the last arc on the best way to each labelled vertex.
     via: IdVec<VertexId, u32>,
     labelled: Vec<VertexId>,
-    /// The vertices that are as near as the one in hand, and those that are further.
-    level: VecDeque<VertexId>,
-    heap: BinaryHeap<Reverse<(i64, VertexId)>>,
+    frontier: Frontier<i64, VertexId>,
 }
 
 /// Both are in the residual network's scaled costs, and are read together.
@@ -42,8 +37,8 @@ impl HubSearch {
         let residual = Residual::new(network, flow)?;
         let label = |&potential| Label { distance: UNSEEN, potential: residual.scaled(potential) };
         let labels = flow.potential.iter().map(label).collect();
-        let (via, (labelled, level, heap)) = (IdVec::filled(0, network.vertex_count()), Default::default());
-        Some(Self { residual, hub, labels, via, labelled, level, heap })
+        let via = IdVec::filled(0, network.vertex_count());
+        Some(Self { residual, hub, labels, via, labelled: Vec::new(), frontier: Frontier::new() })
     }
 
     /// Sends as many of `units` as the cheapest way from `from` to the hub can take. Returns how many, if there is a way.
@@ -70,23 +65,15 @@ impl HubSearch {
 
     /// Dijkstra's search, until nothing is nearer than the hub.
     fn search(&mut self, from: VertexId, budget: &mut WorkBudget) {
-        self.level.clear();
-        self.heap.clear();
         self.labels[from].distance = 0;
         self.labelled.push(from);
-        self.level.push_back(from);
-        let mut reach = 0;
-        while reach < self.labels[self.hub].distance {
-            match self.level.pop_front() {
-                Some(vertex) => self.scan(vertex, reach, budget),
-                None => {
-                    let Some(&Reverse((next, _))) = self.heap.peek() else { return };
-                    reach = next;
-                    while let Some(&Reverse((_, vertex))) = self.heap.peek().filter(|top| top.0.0 == reach) {
-                        self.heap.pop();
-                        self.level.extend((self.labels[vertex].distance == reach).then_some(vertex));
-                    }
-                }
+        self.frontier.clear();
+        self.frontier.push(0, from);
+        while let Some((reach, vertex)) = self.frontier.pop()
+            && reach < self.labels[self.hub].distance
+        {
+            if self.labels[vertex].distance == reach {
+                self.scan(vertex, reach, budget);
             }
         }
     }
@@ -104,7 +91,7 @@ impl HubSearch {
                 self.labelled.push(arc.to);
             }
             (label.distance, self.via[arc.to]) = (further, at as u32);
-            if further == reach { self.level.push_back(arc.to) } else { self.heap.push(Reverse((further, arc.to))) }
+            self.frontier.push(further, arc.to);
         }
     }
 

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut, Range};
 
-use super::Id;
+use super::{Id, IdVec};
 
 /// For each key, its values in the order they were given.
 #[derive(Clone, Debug)]
@@ -40,6 +40,11 @@ impl<K: Id, V: Copy> Groups<K, V> {
     #[inline]
     pub(crate) fn range(&self, key: K) -> Range<usize> {
         self.starts[key.index()] as usize..self.starts[key.index() + 1] as usize
+    }
+
+    /// All values, key by key, and where those of each key begin.
+    pub(crate) fn into_parts(self) -> (Vec<V>, IdVec<K, u32>) {
+        (self.values, self.starts.into())
     }
 
     /// All values, key by key.

@@ -2,14 +2,18 @@
 
 mod blocks;
 mod components;
+mod frontier;
 mod groups;
+mod id_set;
 mod ids;
 mod shortest;
 mod union_find;
 
 pub(crate) use blocks::{BlockId, blocks};
 pub(crate) use components::{ComponentId, Components};
+pub(crate) use frontier::Frontier;
 pub(crate) use groups::Groups;
+pub(crate) use id_set::IdSet;
 pub(crate) use ids::{EdgeId, Id, IdVec, NodeId, ids, typed_id};
 pub(crate) use shortest::{Direction, Ends, Metric, ShortestPaths, Span};
 pub(crate) use union_find::UnionFind;

@@ -1,10 +1,8 @@
 //! Shortest paths by steps or by cost (Dijkstra), settled one node at a time so that a caller can stop early.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::ops::Add;
 
-use super::{EdgeId, Graph, IdVec, NodeId, Walk};
+use super::{EdgeId, Frontier, Graph, IdVec, NodeId, Walk};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -53,25 +51,25 @@ pub(crate) struct ShortestPaths<'a> {
     metric: Metric,
     best: IdVec<NodeId, Option<(Span, EdgeId)>>,
     labelled: Vec<NodeId>,
-    heap: BinaryHeap<Reverse<((u64, u64), NodeId)>>,
+    frontier: Frontier<(u64, u64), NodeId>,
 }
 
 impl<'a> ShortestPaths<'a> {
     pub(crate) fn new(graph: &'a Graph, direction: Direction, metric: Metric) -> Self {
         let best = IdVec::filled(None, graph.node_count());
-        Self { graph, direction, metric, best, labelled: Vec::new(), heap: BinaryHeap::new() }
+        Self { graph, direction, metric, best, labelled: Vec::new(), frontier: Frontier::new() }
     }
 
     /// Forgets the last search and begins one at `starts`.
     pub(crate) fn restart(&mut self, starts: impl IntoIterator<Item = NodeId>) {
         self.labelled.drain(..).for_each(|node| self.best[node] = None);
-        self.heap.clear();
+        self.frontier.clear();
         starts.into_iter().for_each(|node| self.offer(node, Span::default(), EdgeId::NONE));
     }
 
     /// The nearest node not yet returned. Call [`Self::expand`] on it to search on through it.
     pub(crate) fn settle(&mut self) -> Option<NodeId> {
-        while let Some(Reverse((key, node))) = self.heap.pop() {
+        while let Some((key, node)) = self.frontier.pop() {
             if self.span(node).is_some_and(|span| self.metric.key(span) == key) {
                 return Some(node);
             }
@@ -132,7 +130,7 @@ impl<'a> ShortestPaths<'a> {
             None => self.labelled.push(node),
         }
         self.best[node] = Some((span, via));
-        self.heap.push(Reverse((key, node)));
+        self.frontier.push(key, node);
     }
 }
 

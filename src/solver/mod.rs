@@ -24,17 +24,17 @@ mod walk;
 use std::sync::{Arc, OnceLock};
 
 use self::base::Segment;
-use self::least_cost::{Instance, least_cost};
+use self::least_cost::{AlwaysConnected, Instance, least_cost};
 use self::minimum_flow::minimum_flow;
 pub(crate) use self::objective::{Objective, Totals, check_steps};
 use self::sweep::RequiredFlow;
-use self::transform::Transform;
 pub(crate) use self::transform::check_overlaps;
+use self::transform::{JunctionArc, Transform};
 use self::walk::ExitOrder;
 use crate::control::{Control, Stage};
 use crate::error::Result;
 use crate::flow::ArcId;
-use crate::graph::{Graph, IdVec, Walk};
+use crate::graph::{Graph, IdVec, Walk, ids};
 use crate::trie::{StateId, Trie};
 
 /// How hard a plan works on its cost. The number of its tests is exact either way.
@@ -128,10 +128,15 @@ impl Plan {
         let required_flow = RequiredFlow::new(&transform, control)?;
 
         control.begin(Stage::MinimumFlow, 0);
-        let minimum = minimum_flow(&transform, &required_flow, control)?;
+        let (minimum, connected) = control.join(
+            transform.is_large(),
+            || minimum_flow(&transform, &required_flow, control),
+            || AlwaysConnected::new(&transform, &required_flow, control),
+        );
+        let (minimum, connected) = (minimum?, connected?);
 
         control.begin(Stage::LeastCost, 0);
-        let instance = Instance::new(&transform, &required_flow, &minimum, value, effort, control)?;
+        let instance = Instance::new(&transform, &required_flow, &minimum, &connected, value, effort, control);
         let (units, cost_bound) = least_cost(&instance)?;
 
         let totals = totals(&transform, &units);
@@ -158,7 +163,7 @@ impl Plan {
         if let Some(exit_order) = self.exit_order.get() {
             return Ok(exit_order);
         }
-        let exit_order = ExitOrder::new(&self.transform, trie, &self.units, control)?;
+        let exit_order = ExitOrder::new(&self.transform, trie, &self.units, self.totals, control)?;
         Ok(self.exit_order.get_or_init(|| exit_order))
     }
 }
@@ -170,13 +175,18 @@ fn totals(transform: &Transform, units: &IdVec<ArcId, u32>) -> Totals {
         totals.steps += u64::from(arc.steps);
         totals.cost += arc.cost as u128;
     }
-    for arc in units.ids().filter(|&arc| units[arc] > 0) {
-        let (units, segment) = (u64::from(units[arc]), transform.segment(arc));
-        if matches!(segment, Segment::Source(_)) {
-            totals.tests += units;
-        }
-        totals.steps += units * u64::from(segment.steps());
-        totals.cost += u128::from(units) * transform.arc(arc).cost as u128;
+    let mut add = |arc, steps: u32, cost: i64| {
+        totals.steps += u64::from(units[arc]) * u64::from(steps);
+        totals.cost += u128::from(units[arc]) * u128::from(cost as u64);
+    };
+    let base = &transform.base;
+    base.segment.ids().for_each(|arc| add(arc, base.segment[arc].steps(), base.network.arcs()[arc].cost));
+    // A failure arc has no steps.
+    for junction in ids(transform.vertex_count()).skip(transform.base_count()) {
+        let link = transform.junction(junction);
+        add(transform.arc_of(junction, JunctionArc::Trie), link.steps, link.cost);
     }
+    let starts = base.segment.ids().filter(|&arc| matches!(base.segment[arc], Segment::Source(_)));
+    totals.tests = starts.map(|arc| u64::from(units[arc])).sum();
     totals
 }

@@ -36,7 +36,7 @@ use crate::words::{figure, grouped};
 /// this limit, the prime paths of a long ring kept every state as a junction, and took 4 GiB.
 pub(crate) const MOST_JUNCTIONS: u64 = 8_000_000;
 
-/// So many take some milliseconds to link, and are worth a second thread.
+/// A pass over so many takes some milliseconds.
 const MANY_JUNCTIONS: usize = 1 << 18;
 
 /// Refuses more junctions than the limit. `count` is exact, or else an "at least" from before the trie is built.
@@ -72,6 +72,17 @@ impl Link {
 pub(super) enum JunctionArc {
     Trie,
     Failure,
+}
+
+impl JunctionArc {
+    /// In the order of their ids.
+    pub(super) const BOTH: [Self; 2] = [Self::Trie, Self::Failure];
+
+    /// The flow on this arc of a junction that was swept with `balance`.
+    #[inline]
+    pub(super) fn units(self, balance: i32) -> u32 {
+        (if self == Self::Trie { -balance } else { balance }).max(0) as u32
+    }
 }
 
 /// Vertices are numbered: the base network; then *inner* junctions, which lie within one component of the input,
@@ -186,9 +197,14 @@ impl Transform {
             }
             Ok(())
         };
-        let is_large = self.junctions.len() >= MANY_JUNCTIONS;
+        let is_large = self.is_large();
         let added = control.join(is_large, || add_suffixes(&mut self.junctions), || add_suffixes(&mut self.required));
         added.0.and(added.1)
+    }
+
+    /// Whether a pass over the network is worth a second thread.
+    pub(super) fn is_large(&self) -> bool {
+        self.junctions.len() >= MANY_JUNCTIONS
     }
 
     pub(super) fn vertex_count(&self) -> usize {
@@ -223,11 +239,13 @@ impl Transform {
     }
 
     /// The component of the input that a required arc lies in, if it stays in one.
+    #[inline]
     pub(super) fn component_of_required(&self, arc: &Link) -> Option<ComponentId> {
         self.component(arc.prefix).filter(|&first| self.component(arc.suffix) == Some(first))
     }
 
     /// The number of arcs in the base network and at the junctions before `vertex`.
+    #[inline]
     pub(super) fn arcs_before(&self, vertex: usize) -> usize {
         self.base.segment.len() + 2 * (vertex - self.base_count())
     }
@@ -236,6 +254,7 @@ impl Transform {
         self.arcs_before(self.vertex_count())
     }
 
+    #[inline]
     pub(super) fn arc_of(&self, junction: VertexId, which: JunctionArc) -> ArcId {
         ArcId::new(self.arcs_before(junction.index()) + usize::from(which == JunctionArc::Failure))
     }

@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use super::{StateId, Trie, Unlinked, search_too_long, search_work, too_many_requirements, trie_too_large};
 use crate::control::{Control, WorkBudget};
 use crate::error::{Error, Result};
-use crate::graph::{EdgeId, Graph, Id, IdVec, NodeId, Walk};
+use crate::graph::{EdgeId, Graph, Id, IdSet, IdVec, NodeId, Walk};
 use crate::limits::Limits;
 
 /// A prefix, which extends the latest one that is an edge shorter.
@@ -21,6 +21,9 @@ pub(crate) struct TrieBuilder<'a> {
     limits: &'a Limits,
     control: &'a Control,
     prefixes: Vec<Prefix>,
+    /// The lists that come before `prefixes`, and their length in all. Joining them would take a copy.
+    earlier: Vec<Vec<Prefix>>,
+    earlier_count: usize,
     required_nodes: Vec<NodeId>,
     listed: u64,
     /// Whether walks were added one by one, so that prefixes may repeat and be out of order.
@@ -37,6 +40,8 @@ impl<'a> TrieBuilder<'a> {
             limits,
             control,
             prefixes: Vec::new(),
+            earlier: Vec::new(),
+            earlier_count: 0,
             required_nodes: Vec::new(),
             listed: 0,
             unsorted: false,
@@ -80,7 +85,8 @@ impl<'a> TrieBuilder<'a> {
     /// Takes over what a [`fork`](Self::fork) has listed.
     pub(crate) fn append(&mut self, mut fork: Self) -> Result<()> {
         self.check_room(fork.prefixes.len())?;
-        self.prefixes.append(&mut fork.prefixes);
+        self.earlier_count += self.prefixes.len();
+        self.earlier.push(std::mem::replace(&mut self.prefixes, fork.prefixes));
         self.required_nodes.append(&mut fork.required_nodes);
         self.count(fork.listed)
     }
@@ -124,7 +130,7 @@ impl<'a> TrieBuilder<'a> {
 
     #[inline]
     fn check_room(&self, more: usize) -> Result<()> {
-        let states = (self.prefixes.len() + more) as u64;
+        let states = (self.earlier_count + self.prefixes.len() + more) as u64;
         if states > self.limits.max_trie_states.min(u64::from(u32::MAX / 4)) {
             return Err(trie_too_large(states, false, self.limits));
         }
@@ -157,9 +163,10 @@ impl<'a> TrieBuilder<'a> {
     /// A counting sort by length. It is stable, so siblings stay together and in the order of their edges.
     fn by_length(self) -> Result<Unlinked> {
         let roots = self.graph.node_count();
-        let count = roots + self.prefixes.len();
+        let count = roots + self.earlier_count + self.prefixes.len();
+        let prefixes = self.earlier.iter().chain([&self.prefixes]).flatten();
         let mut levels = vec![0, roots as u32];
-        for prefix in &self.prefixes {
+        for prefix in prefixes.clone() {
             let length = prefix.tag as usize / 2;
             if length + 1 == levels.len() {
                 levels.push(0);
@@ -173,9 +180,8 @@ impl<'a> TrieBuilder<'a> {
         let mut next = levels.clone();
         // Zeroed pages cost nothing until they are written, which leaves the time to the loop that can be cancelled.
         let (mut parent, mut edge) = (vec![0u32; count], vec![0u32; count]);
-        let mut required = vec![0u64; count.div_ceil(64)];
-        let mut require = |state: usize, flag: u32| required[state / 64] |= u64::from(flag) << (state % 64);
-        for prefix in &self.prefixes {
+        let mut required = IdSet::new(count);
+        for prefix in prefixes {
             self.control.check()?;
             let length = prefix.tag as usize / 2;
             let state = next[length] as usize;
@@ -183,17 +189,12 @@ impl<'a> TrieBuilder<'a> {
             parent[state] =
                 if length == 1 { self.graph.edge(prefix.edge).from.index() as u32 } else { next[length - 1] - 1 };
             edge[state] = prefix.edge.index() as u32;
-            require(state, prefix.tag & 1);
+            required.insert_if(StateId::new(state), prefix.tag & 1 == 1);
         }
-        self.required_nodes.iter().for_each(|node| require(node.index(), 1));
+        self.required_nodes.iter().for_each(|&node| required.insert(Trie::root(node)));
 
         let mut requirements = Vec::with_capacity(self.listed as usize);
-        for (word, mut bits) in required.into_iter().enumerate() {
-            while bits != 0 {
-                requirements.push(StateId::new(word * 64 + bits.trailing_zeros() as usize));
-                bits &= bits - 1;
-            }
-        }
+        required.iter().for_each(|state| requirements.push(state));
         let mut parent: IdVec<_, _> = parent.into_iter().map(|at| StateId::new(at as usize)).collect();
         parent.as_mut_slice()[..roots].fill(StateId::NONE);
         let edge = edge.into_iter().map(|at| EdgeId::new(at as usize)).collect();

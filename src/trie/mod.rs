@@ -51,14 +51,17 @@ impl Trie {
     pub(super) fn link(graph: &Graph, states: Unlinked, control: &Control) -> Result<Self> {
         let Unlinked { parent, edge, levels, requirements } = states;
         let (roots, count) = (graph.node_count(), parent.len());
-        let mut first_child = Vec::with_capacity(count + 1);
-        for (child, parent) in parent.iter().enumerate().skip(roots) {
+        // Each state's entry first counts the children of the state before it.
+        let mut first_child = vec![0; count + 1];
+        for parent in &parent.as_slice()[roots..] {
             control.check()?;
-            while first_child.len() <= parent.index() {
-                first_child.push(child as u32);
-            }
+            first_child[parent.index() + 1] += 1;
         }
-        first_child.resize(count + 1, count as u32);
+        let mut first = roots as u32;
+        for entry in &mut first_child {
+            first += *entry;
+            *entry = first;
+        }
 
         let (fail, requirements) = (IdVec::default(), requirements.into());
         let mut trie = Self { parent, edge, first_child, fail, levels, requirements, nested: false };

@@ -7,7 +7,7 @@ use super::network::{END, Network, START};
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
-use crate::graph::{Groups, Id, IdVec};
+use crate::graph::{Groups, IdSet, IdVec};
 use crate::routing::goals::GoalId;
 
 pub(super) struct Beam<'a> {
@@ -21,14 +21,7 @@ struct Opening {
     gain: f32,
     /// The place of its last arc in the list of all that were kept.
     last: Option<usize>,
-    /// One bit for each goal.
-    met: Vec<u64>,
-}
-
-impl Opening {
-    fn has_met(&self, goal: GoalId) -> bool {
-        self.met[goal.index() / 64] >> (goal.index() % 64) & 1 == 1
-    }
+    met: IdSet<GoalId>,
 }
 
 impl<'a> Beam<'a> {
@@ -53,8 +46,7 @@ impl<'a> Beam<'a> {
         }
         budget.spend(3 * network.arcs.len());
 
-        let mut openings =
-            vec![Opening { vertex: START, gain: 0.0, last: None, met: vec![0; network.goals.div_ceil(64)] }];
+        let mut openings = vec![Opening { vertex: START, gain: 0.0, last: None, met: IdSet::new(network.goals) }];
         let mut kept: Vec<(Option<usize>, ArcId)> = Vec::new();
         let mut best = (0.0, None);
         while !openings.is_empty() {
@@ -62,7 +54,7 @@ impl<'a> Beam<'a> {
             let mut longer = Vec::new();
             for opening in &openings {
                 for &arc in &self.leaving[opening.vertex] {
-                    let new = network.met_on(arc).iter().filter(|&&(goal, _)| !opening.has_met(goal));
+                    let new = network.met_on(arc).iter().filter(|&&(goal, _)| !opening.met.contains(goal));
                     let total = opening.gain + new.map(|&(goal, _)| gain(arc, goal)).sum::<f32>();
                     budget.spend(12 + network.met_on(arc).len());
                     if network.arcs[arc].to != END {
@@ -77,8 +69,8 @@ impl<'a> Beam<'a> {
             let mut next = Vec::new();
             for &(_, gain, opening, arc) in longer.iter().take(self.width).filter(|&&(promise, ..)| promise > best.0) {
                 let mut met = opening.met.clone();
-                network.met_on(arc).iter().for_each(|&(goal, _)| met[goal.index() / 64] |= 1 << (goal.index() % 64));
-                budget.spend(16 + met.len() / 2);
+                network.met_on(arc).iter().for_each(|&(goal, _)| met.insert(goal));
+                budget.spend(16 + met.words().len() / 2);
                 next.push(Opening { vertex: network.arcs[arc].to, gain, last: Some(kept.len()), met });
                 kept.push((opening.last, arc));
             }

@@ -9,8 +9,8 @@ use super::weights::Weights;
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
-use crate::graph::{Id, IdVec};
-use crate::routing::goals::Goals;
+use crate::graph::{IdSet, IdVec, ids};
+use crate::routing::goals::{GoalId, Goals};
 
 /// Work in words of a set: about a tenth of a second.
 const EXACT_WORK: u64 = 30_000_000;
@@ -24,19 +24,11 @@ pub(in crate::routing) struct Exact {
     pub paths: Option<Vec<Vec<ArcId>>>,
 }
 
-/// A path from the start, with one bit for each goal that it meets.
+/// A path from the start, with the goals that it meets.
 #[derive(Clone)]
 struct Opening {
-    met: Vec<u64>,
+    met: IdSet<GoalId>,
     arcs: Vec<ArcId>,
-}
-
-fn holds(set: &[u64], goal: usize) -> bool {
-    set[goal / 64] >> (goal % 64) & 1 == 1
-}
-
-fn is_within(set: &[u64], other: &[u64]) -> bool {
-    set.iter().zip(other).all(|(own, other)| own & !other == 0)
 }
 
 /// The answer lies from `bound` to `known`. `weights` serve to cut the search short.
@@ -51,17 +43,15 @@ pub(in crate::routing) fn exact_cover(
     let mut found = Exact { bound, paths: None };
     let mut budget = WorkBudget::new(if known <= MOST_TESTS { EXACT_WORK } else { 0 });
     let Some(sets) = largest_sets(network, &mut budget, control)? else { return Ok(found) };
-    let mut holders = vec![Vec::new(); network.goals];
-    for (goal, holders) in holders.iter_mut().enumerate() {
-        holders.extend(sets.iter().filter(|set| holds(&set.met, goal)));
-    }
-    let mut order: Vec<usize> = (0..network.goals).collect();
+    let holders_of = |goal| sets.iter().filter(|set| set.met.contains(goal)).collect::<Vec<_>>();
+    let holders: IdVec<GoalId, _> = ids(network.goals).map(holders_of).collect();
+    let mut order: Vec<GoalId> = holders.ids().collect();
     order.sort_by_key(|&goal| holders[goal].len());
     let mut search = CoverSearch { holders, order, weights, chosen: Vec::new(), budget, control };
     let mut most = known - 1;
     while most >= bound.max(1) {
         search.chosen.clear();
-        if !search.covers(&vec![0; network.goals.div_ceil(64)], most)? {
+        if !search.covers(&IdSet::new(network.goals), most)? {
             break;
         }
         found.paths = Some(search.chosen.iter().map(|set| set.arcs.clone()).collect());
@@ -77,7 +67,7 @@ pub(in crate::routing) fn exact_cover(
 fn largest_sets(network: &Network, budget: &mut WorkBudget, control: &Control) -> Result<Option<Vec<Opening>>> {
     let words = network.goals.div_ceil(64);
     let mut at = IdVec::<VertexId, Vec<Opening>>::filled(Vec::new(), network.vertices);
-    at[START].push(Opening { met: vec![0; words], arcs: Vec::new() });
+    at[START].push(Opening { met: IdSet::new(network.goals), arcs: Vec::new() });
     for id in network.arcs.ids() {
         let arc = network.arcs[id];
         for place in 0..at[arc.from].len() {
@@ -88,10 +78,10 @@ fn largest_sets(network: &Network, budget: &mut WorkBudget, control: &Control) -
             if budget.is_spent() {
                 return Ok(None);
             }
-            network.met_on(id).iter().for_each(|&(goal, _)| longer.met[goal.index() / 64] |= 1 << (goal.index() % 64));
+            network.met_on(id).iter().for_each(|&(goal, _)| longer.met.insert(goal));
             longer.arcs.push(id);
-            if !at[arc.to].iter().any(|other| is_within(&longer.met, &other.met)) {
-                at[arc.to].retain(|other| !is_within(&other.met, &longer.met));
+            if !at[arc.to].iter().any(|other| longer.met.is_within(&other.met)) {
+                at[arc.to].retain(|other| !other.met.is_within(&longer.met));
                 at[arc.to].push(longer);
             }
         }
@@ -101,9 +91,9 @@ fn largest_sets(network: &Network, budget: &mut WorkBudget, control: &Control) -
 
 struct CoverSearch<'a> {
     /// The sets that hold each goal.
-    holders: Vec<Vec<&'a Opening>>,
+    holders: IdVec<GoalId, Vec<&'a Opening>>,
     /// The goals, from the one with the fewest sets.
-    order: Vec<usize>,
+    order: Vec<GoalId>,
     weights: Option<&'a Weights>,
     chosen: Vec<&'a Opening>,
     budget: WorkBudget,
@@ -112,29 +102,26 @@ struct CoverSearch<'a> {
 
 impl CoverSearch<'_> {
     /// Whether at most `most` more sets hold all that is not `met`. They are then left in `chosen`.
-    fn covers(&mut self, met: &[u64], most: u64) -> Result<bool> {
+    fn covers(&mut self, met: &IdSet<GoalId>, most: u64) -> Result<bool> {
         self.control.check()?;
         self.budget.spend(16 + 2 * self.order.len());
-        let Some(&goal) = self.order.iter().find(|&&goal| !holds(met, goal)) else { return Ok(true) };
+        let Some(&goal) = self.order.iter().find(|&&goal| !met.contains(goal)) else { return Ok(true) };
         let is_hopeless = self.weights.is_some_and(|Weights { weights, most_per_test }| {
-            let open = weights.iter().filter(|(goal, _)| !holds(met, goal.index()));
+            let open = weights.iter().filter(|&&(goal, _)| !met.contains(goal));
             open.map(|&(_, weight)| weight).sum::<u64>() > most * most_per_test
         });
         if most == 0 || is_hopeless {
             return Ok(false);
         }
         let mut sets = self.holders[goal].clone();
-        self.budget.spend(sets.len() * (8 + met.len()));
-        sets.sort_by_cached_key(|set| {
-            std::cmp::Reverse(set.met.iter().zip(met).map(|(own, met)| (own & !met).count_ones()).sum::<u32>())
-        });
+        self.budget.spend(sets.len() * (8 + met.words().len()));
+        sets.sort_by_cached_key(|set| std::cmp::Reverse(set.met.count_outside(met)));
         for set in sets {
             if self.budget.is_spent() {
                 break;
             }
             self.chosen.push(set);
-            let both: Vec<u64> = met.iter().zip(&set.met).map(|(a, b)| a | b).collect();
-            if self.covers(&both, most - 1)? {
+            if self.covers(&met.union(&set.met), most - 1)? {
                 return Ok(true);
             }
             self.chosen.pop();

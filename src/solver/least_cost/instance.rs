@@ -2,11 +2,10 @@
 
 use std::cell::OnceCell;
 
+use super::AlwaysConnected;
 use crate::control::{Control, WorkBudget};
-use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
-use crate::graph::{Groups, IdVec, UnionFind, ids};
-use crate::solver::base::{END, START};
+use crate::graph::{Groups, ids};
 use crate::solver::minimum_flow::MinimumFlow;
 use crate::solver::sweep::{Balance, RequiredFlow};
 use crate::solver::transform::Transform;
@@ -25,11 +24,7 @@ pub(in crate::solver) struct Instance<'a> {
     pub(super) tests: i64,
     /// What each test costs beside its steps.
     pub(super) test_cost: u64,
-    /// The vertices that every flow connects: the two ends of each required arc, and the start with all that is sure to
-    /// lie on a test.
-    pub(super) always_connected: UnionFind<VertexId>,
-    /// One vertex from each of those sets that holds a required arc.
-    pub(super) representatives: Vec<VertexId>,
+    pub(super) connected: &'a AlwaysConnected,
     pub(super) effort: Effort,
     pub(super) control: &'a Control,
     leaving: OnceCell<Groups<VertexId, ArcId>>,
@@ -40,44 +35,19 @@ impl<'a> Instance<'a> {
         transform: &'a Transform,
         required: &'a RequiredFlow,
         minimum: &'a MinimumFlow,
+        connected: &'a AlwaysConnected,
         value: FlowValue,
         effort: Effort,
         control: &'a Control,
-    ) -> Result<Self> {
+    ) -> Self {
         let fewest = minimum.proof.len() as u64;
         let (tests, test_cost) = match value {
             FlowValue::Minimum => (fewest, 0),
             FlowValue::Priced(test_cost) => (fewest, test_cost),
             FlowValue::AtMost(tests) | FlowValue::Exactly(tests) => (tests.max(fewest), 0),
         };
-
-        let on_test = &required.on_test;
-        let mut sets = UnionFind::new(on_test.len());
-        sets.unite(START, END);
-        for vertex in on_test.ids().filter(|&vertex| on_test[vertex]) {
-            sets.unite(START, vertex);
-        }
-        let mut has_required = IdVec::filled(false, on_test.len());
-        for arc in &transform.required {
-            control.check()?;
-            if transform.component_of_required(arc).is_some() {
-                sets.unite(arc.prefix, arc.suffix);
-                (has_required[arc.prefix], has_required[arc.suffix]) = (true, true);
-            }
-        }
-        let representatives = on_test.ids().filter(|&at| has_required[at] && sets.find(at) == at).collect();
-        Ok(Self {
-            transform,
-            balance: &required.balance,
-            minimum,
-            tests: tests as i64,
-            test_cost,
-            always_connected: sets,
-            representatives,
-            effort,
-            control,
-            leaving: OnceCell::new(),
-        })
+        let (balance, tests, leaving) = (&required.balance, tests as i64, OnceCell::new());
+        Self { transform, balance, minimum, tests, test_cost, connected, effort, control, leaving }
     }
 
     /// The number of vertices that can lie on a cycle. They come first, and the sweep has settled all others.
@@ -122,5 +92,6 @@ pub(super) fn with_instance(example: &crate::solver::examples::Example, test: im
     let (transform, control) = (example.transform(), Control::new());
     let required = RequiredFlow::new(&transform, &control).unwrap();
     let minimum = crate::solver::minimum_flow::minimum_flow(&transform, &required, &control).unwrap();
-    test(&Instance::new(&transform, &required, &minimum, FlowValue::Minimum, Effort::Full, &control).unwrap());
+    let connected = AlwaysConnected::new(&transform, &required, &control).unwrap();
+    test(&Instance::new(&transform, &required, &minimum, &connected, FlowValue::Minimum, Effort::Full, &control));
 }

@@ -24,6 +24,7 @@ mod tour;
 
 pub(super) use self::instance::Instance;
 use self::relaxation::{CycleSearch, Relaxation};
+pub(super) use self::subtours::AlwaysConnected;
 use self::subtours::{Pieces, TESTS};
 use super::Effort;
 use super::transform::JunctionArc;
@@ -77,17 +78,18 @@ fn fixed_cost(instance: &Instance) -> i128 {
 /// The flow on all arcs of the transform graph but the return arc.
 fn units(instance: &Instance, flow: &Relaxation, pieces: &Pieces) -> IdVec<ArcId, u32> {
     let transform = instance.transform;
-    let mut units = IdVec::filled(0, transform.arc_count());
-    for junction in transform.crossing().map(VertexId::new) {
-        let balance = instance.balance[junction];
-        let which = if balance > 0 { JunctionArc::Failure } else { JunctionArc::Trie };
-        units[transform.arc_of(junction, which)] = balance.unsigned_abs();
-    }
     // A cycle that holds no required arc and touches no test is left out.
-    for arc in instance.arcs() {
-        if Some(arc) != transform.base.return_arc && pieces.of[transform.arc(arc).from] == TESTS {
-            units[arc] = flow.units(instance, arc);
-        }
+    let on_test = |vertex| pieces.of[vertex] == TESTS;
+    let mut units = IdVec::from(Vec::with_capacity(transform.arc_count()));
+    let base = transform.base.network.arcs();
+    let is_walked = |arc| Some(arc) != transform.base.return_arc && on_test(base[arc].from);
+    units.extend(base.ids().map(|arc| if is_walked(arc) { flow.units(instance, arc) } else { 0 }));
+    for junction in transform.inner().map(VertexId::new) {
+        let own = JunctionArc::BOTH.map(|which| flow.units(instance, transform.arc_of(junction, which)));
+        units.extend(if on_test(junction) { own } else { [0; 2] });
+    }
+    for junction in transform.crossing().map(VertexId::new) {
+        units.extend(JunctionArc::BOTH.map(|which| which.units(instance.balance[junction])));
     }
     units
 }

@@ -21,7 +21,7 @@ use crate::flow::{ArcId, Ceiling, Cut, Flow, Incidence, PathSearch, VertexId, mi
 use crate::graph::{Groups, Id, IdVec};
 use crate::solver::base::{END, START};
 use crate::solver::sweep::{Balance, passes_to, sweep};
-use crate::solver::transform::{JunctionArc, Link};
+use crate::solver::transform::Link;
 
 /// Work for the minimum-cost flow on the base network: this much, and so many passes over it. It is a limit on time, of
 /// a second or two, and only networks with hundreds of thousands of arcs reach it.
@@ -183,8 +183,7 @@ impl Relaxation {
     pub(super) fn units(&self, instance: &Instance, arc: ArcId) -> u32 {
         let unforced = match instance.transform.junction_of(arc) {
             None => self.flow.amount[arc] as u32,
-            Some((junction, JunctionArc::Trie)) => (-self.balance[junction]).max(0) as u32,
-            Some((junction, JunctionArc::Failure)) => self.balance[junction].max(0) as u32,
+            Some((junction, which)) => which.units(self.balance[junction]),
         };
         unforced + u32::from(self.is_forced[arc])
     }

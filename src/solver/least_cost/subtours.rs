@@ -1,10 +1,16 @@
 //! The connected *pieces* of a flow. One holds all the tests, and each of the others is a subtour.
 
+use std::ops::Range;
+
 use super::Instance;
 use super::relaxation::Relaxation;
+use crate::control::Control;
+use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
-use crate::graph::{ComponentId, Groups, IdVec, ids, typed_id};
-use crate::solver::base::START;
+use crate::graph::{ComponentId, Groups, Id, IdVec, UnionFind, ids, typed_id};
+use crate::solver::base::{END, START};
+use crate::solver::sweep::RequiredFlow;
+use crate::solver::transform::Transform;
 
 typed_id!(
     /// A connected piece of a flow.
@@ -13,6 +19,35 @@ typed_id!(
 
 /// The piece that holds the tests.
 pub(super) const TESTS: PieceId = PieceId::at(0);
+
+/// The vertices that every flow connects: the two ends of each required arc, and the start with all that is sure to lie
+/// on a test.
+pub(in crate::solver) struct AlwaysConnected {
+    sets: UnionFind<VertexId>,
+    /// One vertex from each of the sets that holds a required arc.
+    pub(super) representatives: Vec<VertexId>,
+}
+
+impl AlwaysConnected {
+    pub(in crate::solver) fn new(transform: &Transform, required: &RequiredFlow, control: &Control) -> Result<Self> {
+        let on_test = &required.on_test;
+        let mut sets = UnionFind::new(on_test.len());
+        sets.unite(START, END);
+        for vertex in on_test.ids().filter(|&vertex| on_test[vertex]) {
+            sets.unite(START, vertex);
+        }
+        let mut has_required = IdVec::filled(false, on_test.len());
+        for arc in &transform.required {
+            control.check()?;
+            if transform.component_of_required(arc).is_some() {
+                sets.unite(arc.prefix, arc.suffix);
+                (has_required[arc.prefix], has_required[arc.suffix]) = (true, true);
+            }
+        }
+        let representatives = on_test.ids().filter(|&at| has_required[at] && sets.find(at) == at).collect();
+        Ok(Self { sets, representatives })
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Pieces {
@@ -24,11 +59,11 @@ pub(super) struct Pieces {
 
 impl Pieces {
     pub(super) fn new(instance: &Instance, flow: &Relaxation) -> Self {
-        let mut sets = instance.always_connected.clone();
+        let mut sets = instance.connected.sets.clone();
         flow.for_each_used_arc(instance, |from, to| sets.unite(from, to));
         let mut of = IdVec::filled(PieceId::NONE, instance.vertex_count());
         let mut representative = IdVec::default();
-        for &vertex in [START].iter().chain(&instance.representatives) {
+        for &vertex in [START].iter().chain(&instance.connected.representatives) {
             let root = sets.find(vertex);
             if of[root] == PieceId::NONE {
                 of[root] = representative.push(root);
@@ -61,17 +96,23 @@ impl Pieces {
 
     /// For each subtour, the arcs that lead into it or out of it. None of them has flow.
     pub(super) fn boundary_arcs(&self, instance: &Instance) -> Groups<PieceId, ArcId> {
-        let mut boundary = Vec::new();
-        for id in instance.arcs() {
-            let arc = instance.transform.arc(id);
-            let ends = [self.of[arc.from], self.of[arc.to]];
-            for piece in ends {
-                if ends[0] != ends[1] && piece != TESTS && piece != PieceId::NONE {
-                    boundary.push((piece, id));
+        let (transform, count) = (instance.transform, instance.arcs().len());
+        let among = |arcs: Range<usize>| {
+            let mut boundary = Vec::new();
+            for id in arcs.map(ArcId::new) {
+                let arc = transform.arc(id);
+                let ends = [self.of[arc.from], self.of[arc.to]];
+                for piece in ends {
+                    if ends[0] != ends[1] && piece != TESTS && piece != PieceId::NONE {
+                        boundary.push((piece, id));
+                    }
                 }
             }
-        }
-        Groups::new(self.count(), boundary.iter().copied())
+            boundary
+        };
+        let (front, back) =
+            instance.control.join(transform.is_large(), || among(0..count / 2), || among(count / 2..count));
+        Groups::new(self.count(), front.iter().chain(&back).copied())
     }
 
     /// For each component: whether it holds a subtour, but no test gets to it.

@@ -1,13 +1,10 @@
 //! Shortest paths in the transform graph, from one vertex at a time and within a limit on work.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use crate::flow::{Arc, ArcId, VertexId};
-use crate::graph::{Groups, IdVec, ids};
+use crate::graph::{Frontier, Groups, IdVec, ids};
 use crate::solver::transform::Transform;
 
-/// The work of taking a vertex from the heap: about the depth of a heap of a few hundred.
+/// The work of taking a vertex from the frontier: about the depth of a heap of a few hundred.
 const HEAP_WORK: usize = 8;
 
 /// How far a vertex is. Arcs are counted too, so that edges which cost nothing are not taken for nothing.
@@ -27,7 +24,7 @@ pub(super) struct Paths<'a> {
     distance: IdVec<VertexId, Distance>,
     via: IdVec<VertexId, ArcId>,
     seen: Vec<VertexId>,
-    heap: BinaryHeap<Reverse<(Distance, VertexId)>>,
+    frontier: Frontier<Distance, VertexId>,
 }
 
 impl<'a> Paths<'a> {
@@ -40,7 +37,7 @@ impl<'a> Paths<'a> {
             distance: IdVec::filled(UNSEEN, count),
             via: IdVec::filled(ArcId::NONE, count),
             seen: Vec::new(),
-            heap: BinaryHeap::new(),
+            frontier: Frontier::new(),
         }
     }
 
@@ -54,12 +51,12 @@ impl<'a> Paths<'a> {
         for vertex in self.seen.drain(..) {
             self.distance[vertex] = UNSEEN;
         }
-        self.heap.clear();
+        self.frontier.clear();
         (self.distance[from], self.via[from]) = (Distance { cost: 0, arcs: 0 }, ArcId::NONE);
         self.seen.push(from);
-        self.heap.push(Reverse((self.distance[from], from)));
+        self.frontier.push(self.distance[from], from);
         let mut work = 0;
-        while let Some(Reverse((reach, vertex))) = self.heap.pop() {
+        while let Some((reach, vertex)) = self.frontier.pop() {
             work += HEAP_WORK;
             if reach > self.distance[vertex] {
                 continue;
@@ -75,7 +72,7 @@ impl<'a> Paths<'a> {
                         self.seen.push(arc.to);
                     }
                     (self.distance[arc.to], self.via[arc.to]) = (further, id);
-                    self.heap.push(Reverse((further, arc.to)));
+                    self.frontier.push(further, arc.to);
                 }
             }
         }

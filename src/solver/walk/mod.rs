@@ -11,26 +11,28 @@
 //! That holds however many walkers take turns. Several do here: they wait for memory side by side, and they share out
 //! the loops that a single walker would put into its first test.
 
+mod exit;
+mod walkers;
+
 use std::collections::VecDeque;
-use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use super::base::{END, START, Segment};
+use self::exit::{AT_END, Exit};
+use self::walkers::{Batches, STEPS_AT_A_TIME, TestList};
+use super::Totals;
+use super::base::END;
 use super::transform::Transform;
 use crate::control::Control;
 use crate::cores;
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
-use crate::graph::{EdgeId, Groups, IdVec, NodeId, Walk, ids};
+use crate::graph::{Groups, Id, IdVec, Walk, ids};
 use crate::trie::Trie;
 
-/// A large flow is walked at the speed of memory, and a processor core can wait for about this many reads at once.
-/// Another number gives other tests, of the same total cost.
-const WALKERS: usize = 16;
-/// A test starts with room for as many steps as the longest of the batch before, but not for more than this.
-const MOST_RESERVED_STEPS: usize = 256;
-/// Another thread hands tests on in lists of at least so many steps, since each hand-over may wake a thread.
-const STEPS_AT_A_TIME: usize = 1 << 15;
+/// Another number of walkers gives other tests, of the same total cost. So a small flow always has the fewest. A large
+/// one is walked at the speed of memory, and has more if its tests are short, to keep the reads going until a batch ends.
+const FEWEST_WALKERS: u64 = 16;
+const MOST_WALKERS: u64 = 1024;
 /// With so many tests, a few lists of them are a small part of the suite.
 const MANY_TESTS: usize = 10_000;
 /// A flow of so many arcs takes some milliseconds to walk, and is worth a second thread.
@@ -38,31 +40,24 @@ const MANY_ARCS: usize = 1 << 18;
 /// With fewer vertices, putting their exits in order is too quick to be worth the memory of a second thread.
 const MANY_VERTICES: usize = 1 << 20;
 
-/// An arc with flow, as seen from its tail.
-#[derive(Clone, Copy, Debug)]
-struct Exit {
-    to: VertexId,
-    units: u32,
-    segment: Segment,
-}
-
-const NO_EXIT: Exit = Exit { to: END, units: 0, segment: Segment::Empty };
-
 /// Each vertex's exits, in the order to take them.
 #[derive(Debug)]
 pub(super) struct ExitOrder {
-    exits: Arc<Groups<VertexId, Exit>>,
-    vertices: usize,
+    /// Vertex by vertex, from the start's on.
+    exits: Arc<Vec<Exit>>,
+    tests: usize,
+    walkers: usize,
     /// Whether a core was free when the order was made, and the flow is large enough to use it.
     has_spare_core: bool,
 }
 
 impl ExitOrder {
-    /// The flow is `units`, and one unit on each required arc.
+    /// The flow is `units`, and one unit on each required arc. `totals` are its size.
     pub(super) fn new(
         transform: &Transform,
         trie: &Trie,
         units: &IdVec<ArcId, u32>,
+        totals: Totals,
         control: &Control,
     ) -> Result<Self> {
         let vertices = transform.vertex_count();
@@ -70,11 +65,7 @@ impl ExitOrder {
         let required = transform.required.iter();
         let others = units.ids().filter(|&arc| units[arc] > 0);
         let exits = || {
-            // States are looked up in order here, and at random during the walk.
-            let exit = |to, units, segment| match segment {
-                Segment::Tail(state, 1) => Exit { to, units, segment: Segment::Edge(trie.last_edge(state)) },
-                _ => Exit { to, units, segment },
-            };
+            let exit = |to, units, segment| Exit::new(to, units, segment, trie);
             let required = required.clone().map(|arc| (arc.prefix, exit(arc.suffix, 1, arc.segment())));
             let others = others
                 .clone()
@@ -93,11 +84,27 @@ impl ExitOrder {
         for vertex in ids(vertices) {
             control.check()?;
             let own = &mut exits[vertex];
-            if let Some(last) = own.iter().rposition(|exit| exit.to == next[vertex]) {
+            if let Some(last) = own.iter().rposition(|exit| exit.to as usize == next[vertex].index()) {
                 own[last..].rotate_left(1);
             }
         }
-        Ok(Self { exits: Arc::new(exits), vertices, has_spare_core: is_large && control.has_spare_core() })
+        let (mut exits, mut first) = exits.into_parts();
+        first[END] = AT_END;
+        for exit in &mut exits {
+            control.check()?;
+            exit.to = first[VertexId::new(exit.to as usize)];
+        }
+        let walkers = if vertices >= MANY_VERTICES {
+            STEPS_AT_A_TIME as u64 / (1 + totals.steps / totals.tests.max(1))
+        } else {
+            0
+        };
+        Ok(Self {
+            exits: Arc::new(exits),
+            tests: totals.tests as usize,
+            walkers: walkers.clamp(FEWEST_WALKERS, MOST_WALKERS) as usize,
+            has_spare_core: is_large && control.has_spare_core(),
+        })
     }
 
     pub(super) fn tests<'a>(&'a self, trie: &'a Trie) -> impl Iterator<Item = Walk> + 'a {
@@ -108,27 +115,12 @@ impl ExitOrder {
     pub(super) fn tests_ahead(&self, trie: &Arc<Trie>) -> Box<dyn Iterator<Item = Walk>> {
         let mut batches = Batches::new(self, trie.clone());
         // Long tests would be held several times over on their way.
-        match self.has_spare_core && batches.tests_left >= MANY_TESTS {
+        match self.has_spare_core && self.tests >= MANY_TESTS {
             true => {
                 Box::new(cores::ahead(std::iter::from_fn(move || batches.next_list())).flat_map(TestList::into_tests))
             }
             false => Box::new(batches.flatten()),
         }
-    }
-}
-
-/// Tests on their way to another thread. They share one block of memory, since the allocator is slow to free the small
-/// blocks of another thread.
-#[derive(Default)]
-struct TestList {
-    /// Each test's first node, and where its edges lie.
-    tests: Vec<(NodeId, Range<usize>)>,
-    edges: Vec<EdgeId>,
-}
-
-impl TestList {
-    fn into_tests(self) -> impl Iterator<Item = Walk> {
-        self.tests.into_iter().map(move |(start, edges)| Walk { start, edges: self.edges[edges].to_vec() })
     }
 }
 
@@ -155,98 +147,6 @@ fn tree_to_end(
         }
     }
     Ok(next)
-}
-
-/// How far a vertex's exits are used up.
-#[derive(Clone, Copy)]
-struct Cursor {
-    /// The exit in use, with the units that it has left.
-    exit: Exit,
-    /// Where the next one lies among all exits.
-    next: u32,
-}
-
-/// The tests, [`WALKERS`] at a time. `T` points to the trie.
-struct Batches<T> {
-    exits: Arc<Groups<VertexId, Exit>>,
-    trie: T,
-    cursors: IdVec<VertexId, Cursor>,
-    tests_left: usize,
-    reserved_steps: usize,
-}
-
-impl<T: Deref<Target = Trie>> Batches<T> {
-    fn new(order: &ExitOrder, trie: T) -> Self {
-        let exits = &order.exits;
-        let cursor = |vertex| Cursor {
-            exit: exits[vertex].first().copied().unwrap_or(NO_EXIT),
-            next: exits.range(vertex).start as u32 + 1,
-        };
-        let tests_left = exits[START].iter().map(|exit| exit.units as usize).sum();
-        let cursors = ids(order.vertices).map(cursor).collect();
-        Self { exits: exits.clone(), trie, cursors, tests_left, reserved_steps: 0 }
-    }
-
-    /// Uses up one unit of the vertex's exits.
-    #[inline]
-    fn leave(&mut self, vertex: VertexId) -> (VertexId, Segment) {
-        let cursor = &mut self.cursors[vertex];
-        let taken = (cursor.exit.to, cursor.exit.segment);
-        cursor.exit.units -= 1;
-        if cursor.exit.units == 0 {
-            // Past its last exit this is another vertex's, but no walker comes back for it.
-            cursor.exit = self.exits.values().get(cursor.next as usize).copied().unwrap_or(NO_EXIT);
-            cursor.next += 1;
-        }
-        taken
-    }
-
-    /// Several batches at once.
-    fn next_list(&mut self) -> Option<TestList> {
-        let mut list = TestList::default();
-        while list.tests.len() + list.edges.len() < STEPS_AT_A_TIME
-            && let Some(batch) = self.next()
-        {
-            for test in batch {
-                list.tests.push((test.start, list.edges.len()..list.edges.len() + test.edges.len()));
-                list.edges.extend(test.edges);
-            }
-        }
-        (!list.tests.is_empty()).then_some(list)
-    }
-}
-
-impl<T: Deref<Target = Trie>> Iterator for Batches<T> {
-    type Item = Vec<Walk>;
-
-    fn next(&mut self) -> Option<Vec<Walk>> {
-        let count = self.tests_left.min(WALKERS);
-        if count == 0 {
-            return None;
-        }
-        self.tests_left -= count;
-        let mut tests: Vec<Walk> =
-            (0..count).map(|_| Walk { start: NodeId::NONE, edges: Vec::with_capacity(self.reserved_steps) }).collect();
-        let mut walkers: Vec<(VertexId, &mut Walk)> = tests.iter_mut().map(|test| (START, test)).collect();
-        let mut taken = [Segment::Empty; WALKERS];
-        while !walkers.is_empty() {
-            // All walkers move before any writes its test, so that their reads of memory overlap.
-            for ((vertex, _), segment) in walkers.iter_mut().zip(&mut taken) {
-                (*vertex, *segment) = self.leave(*vertex);
-            }
-            for ((_, test), &segment) in walkers.iter_mut().zip(&taken) {
-                match segment {
-                    Segment::Empty => {}
-                    Segment::Source(node) => test.start = node,
-                    Segment::Edge(edge) => test.edges.push(edge),
-                    Segment::Tail(state, steps) => self.trie.append_tail(state, steps as usize, &mut test.edges),
-                }
-            }
-            walkers.retain(|&(vertex, _)| vertex != END);
-        }
-        self.reserved_steps = tests.iter().map(|test| test.edges.len()).max().unwrap_or(0).min(MOST_RESERVED_STEPS);
-        Some(tests)
-    }
 }
 
 #[cfg(test)]

@@ -1,0 +1,196 @@
+//! Counts prime paths, or the cycles among them, without listing them.
+//!
+//! A path never returns to a component that it has left. So the search runs inside each component only, and where a path
+//! leaves, it adds what was counted from that entry on.
+
+use super::Tally;
+use super::simple_paths::{Paths, Search, Visitor};
+use crate::control::{Control, WorkBudget};
+use crate::error::Result;
+use crate::graph::{EdgeId, Graph, IdVec, NodeId};
+use crate::limits::Limits;
+use crate::trie::search_work;
+
+/// So many take some milliseconds to count.
+const MANY_CYCLES: u64 = 20_000;
+
+/// With `limits`, it goes on past `work` for as long as the paths may still fit them, so that listing is never begun in
+/// vain.
+pub(super) fn count(
+    graph: &Graph,
+    paths: Paths,
+    work: u64,
+    limits: Option<&Limits>,
+    control: &Control,
+) -> Result<Tally> {
+    let mut count = Count::new(graph, work, limits, control)?;
+    let mut onward = IdVec::filled(Onward::default(), graph.node_count());
+    if paths == Paths::Prime {
+        for &node in graph.components().downstream_first() {
+            if graph.edges_into(node).iter().any(|&edge| !graph.is_cyclic(edge)) {
+                let (found, ..) = count.search_from(node, Paths::Continuations, &onward)?;
+                onward[node] = Onward { states: found.states.saturating_add(1), ..found };
+            }
+        }
+    }
+
+    let heads = graph.components().downstream_first();
+    let mut rest = heads;
+    while count.tally.type_c < MANY_CYCLES
+        && let Some((later, head)) = rest.split_last_chunk::<1>()
+    {
+        count.add(head, paths, &onward)?;
+        rest = later;
+    }
+    // A cycle is counted from each of its nodes, so the rest is worth two halves. But each half may go on up to the
+    // limits, so a count that is likely to end there stays whole.
+    let cycles = count.tally.type_c.saturating_mul(heads.len() as u64) / (heads.len() - rest.len()).max(1) as u64;
+    if rest.len() < 2 || !count.tally.exact || limits.is_none_or(|limits| cycles > limits.max_requirements) {
+        count.add(rest, paths, &onward)?;
+        return Ok(count.tally);
+    }
+    let (back, front) = rest.split_at(rest.len() / 2);
+    // The other half makes its tables on its own thread, where they share no line of the cache with this one's.
+    let count_back = || {
+        let mut other = Count::new(graph, work, limits, control)?;
+        other.add(back, paths, &onward).map(|()| other.tally)
+    };
+    let (counted, other) = control.join(true, || count.add(front, paths, &onward), count_back);
+    counted?;
+    Ok(count.tally.plus(other?))
+}
+
+struct Count<'a> {
+    graph: &'a Graph,
+    limits: Option<&'a Limits>,
+    control: &'a Control,
+    search: Search<'a>,
+    budget: WorkBudget,
+    overtime: WorkBudget,
+    /// Once the budget is gone each search still gets this much, so that partial counts multiply up to the sources.
+    least_work: u64,
+    tally: Tally,
+}
+
+impl<'a> Count<'a> {
+    fn new(graph: &'a Graph, work: u64, limits: Option<&'a Limits>, control: &'a Control) -> Result<Self> {
+        Ok(Self {
+            graph,
+            limits,
+            control,
+            search: Search::new(graph, control)?,
+            budget: WorkBudget::new(work),
+            overtime: WorkBudget::new(limits.map_or(0, search_work)),
+            least_work: work / 8 / graph.node_count().max(1) as u64,
+            tally: Tally { exact: true, ..Tally::default() },
+        })
+    }
+
+    /// Adds the paths that start at `heads`, from the last of them to the first.
+    fn add(&mut self, heads: &[NodeId], paths: Paths, onward: &IdVec<NodeId, Onward>) -> Result<()> {
+        let graph = self.graph;
+        for &head in heads.iter().rev().filter(|&&node| graph.is_live(node)) {
+            let (found, cycles, overlaps) = self.search_from(head, paths, onward)?;
+            let tally = &mut self.tally;
+            tally.add_open(graph.edges_into(head).is_empty(), found.at_dead_end, found.elsewhere);
+            tally.add_cycles(cycles);
+            tally.overlaps = tally.overlaps.saturating_add(overlaps);
+            tally.states = tally.states.saturating_add(found.states);
+        }
+        Ok(())
+    }
+
+    /// The open paths from `head`, the number of cycles, and that of their overlaps.
+    fn search_from(
+        &mut self,
+        head: NodeId,
+        paths: Paths,
+        onward: &IdVec<NodeId, Onward>,
+    ) -> Result<(Onward, u64, u64)> {
+        if self.budget.left() < self.least_work {
+            self.budget = WorkBudget::new(self.least_work);
+        }
+        let left = |most: u64, used| most.saturating_add(1).saturating_sub(used);
+        let room =
+            |it: &Limits| (left(it.max_requirements, self.tally.total), left(it.max_trie_states, self.tally.states));
+        let mut counter = Counter {
+            graph: self.graph,
+            onward,
+            found: Onward::default(),
+            cycles: 0,
+            overlaps: 0,
+            counted: 0,
+            room: self.limits.map_or((0, 0), room),
+            overtime: &mut self.overtime,
+        };
+        self.tally.exact &= self.search.run(head, paths, &mut counter, &mut self.budget, self.control)?;
+        Ok((counter.found, counter.cycles, counter.overlaps))
+    }
+}
+
+/// The maximal paths that go on from a node, by where they end, and the trie states that they take.
+#[derive(Clone, Copy, Default)]
+struct Onward {
+    at_dead_end: u64,
+    elsewhere: u64,
+    states: u64,
+}
+
+struct Counter<'a> {
+    graph: &'a Graph,
+    onward: &'a IdVec<NodeId, Onward>,
+    found: Onward,
+    cycles: u64,
+    /// The openings of cycles. Each also ends a rotation of its cycle, and so is a junction of the transform graph.
+    overlaps: u64,
+    /// So many edges of the present path are counted in `overlaps`.
+    counted: usize,
+    /// So many more requirements, or so many more states, are past the limits.
+    room: (u64, u64),
+    overtime: &'a mut WorkBudget,
+}
+
+impl Visitor for Counter<'_> {
+    const STAYS_IN_COMPONENT: bool = true;
+
+    fn enter(&mut self, _: EdgeId, depth: usize) -> Result<()> {
+        self.counted = self.counted.min(depth - 1);
+        Ok(())
+    }
+
+    fn leave(&mut self, useful: bool) {
+        self.found.states = self.found.states.saturating_add(u64::from(useful));
+    }
+
+    fn cycle(&mut self, _: EdgeId, depth: usize) -> Result<()> {
+        self.overlaps += (depth - 1).saturating_sub(self.counted) as u64;
+        self.counted = depth - 1;
+        self.cycles += 1;
+        self.leave(true);
+        Ok(())
+    }
+
+    fn maximal(&mut self, node: NodeId, _: usize) -> Result<()> {
+        let is_dead_end = self.graph.edges_from(node).is_empty();
+        let count = if is_dead_end { &mut self.found.at_dead_end } else { &mut self.found.elsewhere };
+        *count = count.saturating_add(1);
+        Ok(())
+    }
+
+    fn more_work(&mut self) -> u64 {
+        let paths = self.cycles.saturating_add(self.found.at_dead_end).saturating_add(self.found.elsewhere);
+        if paths >= self.room.0 || self.found.states >= self.room.1 {
+            *self.overtime = WorkBudget::new(0);
+        }
+        let steps = self.overtime.left().min(1 << 16);
+        self.overtime.spend(steps as usize);
+        steps
+    }
+
+    fn exit(&mut self, node: NodeId) {
+        let (found, more) = (&mut self.found, self.onward[node]);
+        found.at_dead_end = found.at_dead_end.saturating_add(more.at_dead_end);
+        found.elsewhere = found.elsewhere.saturating_add(more.elsewhere);
+        found.states = found.states.saturating_add(more.states);
+    }
+}
