@@ -52,6 +52,7 @@ pub(crate) fn compare_input(input: Input, limits: &Limits, control: &Control) ->
         warnings: checked.model.warnings.clone(),
     };
     for criterion in criteria {
+        control.check()?;
         let mut row = Compared {
             criterion,
             requirements: None,

@@ -37,7 +37,7 @@ pub(super) fn cost_scaling(
     budget: &mut WorkBudget,
     control: &Control,
 ) -> Result<Option<Flow>> {
-    let Some(residual) = Residual::new(network, flow) else { return Ok(None) };
+    let Some(residual) = Residual::new(network, flow, control)? else { return Ok(None) };
     let count = network.vertex_count();
     let first_factor = if residual.has_equal_costs() { FIRST_FACTOR_FOR_EQUAL_COSTS } else { SCALING_FACTOR };
     let mut scaling = Scaling {

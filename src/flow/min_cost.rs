@@ -30,6 +30,9 @@ const SCALING_BUDGET_FACTOR: u64 = 5;
 pub(crate) fn min_cost(network: &Network, flow: &mut Flow, budget: &mut WorkBudget, control: &Control) -> Result<i128> {
     let senders = |flow: &Flow| flow.excess.ids().filter(|&vertex| flow.excess[vertex] > 0).collect::<Vec<_>>();
     let unsettled = |flow: &Flow| flow.excess.iter().filter(|&&excess| excess != 0).count() as u64;
+    if unsettled(flow) == 0 {
+        return Ok(flow.cost(network));
+    }
     let mut paths = PathSearch::new(network);
     // The work that a round takes for each vertex that it settles. Before the first, this is a guess.
     let mut round_rate = 4 * network.size() as u64 / unsettled(flow).max(1);
@@ -97,7 +100,7 @@ pub(crate) fn retie(
     let arcs = network.arcs();
     let tight: Vec<ArcId> = arcs.ids().filter(|&arc| flow.reduced_cost(arcs[arc]) == 0).collect();
     let ties = tight.iter().map(|&arc| Arc { cost: second_cost(arc), ..arcs[arc] });
-    let ties = Network::new(network.vertex_count(), ties.collect());
+    let ties = Network::new(network.vertex_count(), ties.collect(), control)?;
     let mut again = Flow::zero(&ties);
     for &arc in &tight {
         again.transfer(arcs[arc].to, arcs[arc].from, flow.amount[arc]);

@@ -18,6 +18,8 @@ pub(crate) use min_cost::{min_cost, retie};
 pub(crate) use route::route;
 pub(crate) use sides::{Cut, min_cost_by_sides};
 
+use crate::control::Control;
+use crate::error::Result;
 use crate::graph::{Groups, IdVec, typed_id};
 
 typed_id!(
@@ -54,12 +56,12 @@ pub(crate) struct Network {
 
 impl Network {
     /// Costs are 0 or more.
-    pub(crate) fn new(vertices: usize, arcs: IdVec<ArcId, Arc>) -> Self {
+    pub(crate) fn new(vertices: usize, arcs: IdVec<ArcId, Arc>, control: &Control) -> Result<Self> {
         let leaving = arcs.ids().map(|arc| (arcs[arc].from, Incidence { arc, other: arcs[arc].to, outgoing: true }));
         let entering = arcs.ids().map(|arc| (arcs[arc].to, Incidence { arc, other: arcs[arc].from, outgoing: false }));
         // Entering arcs come first, so that a search cancels flow before it adds any.
-        let incident = Groups::new(vertices, entering.chain(leaving));
-        Self { arcs, incident, vertices }
+        let incident = Groups::polled(vertices, entering.chain(leaving), control)?;
+        Ok(Self { arcs, incident, vertices })
     }
 
     pub(crate) fn arcs(&self) -> &IdVec<ArcId, Arc> {

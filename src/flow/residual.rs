@@ -33,20 +33,23 @@ pub(super) struct Residual {
 
 impl Residual {
     /// None if the capacities or the potentials could overflow.
-    pub(super) fn new(network: &Network, flow: &Flow) -> Option<Self> {
+    pub(super) fn new(network: &Network, flow: &Flow, control: &Control) -> Result<Option<Self>> {
         let count = network.vertex_count();
-        // No arc of a cheapest flow needs as much as this.
-        let to_send: i64 = flow.excess.iter().filter(|&&excess| excess > 0).sum();
-        let capacity = i32::try_from(1 + to_send + flow.amount.iter().max()?).ok()?;
         let unit = common_unit(network.arcs().iter().map(|arc| arc.cost as u64)) as i64;
         let scale = count as i64 + 1;
         // Potentials stay within a few times the scaled cost of a path through all vertices.
-        (network.arcs().iter().map(|arc| arc.cost / unit).max()?).checked_mul(scale)?.checked_mul(64 * scale)?;
+        let highest = network.arcs().iter().map(|arc| arc.cost).max();
+        let furthest = highest.and_then(|cost| (cost / unit).checked_mul(scale)?.checked_mul(64 * scale));
+        // No arc of a cheapest flow needs as much as this.
+        let to_send: i64 = flow.excess.iter().filter(|&&excess| excess > 0).sum();
+        let capacity = flow.amount.iter().max().and_then(|most| i32::try_from(1 + to_send + most).ok());
+        let (Some(_), Some(capacity)) = (furthest, capacity) else { return Ok(None) };
 
         let (mut first, mut position) = (vec![0], 0);
         let mut forward = IdVec::<ArcId, u32>::filled(0, network.arcs().len());
         let mut backward = forward.clone();
         for vertex in ids(count) {
+            control.check()?;
             for end in network.incident(vertex) {
                 (if end.outgoing { &mut forward } else { &mut backward })[end.arc] = position;
                 position += 1;
@@ -55,6 +58,7 @@ impl Residual {
         }
         let mut arcs = Vec::with_capacity(position as usize);
         for end in ids(count).flat_map(|vertex| network.incident(vertex)) {
+            control.check()?;
             let (to, used, cost) =
                 (end.other, flow.amount[end.arc] as i32, network.arcs()[end.arc].cost / unit * scale);
             arcs.push(if end.outgoing {
@@ -63,7 +67,7 @@ impl Residual {
                 ResidualArc { to, reverse: forward[end.arc], room: used, reverse_room: capacity - used, cost: -cost }
             });
         }
-        Some(Self { arcs, first, backward, unit, scale })
+        Ok(Some(Self { arcs, first, backward, unit, scale }))
     }
 
     pub(super) fn scaled(&self, cost: i64) -> i64 {

@@ -40,7 +40,7 @@ pub(crate) fn min_cost_by_sides(network: &Network, asked: &Flow, cut: &Cut, cont
     if surplus != 0 || leads_back || !is_before[cut.start] || is_before[cut.end] {
         return Ok(None);
     }
-    let solve = |side| Side::new(network, cut, side).solve(asked, control);
+    let solve = |side| Side::new(network, cut, side, control)?.solve(asked, control);
     let (before, after) = control.join(true, || solve(true), || solve(false));
     let (Some(before), Some(after)) = (before?, after?) else { return Ok(None) };
 
@@ -70,13 +70,13 @@ struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    fn new(whole: &Network, cut: &'a Cut, is_before: bool) -> Self {
+    fn new(whole: &Network, cut: &'a Cut, is_before: bool, control: &Control) -> Result<Self> {
         let all = whole.arcs();
         let is_inside = |arc: Arc| cut.is_before[arc.from] == is_before && cut.is_before[arc.to] == is_before;
         let arcs: Vec<ArcId> = all.ids().filter(|&arc| is_inside(all[arc])).collect();
         let turned = |arc: Arc| if is_before { arc } else { Arc { from: arc.to, to: arc.from, ..arc } };
-        let network = Network::new(whole.vertex_count(), arcs.iter().map(|&arc| turned(all[arc])).collect());
-        Self { cut, is_before, network, arcs }
+        let network = Network::new(whole.vertex_count(), arcs.iter().map(|&arc| turned(all[arc])).collect(), control)?;
+        Ok(Self { cut, is_before, network, arcs })
     }
 
     fn solve(self, asked: &Flow, control: &Control) -> Result<Option<(Self, Flow)>> {
@@ -91,18 +91,19 @@ impl<'a> Side<'a> {
         if !self.is_before {
             senders.reverse();
         }
-        if !fill_from(hub, &self.network, &mut flow, control)? {
+        let pass = self.network.size() as u64;
+        let mut budget = WorkBudget::new((FIRST_PASSES + MORE_PASSES) * pass);
+        // The searches go back along the ways from the hub. Where those are long, as in a chain, they are not begun.
+        if !fill_from(hub, &self.network, &mut flow, control)? || flow.amount.iter().sum::<i64>() as u64 > budget.left()
+        {
             return Ok(None);
         }
 
-        let Some(mut search) = HubSearch::new(&self.network, &flow, hub) else { return Ok(None) };
-        let pass = self.network.size() as u64;
-        let mut budget = WorkBudget::new((FIRST_PASSES + MORE_PASSES) * pass);
+        let Some(mut search) = HubSearch::new(&self.network, &flow, hub, control)? else { return Ok(None) };
         for (done, &sender) in senders.iter().enumerate() {
             let kept_for_later = MORE_PASSES * pass * (senders.len() - done - 1) as u64 / senders.len() as u64;
             while flow.excess[sender] > 0 {
-                control.check()?;
-                match search.send(sender, flow.excess[sender], &mut budget) {
+                match search.send(sender, flow.excess[sender], &mut budget, control)? {
                     Some(units) if budget.left() > kept_for_later => flow.excess[sender] -= units,
                     _ => return Ok(None),
                 }

@@ -4,6 +4,10 @@ use super::*;
 use crate::control::{Control, WorkBudget};
 use crate::graph::Id;
 
+fn network_of(vertices: usize, arcs: IdVec<ArcId, Arc>) -> Network {
+    Network::new(vertices, arcs, &Control::new()).unwrap()
+}
+
 /// A ring, so that every excess can be sent, with chords of any cost.
 fn random_network(seed: u64) -> (Network, Flow) {
     let mut rng = fastrand::Rng::with_seed(seed);
@@ -11,7 +15,7 @@ fn random_network(seed: u64) -> (Network, Flow) {
     let mut ends: Vec<_> = (0..count).map(|at| (at, (at + 1) % count)).collect();
     ends.extend((0..2 * count).map(|_| (rng.usize(..count), rng.usize(..count))).filter(|(from, to)| from != to));
     let arc = |(from, to)| Arc { from: VertexId::new(from), to: VertexId::new(to), cost: rng.i64(0..50) };
-    let network = Network::new(count, ends.into_iter().map(arc).collect());
+    let network = network_of(count, ends.into_iter().map(arc).collect());
     let mut flow = Flow::zero(&network);
     for _ in 0..count {
         flow.transfer(VertexId::new(rng.usize(..count)), VertexId::new(rng.usize(..count)), rng.i64(1..9));
@@ -71,7 +75,7 @@ fn a_flow_that_runs_out_of_budget_is_whole_and_its_bound_is_true() {
 #[test]
 fn routing_leaves_excess_only_beyond_the_cut() {
     let [a, b, c] = [0, 1, 2].map(VertexId::new);
-    let network = Network::new(3, [a, b].into_iter().map(|from| Arc { from, to: c, cost: 0 }).collect());
+    let network = network_of(3, [a, b].into_iter().map(|from| Arc { from, to: c, cost: 0 }).collect());
     let mut flow = Flow::zero(&network);
     flow.excess = vec![1, 1, -1].into();
     let reaches_deficit = route(&network, &mut flow, |_| true, &mut WorkBudget::new(0), &Control::new()).unwrap();
@@ -82,7 +86,7 @@ fn routing_leaves_excess_only_beyond_the_cut() {
 #[test]
 fn a_path_may_cancel_flow_and_gets_its_cost_back() {
     let [a, b] = [0, 1].map(VertexId::new);
-    let network = Network::new(2, vec![Arc { from: a, to: b, cost: 3 }].into());
+    let network = network_of(2, vec![Arc { from: a, to: b, cost: 3 }].into());
     let mut asked = Flow::zero(&network);
     asked.transfer(b, a, 1);
     let (flow, _) = solved(&network, &asked, u64::MAX);
@@ -98,7 +102,7 @@ fn cost_scaling_completes_a_flow_at_the_least_cost_with_its_proof() {
         let (mut network, asked) = random_network(seed);
         if seed % 3 == 0 {
             let equal = network.arcs().iter().map(|&arc| Arc { cost: 1000 * arc.cost.min(1), ..arc });
-            network = Network::new(network.vertex_count(), equal.collect());
+            network = network_of(network.vertex_count(), equal.collect());
         }
         // It takes over from a flow that is partly sent.
         let (mut begun, mut paths) = (asked.clone(), PathSearch::new(&network));
@@ -115,7 +119,7 @@ fn cost_scaling_completes_a_flow_at_the_least_cost_with_its_proof() {
 #[test]
 fn cost_scaling_declines_costs_that_would_overflow() {
     let [a, b] = [0, 1].map(VertexId::new);
-    let network = Network::new(2, vec![Arc { from: a, to: b, cost: 1 << 60 }, Arc { from: b, to: a, cost: 1 }].into());
+    let network = network_of(2, vec![Arc { from: a, to: b, cost: 1 << 60 }, Arc { from: b, to: a, cost: 1 }].into());
     let budget = &mut WorkBudget::new(u64::MAX);
     assert!(cost_scaling::cost_scaling(&network, &Flow::zero(&network), budget, &Control::new()).unwrap().is_none());
 }
@@ -135,7 +139,7 @@ fn path_cover(seed: u64) -> (Network, Flow, IdVec<VertexId, bool>) {
         arcs.extend((node + 1 < nodes).then(|| (3 + 2 * node, 2 + 2 * rng.usize(node + 1..nodes), rng.i64(0..4))));
     }
     let arc = |(from, to, cost)| Arc { from: VertexId::new(from), to: VertexId::new(to), cost };
-    let network = Network::new(2 + 2 * nodes, arcs.into_iter().map(arc).collect());
+    let network = network_of(2 + 2 * nodes, arcs.into_iter().map(arc).collect());
     let mut asked = Flow::zero(&network);
     (0..nodes).for_each(|node| asked.transfer(VertexId::new(2 + 2 * node), VertexId::new(3 + 2 * node), 1));
     let mut routed = asked.clone();

@@ -33,20 +33,26 @@ const UNSEEN: i64 = i64::MAX;
 
 impl HubSearch {
     /// None if the numbers are too large for a [`Residual`].
-    pub(super) fn new(network: &Network, flow: &Flow, hub: VertexId) -> Option<Self> {
-        let residual = Residual::new(network, flow)?;
+    pub(super) fn new(network: &Network, flow: &Flow, hub: VertexId, control: &Control) -> Result<Option<Self>> {
+        let Some(residual) = Residual::new(network, flow, control)? else { return Ok(None) };
         let label = |&potential| Label { distance: UNSEEN, potential: residual.scaled(potential) };
         let labels = flow.potential.iter().map(label).collect();
         let via = IdVec::filled(0, network.vertex_count());
-        Some(Self { residual, hub, labels, via, labelled: Vec::new(), frontier: Frontier::new() })
+        Ok(Some(Self { residual, hub, labels, via, labelled: Vec::new(), frontier: Frontier::new() }))
     }
 
     /// Sends as many of `units` as the cheapest way from `from` to the hub can take. Returns how many, if there is a way.
-    pub(super) fn send(&mut self, from: VertexId, units: i64, budget: &mut WorkBudget) -> Option<i64> {
-        self.search(from, budget);
+    pub(super) fn send(
+        &mut self,
+        from: VertexId,
+        units: i64,
+        budget: &mut WorkBudget,
+        control: &Control,
+    ) -> Result<Option<i64>> {
+        self.search(from, budget, control)?;
         let reach = self.labels[self.hub].distance;
         if reach == UNSEEN {
-            return None;
+            return Ok(None);
         }
         for vertex in self.labelled.drain(..) {
             let label = &mut self.labels[vertex];
@@ -60,11 +66,11 @@ impl HubSearch {
         }
         let units = way.iter().map(|&at| self.residual.arcs[at].room.into()).fold(units, i64::min);
         way.into_iter().for_each(|at| self.residual.push(at, units as i32));
-        Some(units)
+        Ok(Some(units))
     }
 
     /// Dijkstra's search, until nothing is nearer than the hub.
-    fn search(&mut self, from: VertexId, budget: &mut WorkBudget) {
+    fn search(&mut self, from: VertexId, budget: &mut WorkBudget, control: &Control) -> Result<()> {
         self.labels[from].distance = 0;
         self.labelled.push(from);
         self.frontier.clear();
@@ -72,10 +78,12 @@ impl HubSearch {
         while let Some((reach, vertex)) = self.frontier.pop()
             && reach < self.labels[self.hub].distance
         {
+            control.check()?;
             if self.labels[vertex].distance == reach {
                 self.scan(vertex, reach, budget);
             }
         }
+        Ok(())
     }
 
     fn scan(&mut self, vertex: VertexId, reach: i64, budget: &mut WorkBudget) {

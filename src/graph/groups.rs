@@ -4,6 +4,8 @@ use std::marker::PhantomData;
 use std::ops::{Index, IndexMut, Range};
 
 use super::{Id, IdVec};
+use crate::control::Control;
+use crate::error::Result;
 
 /// For each key, its values in the order they were given.
 #[derive(Clone, Debug)]
@@ -34,6 +36,13 @@ impl<K: Id, V: Copy> Groups<K, V> {
         });
         starts.pop();
         Self { starts, values, key: PhantomData }
+    }
+
+    /// The same, for so many pairs that it must be possible to stop.
+    pub(crate) fn polled(keys: usize, pairs: impl Iterator<Item = (K, V)> + Clone, control: &Control) -> Result<Self> {
+        // A stop is final, so the second reading never has a pair that the first had not.
+        let groups = Self::new(keys, pairs.take_while(|_| control.check().is_ok()));
+        control.check().map(|()| groups)
     }
 
     /// Where the key's values lie in [`Self::values`].
@@ -67,5 +76,19 @@ impl<K: Id, V: Copy> IndexMut<K> for Groups<K, V> {
     fn index_mut(&mut self, key: K) -> &mut [V] {
         let range = self.range(key);
         &mut self.values[range]
+    }
+}
+
+#[test]
+fn a_stop_at_any_pair_of_either_reading_is_an_error() {
+    for stop_at in 0..=20 {
+        let (control, read) = (Control::new(), std::cell::Cell::new(0));
+        let pairs = (0..10).map(|value| (super::NodeId::new(value % 3), value)).inspect(|_| {
+            if read.replace(read.get() + 1) == stop_at {
+                control.cancel();
+            }
+        });
+        let values = Groups::polled(3, pairs, &control).ok().map(|groups| groups.values);
+        assert_eq!(values, (stop_at == 20).then(|| vec![0, 3, 6, 9, 1, 4, 7, 2, 5, 8]));
     }
 }

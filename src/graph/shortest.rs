@@ -143,6 +143,7 @@ pub(crate) struct Ends<'a> {
 impl<'a> Ends<'a> {
     pub(crate) fn new(graph: &'a Graph, metric: Metric, control: &Control) -> Result<Self> {
         let search = |direction, is_end: fn(&Graph, NodeId) -> bool| {
+            control.check()?;
             let mut paths = ShortestPaths::new(graph, direction, metric);
             paths.restart(graph.nodes().filter(|&node| is_end(graph, node)));
             paths.finish(|_| true, control).map(|()| paths)

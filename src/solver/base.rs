@@ -121,8 +121,7 @@ impl BaseNetwork {
                 None
             }
         };
-        let network = Network::new(component.len(), arcs);
-        control.check()?;
+        let network = Network::new(component.len(), arcs, control)?;
         Ok(Self { network, segment, entry_arc, component, exit, return_arc })
     }
 

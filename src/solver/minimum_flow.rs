@@ -35,8 +35,7 @@ pub(super) struct MinimumFlow {
 const MANY_EXCESSES: usize = 2000;
 
 pub(super) fn minimum_flow(transform: &Transform, required: &RequiredFlow, control: &Control) -> Result<MinimumFlow> {
-    let condensation = Condensation::new(transform, components_to_visit(transform, required, control)?);
-    control.check()?;
+    let condensation = Condensation::new(transform, components_to_visit(transform, required, control)?, control)?;
     let mut flow = condensation.unrouted_flow(transform, &required.balance);
     let is_large = flow.excess.iter().filter(|&&excess| excess > 0).count() >= MANY_EXCESSES;
     if is_large {
@@ -94,7 +93,7 @@ fn entry(component: ComponentId) -> VertexId {
 }
 
 impl Condensation {
-    fn new(transform: &Transform, to_visit: Vec<(ComponentId, StateId)>) -> Self {
+    fn new(transform: &Transform, to_visit: Vec<(ComponentId, StateId)>, control: &Control) -> Result<Self> {
         let (base, count) = (&transform.base, transform.base.component_count());
         let mut exit: IdVec<ComponentId, VertexId> = ids(count).collect();
         for (at, &(component, _)) in to_visit.iter().enumerate() {
@@ -102,6 +101,7 @@ impl Condensation {
         }
         let (mut arcs, mut base_arc) = (IdVec::default(), IdVec::default());
         for id in base.network.arcs().ids() {
+            control.check()?;
             let arc = base.network.arcs()[id];
             let (from, to) = (base.component[arc.from], base.component[arc.to]);
             if from != to && arc.to != START {
@@ -112,7 +112,7 @@ impl Condensation {
         for &(component, _) in &to_visit {
             arcs.push(Arc { from: entry(component), to: exit[component], cost: 0 });
         }
-        Self { network: Network::new(count + to_visit.len(), arcs), to_visit, exit, base_arc }
+        Ok(Self { network: Network::new(count + to_visit.len(), arcs, control)?, to_visit, exit, base_arc })
     }
 
     /// The excesses and deficits of the components, with a unit through each that needs a visit.

@@ -139,6 +139,7 @@ impl Plan {
         let instance = Instance::new(&transform, &required_flow, &minimum, &connected, value, effort, control);
         let (units, cost_bound) = least_cost(&instance)?;
 
+        control.check()?;
         let totals = totals(&transform, &units);
         Ok(Self { totals, proof: minimum.proof, cost_bound, transform, units, exit_order: OnceLock::new() })
     }

@@ -51,11 +51,14 @@ const NARROW_GAP: i128 = 1000;
 pub(super) fn least_cost(instance: &Instance) -> Result<(IdVec<ArcId, u32>, u128)> {
     let fixed_cost = fixed_cost(instance);
     let (root, bound) = Relaxation::new(instance, &[])?;
+    instance.control.check()?;
     let pieces = root.pieces(instance);
+    instance.control.check()?;
     if pieces.is_connected() {
         return Ok((units(instance, &root, &pieces), (fixed_cost + bound) as u128));
     }
     let (best, bound) = join_subtours(instance, &root, bound, fixed_cost)?;
+    instance.control.check()?;
     let mut units = units(instance, &best, &best.pieces(instance));
     let gap = best.cost - bound;
     if instance.effort == Effort::Full && gap * NARROW_GAP > fixed_cost + best.cost {

@@ -63,12 +63,11 @@ pub(super) fn patch(
         if pieces.is_connected() || budget.is_spent() || !flow.is_cheapest {
             return Ok(pieces.is_connected());
         }
-        instance.control.check()?;
         let (count, forced_before) = (pieces.count(), flow.forced.len());
         let mut round = Round {
             instance,
             flow,
-            boundary: pieces.boundary_arcs(instance),
+            boundary: pieces.boundary_arcs(instance)?,
             pieces: Pieces::clone(&pieces),
             merged: UnionFind::new(count),
             is_joined: IdVec::filled(false, count),

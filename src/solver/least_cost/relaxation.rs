@@ -37,8 +37,11 @@ pub(super) fn flow_budget(instance: &Instance) -> WorkBudget {
 /// The cheapest flow, if the minimum flow's cut gives a quick way to it.
 fn by_sides(instance: &Instance, asked: &Flow) -> Result<Option<Flow>> {
     let (base, Some(is_before)) = (&instance.transform.base, &instance.minimum.is_before) else { return Ok(None) };
-    let order =
-        Groups::new(base.component_count(), base.component.ids().map(|vertex| (base.component[vertex], vertex)));
+    let order = Groups::polled(
+        base.component_count(),
+        base.component.ids().map(|vertex| (base.component[vertex], vertex)),
+        instance.control,
+    )?;
     let cut = Cut { is_before, start: START, end: END, downstream_first: order.values() };
     min_cost_by_sides(&base.network, asked, &cut, instance.control)
 }
@@ -131,6 +134,7 @@ impl Relaxation {
         }
         let mut budget = flow_budget(instance);
         let bound = this.cost + min_cost(network, &mut this.flow, &mut budget, control)?;
+        control.check()?;
         this.is_cheapest = !budget.is_spent();
         if this.is_cheapest {
             this.break_ties(instance, &mut budget)?;

@@ -95,11 +95,12 @@ impl Pieces {
     }
 
     /// For each subtour, the arcs that lead into it or out of it. None of them has flow.
-    pub(super) fn boundary_arcs(&self, instance: &Instance) -> Groups<PieceId, ArcId> {
-        let (transform, count) = (instance.transform, instance.arcs().len());
-        let among = |arcs: Range<usize>| {
+    pub(super) fn boundary_arcs(&self, instance: &Instance) -> Result<Groups<PieceId, ArcId>> {
+        let (transform, control, count) = (instance.transform, instance.control, instance.arcs().len());
+        let among = |arcs: Range<usize>| -> Result<Vec<_>> {
             let mut boundary = Vec::new();
             for id in arcs.map(ArcId::new) {
+                control.check()?;
                 let arc = transform.arc(id);
                 let ends = [self.of[arc.from], self.of[arc.to]];
                 for piece in ends {
@@ -108,11 +109,10 @@ impl Pieces {
                     }
                 }
             }
-            boundary
+            Ok(boundary)
         };
-        let (front, back) =
-            instance.control.join(transform.is_large(), || among(0..count / 2), || among(count / 2..count));
-        Groups::new(self.count(), front.iter().chain(&back).copied())
+        let (front, back) = control.join(transform.is_large(), || among(0..count / 2), || among(count / 2..count));
+        Groups::polled(self.count(), front?.iter().chain(&back?).copied(), control)
     }
 
     /// For each component: whether it holds a subtour, but no test gets to it.
@@ -147,7 +147,7 @@ mod tests {
             let subtours: Vec<_> = pieces.subtours().collect();
             assert_eq!(subtours.len(), 1);
             let expected = [('a', 'b'), ('b', 'a')].map(|(from, to)| example.arc(instance.transform, from, to));
-            assert_eq!(pieces.boundary_arcs(instance)[subtours[0]], expected);
+            assert_eq!(pieces.boundary_arcs(instance).unwrap()[subtours[0]], expected);
             assert!(!pieces.unvisited(instance).contains(&true));
         });
     }

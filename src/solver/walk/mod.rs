@@ -70,16 +70,16 @@ impl ExitOrder {
             let others = others
                 .clone()
                 .map(|id| (transform.arc(id).from, exit(transform.arc(id).to, units[id], transform.segment(id))));
-            Groups::new(vertices, required.chain(others))
+            Groups::polled(vertices, required.chain(others), control)
         };
         let next = || {
             let others = others.clone().map(|id| transform.arc(id)).map(|arc| (arc.to, arc.from));
             let predecessors =
-                Groups::new(vertices, required.clone().map(|arc| (arc.suffix, arc.prefix)).chain(others));
+                Groups::polled(vertices, required.clone().map(|arc| (arc.suffix, arc.prefix)).chain(others), control)?;
             tree_to_end(&predecessors, vertices, is_large, control)
         };
-        let (next, mut exits) = control.join(vertices >= MANY_VERTICES, next, exits);
-        let next = next?;
+        let (next, exits) = control.join(vertices >= MANY_VERTICES, next, exits);
+        let (next, mut exits) = (next?, exits?);
 
         for vertex in ids(vertices) {
             control.check()?;
