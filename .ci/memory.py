@@ -1,5 +1,6 @@
-"""Sends requests at the default limits, each to a new server with one worker, and reads its peak memory (Linux).
+"""Sends requests at the default limits, each to a new server, and reads its peak memory (Linux).
 
+The server has an idle worker too, so that a request takes a second thread where it can.
 It fails if one takes more than the promised memory, or gets another answer than it should.
 """
 
@@ -145,7 +146,7 @@ class Server(NamedTuple):
 
 @contextmanager
 def serve(binary: str) -> Iterator[Server]:
-    flags = ["--listen", "127.0.0.1:0", "--workers", "1", "--timeout", "600", "--log-level", "error"]
+    flags = ["--listen", "127.0.0.1:0", "--workers", "2", "--timeout", "600", "--log-level", "error"]
     with subprocess.Popen([binary, *flags], stdout=subprocess.PIPE, text=True) as process:
         assert process.stdout
         try:

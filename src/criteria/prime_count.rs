@@ -194,3 +194,33 @@ impl Visitor for Counter<'_> {
         found.states = found.states.saturating_add(more.states);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+    use super::*;
+    use crate::graph::{Edge, Id, ids};
+
+    #[test]
+    fn a_count_in_two_halves_is_that_of_the_whole() {
+        // Eight nodes that all link to each other, with a ninth before them and a tenth after.
+        let inner = (0..8).flat_map(|from| (0..8).map(move |to| (from, to))).filter(|(from, to)| from != to);
+        let edge = |(from, to)| Edge { from: NodeId::new(from), to: NodeId::new(to), cost: 1 };
+        let only = |node| ids::<NodeId>(10).map(|other| other == NodeId::new(node)).collect();
+        let edges = inner.chain([(8, 0), (3, 9)]).map(edge).collect();
+        let graph = Graph::new(edges, only(8), only(9), &Control::new()).unwrap();
+        for paths in [Paths::Prime, Paths::Cycles] {
+            let was_split = Arc::new(AtomicBool::new(false));
+            let asked = was_split.clone();
+            let control = Control::new().with_spare_core(move || !asked.swap(true, Relaxed));
+            let whole = count(&graph, paths, u64::MAX, None, &control).unwrap();
+            assert!(whole.exact && !was_split.load(Relaxed));
+            // The sum of 8! / (8 − k)! over the lengths k from 2 to 8.
+            assert_eq!(whole.type_c, 109_592);
+            assert_eq!(count(&graph, paths, 1000, Some(&Limits::default()), &control).unwrap(), whole);
+            assert!(was_split.load(Relaxed));
+        }
+    }
+}

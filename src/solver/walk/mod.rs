@@ -151,6 +151,7 @@ fn tree_to_end(
 
 #[cfg(test)]
 mod tests {
+    use super::*;
     use crate::solver::Objective;
     use crate::solver::examples::Example;
 
@@ -164,12 +165,16 @@ mod tests {
     }
 
     #[test]
-    fn the_papers_example_is_walked_in_27_steps() {
+    fn any_number_of_walkers_takes_the_papers_example_in_27_steps() {
         let example = Example::paper();
-        let tests = walked(&example);
-        assert_eq!((tests.len(), tests.iter().map(|test| test.len() - 1).sum()), (3, 27));
-        for &state in example.trie.requirements().iter() {
-            assert!(tests.iter().any(|test| test.contains(&example.state_name(state))));
+        let plan = example.plan(Objective::FewestTests);
+        for walkers in [1, 2, FEWEST_WALKERS as usize, MOST_WALKERS as usize] {
+            let order = ExitOrder::new(&plan.transform, &example.trie, &plan.units, plan.totals, &Control::new());
+            let tests: Vec<Walk> = ExitOrder { walkers, ..order.unwrap() }.tests(&example.trie).collect();
+            assert_eq!((tests.len(), tests.iter().map(|test| test.edges.len()).sum()), (3, 27));
+            for &state in example.trie.requirements().iter() {
+                assert!(tests.iter().any(|test| example.walk_name(test).contains(&example.state_name(state))));
+            }
         }
     }
 
