@@ -239,11 +239,13 @@ impl<'a> Table<'a> {
             }
         }
         legs[0] = Leg::default();
+        self.steps_from = legs.iter().map(|leg| leg.steps.min(u8::MAX.into()) as u8).collect();
+        let count = self.stops.len();
+        self.steps_to.reserve_exact(legs.len());
+        for to in 0..count {
+            self.steps_to.extend(self.steps_from.chunks_exact(count).map(|row| row[to]));
+        }
         self.legs = legs;
-        let cells = || self.stops.ids().flat_map(|a| self.stops.ids().map(move |b| (a, b)));
-        let steps = |from, to| self.leg(from, to).steps.min(u8::MAX.into()) as u8;
-        (self.steps_from, self.steps_to) =
-            (cells().map(|(a, b)| steps(a, b)).collect(), cells().map(|(a, b)| steps(b, a)).collect());
         Ok(true)
     }
 

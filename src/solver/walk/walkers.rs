@@ -79,6 +79,11 @@ impl<T: Deref<Target = Trie>> Batches<T> {
 /// Uses up one unit of the vertex whose exits begin at `first`. Returns the position of the exit that it takes.
 #[inline]
 fn use_unit(left: &mut [i32], first: usize) -> usize {
+    // Where walkers follow one another, this branch keeps each from waiting for the count of the one before.
+    if left[first] > 1 {
+        left[first] -= 1;
+        return first;
+    }
     let at = first + (-left[first]).max(0) as usize;
     left[at] -= 1;
     if left[at] == 0 {
