@@ -17,6 +17,9 @@ const FEW_ARCS: usize = 3000;
 /// for its programme to settle, which then takes seconds and proves nothing.
 const MOST_FOR_TESTS: usize = 80_000;
 const MOST_FOR_COST: usize = 30_000;
+/// The same for tests where there is no cap. On random guarded machines, the programme improved most suites up to this
+/// size, and 2 of 15 above it.
+const MOST_WITHOUT_CAP: usize = 50_000;
 
 /// What is proved of every suite that meets the goals.
 pub(crate) struct Proved {
@@ -119,7 +122,7 @@ impl Best<'_> {
 
     /// A test that enters a component can tour all that lies in it, so only the condensation matters.
     fn without_cap(&mut self, condensed: &Network) -> Result<()> {
-        if condensed.entries() > MOST_FOR_TESTS {
+        if condensed.entries() > MOST_WITHOUT_CAP {
             return Ok(());
         }
         let (goals, control) = (self.cutter.goals, self.terms.control);
