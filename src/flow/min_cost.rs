@@ -30,12 +30,13 @@ const SCALING_BUDGET_FACTOR: u64 = 5;
 pub(crate) fn min_cost(network: &Network, flow: &mut Flow, budget: &mut WorkBudget, control: &Control) -> Result<i128> {
     let senders = |flow: &Flow| flow.excess.ids().filter(|&vertex| flow.excess[vertex] > 0).collect::<Vec<_>>();
     let unsettled = |flow: &Flow| flow.excess.iter().filter(|&&excess| excess != 0).count() as u64;
-    if unsettled(flow) == 0 {
+    let at_first = unsettled(flow);
+    if at_first == 0 {
         return Ok(flow.cost(network));
     }
     let mut paths = PathSearch::new(network);
     // The work that a round takes for each vertex that it settles. Before the first, this is a guess.
-    let mut round_rate = 4 * network.size() as u64 / unsettled(flow).max(1);
+    let mut round_rate = 4 * network.size() as u64 / at_first;
     let mut outwards = true;
     let scaling_work = SCALING_BUDGET_FACTOR * budget.left().min(u64::MAX / SCALING_BUDGET_FACTOR);
     // Cost scaling may leave flow on a cycle that costs nothing. After a solve from nothing, `retie` can take it off.

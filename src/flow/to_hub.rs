@@ -3,8 +3,8 @@
 //! **Before and after:** no arc with room has a negative reduced cost.
 //!
 //! This is [`PathSearch`](super::PathSearch) for very many searches in a large network. It reads a flat [`Residual`],
-//! which is faster there. And it takes all equally near vertices before any that they lead to, so it
-//! finds a way of a few arcs without first going through all that costs nothing.
+//! which is faster there. And it takes all equally near vertices before any that they lead to, so it finds a way of a
+//! few arcs without first going through all that costs nothing.
 
 use super::residual::Residual;
 use super::{Flow, Network, VertexId};

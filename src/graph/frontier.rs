@@ -52,6 +52,7 @@ impl<D: Copy + Ord, I: Copy + Ord> Frontier<D, I> {
         let firsts = [self.rising.front(), self.heap.peek().map(|Reverse(top)| top)];
         let Some(reach) = firsts.into_iter().flatten().map(|&(distance, _)| distance).min() else { return };
         self.reach = Some(reach);
+        // It is empty, but this rewinds it, so that the level lies in one piece for the sort.
         self.level.clear();
         while let Some((_, id)) = self.rising.pop_front_if(|(distance, _)| *distance == reach) {
             self.level.push_back(id);

@@ -232,6 +232,12 @@ impl Transform {
         &self.junctions[vertex.index() - self.base_count()]
     }
 
+    /// The cost of the flow at a junction that was swept with `balance`. Its failure arc is free.
+    #[inline]
+    pub(super) fn swept_cost(&self, junction: VertexId, balance: i32) -> i128 {
+        i128::from(JunctionArc::Trie.units(balance)) * i128::from(self.junction(junction).cost)
+    }
+
     /// The component of the input that the vertex lies in; none for a crossing junction.
     #[inline]
     pub(super) fn component(&self, vertex: VertexId) -> Option<ComponentId> {

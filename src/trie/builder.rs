@@ -21,9 +21,8 @@ pub(crate) struct TrieBuilder<'a> {
     limits: &'a Limits,
     control: &'a Control,
     prefixes: Vec<Prefix>,
-    /// The lists that come before `prefixes`, and their length in all. Joining them would take a copy.
-    earlier: Vec<Vec<Prefix>>,
-    earlier_count: usize,
+    /// Those that come before `prefixes`, once a fork is appended. Joining the two lists would take a copy.
+    earlier: Vec<Prefix>,
     required_nodes: Vec<NodeId>,
     listed: u64,
     /// Whether walks were added one by one, so that prefixes may repeat and be out of order.
@@ -41,7 +40,6 @@ impl<'a> TrieBuilder<'a> {
             control,
             prefixes: Vec::new(),
             earlier: Vec::new(),
-            earlier_count: 0,
             required_nodes: Vec::new(),
             listed: 0,
             unsorted: false,
@@ -82,11 +80,11 @@ impl<'a> TrieBuilder<'a> {
         Self { prefixes, reports_progress: false, ..Self::new(self.graph, self.limits, self.control) }
     }
 
-    /// Takes over what a [`fork`](Self::fork) has listed.
+    /// Takes over what its one [`fork`](Self::fork) has listed.
     pub(crate) fn append(&mut self, mut fork: Self) -> Result<()> {
         self.check_room(fork.prefixes.len())?;
-        self.earlier_count += self.prefixes.len();
-        self.earlier.push(std::mem::replace(&mut self.prefixes, fork.prefixes));
+        debug_assert!(self.earlier.is_empty(), "a builder has one fork");
+        self.earlier = std::mem::replace(&mut self.prefixes, fork.prefixes);
         self.required_nodes.append(&mut fork.required_nodes);
         self.count(fork.listed)
     }
@@ -130,7 +128,7 @@ impl<'a> TrieBuilder<'a> {
 
     #[inline]
     fn check_room(&self, more: usize) -> Result<()> {
-        let states = (self.earlier_count + self.prefixes.len() + more) as u64;
+        let states = (self.earlier.len() + self.prefixes.len() + more) as u64;
         if states > self.limits.max_trie_states.min(u64::from(u32::MAX / 4)) {
             return Err(trie_too_large(states, false, self.limits));
         }
@@ -163,8 +161,8 @@ impl<'a> TrieBuilder<'a> {
     /// A counting sort by length. It is stable, so siblings stay together and in the order of their edges.
     fn by_length(self) -> Result<Unlinked> {
         let roots = self.graph.node_count();
-        let count = roots + self.earlier_count + self.prefixes.len();
-        let prefixes = self.earlier.iter().chain([&self.prefixes]).flatten();
+        let count = roots + self.earlier.len() + self.prefixes.len();
+        let prefixes = [&self.earlier, &self.prefixes].into_iter().flatten();
         let mut levels = vec![0, roots as u32];
         for prefix in prefixes.clone() {
             let length = prefix.tag as usize / 2;

@@ -73,7 +73,7 @@ fn fixed_cost(instance: &Instance) -> i128 {
     let mut cost = i128::from(instance.tests) * i128::from(instance.test_cost);
     cost += transform.required.iter().map(|arc| i128::from(arc.cost)).sum::<i128>();
     for junction in transform.crossing().map(VertexId::new) {
-        cost += i128::from(-instance.balance[junction].min(0)) * i128::from(transform.junction(junction).cost);
+        cost += transform.swept_cost(junction, instance.balance[junction]);
     }
     cost
 }

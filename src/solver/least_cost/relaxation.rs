@@ -122,7 +122,7 @@ impl Relaxation {
 
         sweep(transform, transform.inner().rev(), &mut this.balance, control)?;
         for junction in transform.inner().map(VertexId::new) {
-            this.cost += i128::from(-this.balance[junction].min(0)) * i128::from(transform.junction(junction).cost);
+            this.cost += transform.swept_cost(junction, this.balance[junction]);
         }
         for vertex in this.flow.excess.ids() {
             this.flow.excess[vertex] = this.balance[vertex].into();

@@ -37,7 +37,7 @@ const MOST_WALKERS: u64 = 1024;
 const MANY_TESTS: usize = 10_000;
 /// A flow of so many arcs takes some milliseconds to walk, and is worth a second thread.
 const MANY_ARCS: usize = 1 << 18;
-/// With fewer vertices, putting their exits in order is too quick to be worth the memory of a second thread.
+/// The exits of so many vertices outgrow the processor's cache. They get more walkers, and a second thread to order them.
 const MANY_VERTICES: usize = 1 << 20;
 
 /// Each vertex's exits, in the order to take them.
@@ -62,6 +62,7 @@ impl ExitOrder {
     ) -> Result<Self> {
         let vertices = transform.vertex_count();
         let is_large = transform.required.len() + units.len() >= MANY_ARCS;
+        let is_beyond_cache = vertices >= MANY_VERTICES;
         let required = transform.required.iter();
         let others = units.ids().filter(|&arc| units[arc] > 0);
         let exits = || {
@@ -78,7 +79,7 @@ impl ExitOrder {
                 Groups::polled(vertices, required.clone().map(|arc| (arc.suffix, arc.prefix)).chain(others), control)?;
             tree_to_end(&predecessors, vertices, is_large, control)
         };
-        let (next, exits) = control.join(vertices >= MANY_VERTICES, next, exits);
+        let (next, exits) = control.join(is_beyond_cache, next, exits);
         let (next, mut exits) = (next?, exits?);
 
         for vertex in ids(vertices) {
@@ -94,15 +95,12 @@ impl ExitOrder {
             control.check()?;
             exit.to = first[VertexId::new(exit.to as usize)];
         }
-        let walkers = if vertices >= MANY_VERTICES {
-            STEPS_AT_A_TIME as u64 / (1 + totals.steps / totals.tests.max(1))
-        } else {
-            0
-        };
+        let mean_length = 1 + totals.steps / totals.tests.max(1);
+        let most_walkers = if is_beyond_cache { MOST_WALKERS } else { FEWEST_WALKERS };
         Ok(Self {
             exits: Arc::new(exits),
             tests: totals.tests as usize,
-            walkers: walkers.clamp(FEWEST_WALKERS, MOST_WALKERS) as usize,
+            walkers: (STEPS_AT_A_TIME as u64 / mean_length).clamp(FEWEST_WALKERS, most_walkers) as usize,
             has_spare_core: is_large && control.has_spare_core(),
         })
     }
