@@ -1,7 +1,7 @@
 //! What to ask for instead, where a request is too large or its suite too long to run by hand.
 
 use super::task::Setup;
-use super::{Criterion, Warning};
+use super::{Criterion, Warning, WarningCode};
 use crate::error::{Error, ErrorCode, Result};
 use crate::graph::{Ends, Metric};
 use crate::solver::{Objective, Totals};
@@ -92,7 +92,7 @@ impl Setup<'_> {
                 ),
             };
         }
-        Ok(Some(Warning::new("long_suite", message + " `compare` gives the figures of each criterion.")))
+        Ok(Some(Warning::new(WarningCode::LongSuite, message + " `compare` gives the figures of each criterion.")))
     }
 
     fn edge_coverage(&self) -> Result<Option<Totals>> {

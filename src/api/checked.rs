@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use foldhash::{HashMap, HashMapExt};
 
 use super::ends::{named_ends, open_ends};
-use super::{Cost, IndexedEdge, IndexedModel, Model, Node, Uncoverable, Warning};
+use super::{Cost, IndexedEdge, IndexedModel, Model, Node, Uncoverable, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
 use crate::graph::{self, EdgeId, Graph, Groups, Id, IdVec, NodeId, ids};
@@ -51,7 +51,7 @@ impl CheckedModel {
         let mut sink = named_sinks.unwrap_or_else(|| open_ends(count, &edges, |edge| edge.from));
         if model.end_anywhere && !model.sinks.is_empty() {
             let message = "`sinks` has no effect, since `end_anywhere` is true. Leave out one of the two.";
-            model.warnings.push(Warning::new("sinks_ignored", message));
+            model.warnings.push(Warning::new(WarningCode::SinksIgnored, message));
         }
         model.end_anywhere |= !sink.contains(&true);
         let flagged = |flags: &[bool]| {
@@ -171,7 +171,7 @@ impl CheckedModel {
             quoted(self.node_id(edge.to)),
             if more == 0 { String::new() } else { format!(", and there are more such repeats ({})", grouped(more)) },
         );
-        self.model.warnings.push(Warning::new("duplicate_edge", message));
+        self.model.warnings.push(Warning::new(WarningCode::DuplicateEdge, message));
         Ok(())
     }
 
@@ -180,10 +180,15 @@ impl CheckedModel {
             return;
         }
         let causes = [
-            (false, "unreachable", "No source leads to", "Add an edge that leads there, or name a source there"),
+            (
+                false,
+                WarningCode::Unreachable,
+                "No source leads to",
+                "Add an edge that leads there, or name a source there",
+            ),
             (
                 true,
-                "dead_end",
+                WarningCode::DeadEnd,
                 "No sink can be reached from",
                 "Add an edge that leads on, name a sink there, or set `end_anywhere`",
             ),

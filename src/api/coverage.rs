@@ -6,7 +6,7 @@ use super::options::ignored;
 use super::task::Question;
 use super::{
     CheckedModel, CoverageSummary, Criterion, Infeasible, Input, InvalidTest, Path, Request, Requirement, TagCoverage,
-    Touring, Uncoverable, Warning,
+    Touring, Uncoverable, Warning, WarningCode,
 };
 use crate::graph::{Id, Walk};
 use crate::suite::{self, Feasibility, Requirements};
@@ -59,7 +59,7 @@ pub(crate) fn coverage_of_input(mut input: Input, limits: &Limits, control: &Con
              search further.",
             counted(doubtful, "requirement"),
         );
-        warnings.push(Warning::new("not_found_within_limit", message));
+        warnings.push(Warning::new(WarningCode::NotFoundWithinLimit, message));
     }
     let invalid = setup.invalid.clone();
     drop(setup);

@@ -1,7 +1,7 @@
 //! A request as the crate works on it.
 
 use super::checked::within;
-use super::{CheckedModel, Criterion, IndexedModel, Request, Warning, options};
+use super::{CheckedModel, Criterion, IndexedModel, Request, Warning, WarningCode, options};
 use crate::control::{Control, Stage};
 use crate::error::Result;
 use crate::limits::Limits;
@@ -38,7 +38,7 @@ impl Input {
         checked.add_tries(request.invalid_events, limits, control)?;
         if request.criterion == Criterion::Custom && request.required_paths.is_empty() && checked.drawn.is_none() {
             let message = "The criterion `custom` has no requirements of its own. List them in `required_paths`.";
-            checked.model.warnings.push(Warning::new("no_requirements", message));
+            checked.model.warnings.push(Warning::new(WarningCode::NoRequirements, message));
         }
         Ok((checked, request))
     }

@@ -1,7 +1,7 @@
 //! Counting a request's requirements without listing them.
 
 use super::task::Question;
-use super::{Counts, Input, LowerBound, Request, Warning};
+use super::{Counts, Input, LowerBound, Request, Warning, WarningCode};
 use crate::control::Stage;
 use crate::criteria::Tally;
 use crate::suite::{self, Feasibility, Task};
@@ -52,7 +52,7 @@ pub(crate) fn lower_bound_of_input(input: Input, limits: &Limits, control: &Cont
             Some(Ok(counted)) => {
                 (tally, bound) = counted;
                 let message = "The search for a test gave up on some requirements, so `lower_bound` leaves them out. A solve may find more.";
-                warnings.extend((!tally.exact).then(|| Warning::new("not_found_within_limit", message)));
+                warnings.extend((!tally.exact).then(|| Warning::new(WarningCode::NotFoundWithinLimit, message)));
             }
             _ => {
                 control.check()?;
@@ -62,7 +62,7 @@ pub(crate) fn lower_bound_of_input(input: Input, limits: &Limits, control: &Cont
                 (tally.exact, bound) = (false, bound.saturating_sub(if is_lost { bound } else { toured }));
                 let message = "There are too many requirements to look at each. The counts are the criterion's own, and \
                                `lower_bound` allows for the most that the options and guards could save.";
-                warnings.push(Warning::new("options_not_counted", message));
+                warnings.push(Warning::new(WarningCode::OptionsNotCounted, message));
                 if !setup.task.rule.counts_types() {
                     tally.type_p = 0;
                 }

@@ -42,4 +42,6 @@ pub(crate) use self::solve::solve_input;
 pub use self::test_case::{Key, Status, TestCase};
 pub use crate::criteria::Criterion;
 pub use crate::model::{Cost, Details, Edge, Model, Node, Pseudo, Warning};
-pub(crate) use crate::model::{EdgeData, IndexedEdge, IndexedModel, WalkerEdge, WalkerModel, WalkerVertex, mealy};
+pub(crate) use crate::model::{
+    EdgeData, IndexedEdge, IndexedModel, WalkerEdge, WalkerModel, WalkerVertex, WarningCode, mealy,
+};

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use super::{CheckedModel, Cost, Edge, EdgeData, Node, PathSpec, Reason, SavedLabels, Touring, Warning};
+use super::{CheckedModel, Cost, Edge, EdgeData, Node, PathSpec, Reason, SavedLabels, Touring, Warning, WarningCode};
 use crate::criteria::Name;
 use crate::graph::Id;
 use crate::graph::Walk;
@@ -196,6 +196,6 @@ impl<'a> Infeasible<'a> {
     pub(super) fn warning(requirements: &Requirements) -> Option<Warning> {
         let count = counted(requirements.infeasible.len() as u64, "requirement");
         let message = format!("No test tours {count}. `infeasible` gives the reason for each.");
-        (!requirements.infeasible.is_empty()).then(|| Warning::new("infeasible", message))
+        (!requirements.infeasible.is_empty()).then(|| Warning::new(WarningCode::Infeasible, message))
     }
 }

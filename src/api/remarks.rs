@@ -1,6 +1,6 @@
 //! Words what had to be assumed about guards and actions.
 
-use super::{CheckedModel, Warning};
+use super::{CheckedModel, Warning, WarningCode};
 use crate::guards::{Remark, Site};
 use crate::words::{counted, quoted};
 
@@ -15,7 +15,7 @@ pub(super) fn warnings(model: &CheckedModel, mut remarks: Vec<Remark>) -> Vec<Wa
     if let Some(more @ 1..) = remarks.len().checked_sub(MOST_REMARKS) {
         let more = counted(more as u64, "more guard or action");
         let message = format!("The same goes for {more}. Mend those above to see them, or set `guards` to `ignore`.");
-        warnings.push(Warning::new("guard_not_evaluated", message));
+        warnings.push(Warning::new(WarningCode::GuardNotEvaluated, message));
     }
     warnings
 }
@@ -42,7 +42,7 @@ fn warning(model: &CheckedModel, remark: &Remark) -> Warning {
                 "The guard {guard} of {edge} is not fully evaluated, since {cause}. That term may go either way, so \
                      tests through it may not be executable. {way_out}."
             );
-            ("guard_not_evaluated", message)
+            (WarningCode::GuardNotEvaluated, message)
         }
         Remark::Action(site) => {
             let (action, place) = match *site {
@@ -55,12 +55,12 @@ fn warning(model: &CheckedModel, remark: &Remark) -> Warning {
                      skipped, and what it sets may have any value. Write it as an assignment.",
                 text(action),
             );
-            ("action_not_evaluated", message)
+            (WarningCode::ActionNotEvaluated, message)
         }
         Remark::Unset(name) => {
             let name = quoted(name);
             (
-                "variable_unset",
+                WarningCode::VariableUnset,
                 format!("The variable {name} can be read before it is set, and is then taken as 0. Set it in `init`."),
             )
         }
@@ -70,19 +70,19 @@ fn warning(model: &CheckedModel, remark: &Remark) -> Warning {
                 "Only `init` sets the variable {name}, and by that value the guard of {edge} is always false. If \
                      your test code sets it, name it in `external`."
             );
-            ("constant_variable", message)
+            (WarningCode::ConstantVariable, message)
         }
         Remark::NoSuchVariable(name) => {
             let message =
                 format!("`external` names {}, which no guard or action has. Check its spelling.", quoted(name));
-            ("option_ignored", message)
+            (WarningCode::OptionIgnored, message)
         }
         Remark::LongText(most) => {
             let message = format!(
                 "An action can build a string of more than {most} bytes. A term that depends on one may go either \
                      way. Use a counter or a flag in its place."
             );
-            ("action_not_evaluated", message)
+            (WarningCode::ActionNotEvaluated, message)
         }
     };
     Warning::new(code, message)

@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::path_reader::PathReader;
-use super::{PathSpec, SavedLabels, Warning};
+use super::{PathSpec, SavedLabels, Warning, WarningCode};
 use crate::error::Result;
 use crate::graph::{EdgeId, Id, NodeId};
 use crate::words::{counted, quoted};
@@ -149,7 +149,7 @@ impl<'a> Matching<'a> {
              has them, its labels; parallel edges that read alike were matched in their order.",
             counted(moved, "edge"),
         );
-        (moved > 0).then(|| Warning::new("renumbered_edges", message))
+        (moved > 0).then(|| Warning::new(WarningCode::RenumberedEdges, message))
     }
 }
 

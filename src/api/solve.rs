@@ -5,7 +5,9 @@ use std::sync::OnceLock;
 use super::options::ignored;
 use super::task::{Question, Setup};
 use super::test_case::Fingerprints;
-use super::{Answer, Cost, Criterion, Existing, Infeasible, Input, Objective, Request, Summary, Warning, previous};
+use super::{
+    Answer, Cost, Criterion, Existing, Infeasible, Input, Objective, Request, Summary, Warning, WarningCode, previous,
+};
 use crate::control::Stage;
 use crate::criteria::cyclomatic_number;
 use crate::graph::{EdgeId, IdVec, ids};
@@ -116,13 +118,13 @@ fn invalid_tests(setup: &Setup) -> Option<Warning> {
         first.step,
         first.message,
     );
-    Some(Warning::new("invalid_test", message))
+    Some(Warning::new(WarningCode::InvalidTest, message))
 }
 
 fn skipped(solution: &Solution) -> Option<Warning> {
     let count = counted(solution.skipped.len() as u64, "requirement");
     let message = format!("The budget leaves out {count}, which the outputs `json` and `text` list as skipped.");
-    (!solution.skipped.is_empty()).then(|| Warning::new("over_budget", message))
+    (!solution.skipped.is_empty()).then(|| Warning::new(WarningCode::OverBudget, message))
 }
 
 /// The figures that every solve has.

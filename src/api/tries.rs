@@ -3,7 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::checked::within;
-use super::{CheckedModel, Cost, EdgeData, IndexedEdge, IndexedModel, InvalidEvents, Node, Pseudo, Warning};
+use super::{
+    CheckedModel, Cost, EdgeData, IndexedEdge, IndexedModel, InvalidEvents, Node, Pseudo, Warning, WarningCode,
+};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{self, Graph, Id, IdVec, NodeId, ids};
@@ -27,7 +29,7 @@ impl CheckedModel {
         if tries.is_empty() {
             let message =
                 "`invalid_events` adds no try, since every state has an edge for every event, or no edge has a label.";
-            self.model.warnings.push(Warning::new("no_invalid_events", message));
+            self.model.warnings.push(Warning::new(WarningCode::NoInvalidEvents, message));
             return Ok(());
         }
         let (graph, model) = (&self.graph, &mut self.model);

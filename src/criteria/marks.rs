@@ -6,7 +6,7 @@ use super::{AnyOf, AnyOfId, Definition, Listing, Name, Rule, Subject, Tally, wal
 use crate::error::Result;
 use crate::graph::{EdgeId, Id, IdVec, NodeId, Walk, ids};
 use crate::limits::Limits;
-use crate::model::{Details, IndexedModel, Warning};
+use crate::model::{Details, IndexedModel, Warning, WarningCode};
 use crate::test_graph::Position;
 use crate::words::{counted, some_of};
 
@@ -115,7 +115,7 @@ impl Rule for Marks<'_> {
     fn warnings(&self) -> Vec<Warning> {
         if self.marks.is_empty() {
             let message = "The model has no tags. Give its nodes or edges `tags`, or its table a Tags column.";
-            return vec![Warning::new("no_requirements", message)];
+            return vec![Warning::new(WarningCode::NoRequirements, message)];
         }
         let cut = || self.marks.iter().filter(|(_, elements)| elements.is_empty()).map(|(name, _)| *name);
         if cut().next().is_none() {
@@ -125,6 +125,6 @@ impl Rule for Marks<'_> {
         let message = format!(
             "No walk from a source to a sink passes {count} ({names}), so no test covers that. Connect that part of the model."
         );
-        vec![Warning::new("uncoverable_name", message)]
+        vec![Warning::new(WarningCode::UncoverableName, message)]
     }
 }

@@ -8,7 +8,7 @@ use super::titles::Titles;
 use super::wording::{self, Wording};
 use super::writer::{Pieces, Writer};
 use super::{ExportOptions, WriteResult, cases, escape};
-use crate::api::{Answer, Warning};
+use crate::api::{Answer, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -66,7 +66,7 @@ pub(super) fn warnings(answer: &Answer, options: &ExportOptions, control: &Contr
     if present(&options.area_path).is_none() {
         let message = "The column `Area Path` is empty, and the importer needs it. Set `area_path` to your project's \
                        name or one of its areas, or fill in the column.";
-        warnings.push(Warning::new("no_area_path", message));
+        warnings.push(Warning::new(WarningCode::NoAreaPath, message));
     }
     Ok(warnings)
 }

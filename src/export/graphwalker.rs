@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::writer::Writer;
 use super::{ExportOptions, WriteResult};
 use super::{json, steps};
-use crate::api::{Answer, CheckedModel, Details, Key, Pseudo, Warning};
+use crate::api::{Answer, CheckedModel, Details, Key, Pseudo, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, IdVec, NodeId, Walk, ids};
@@ -38,7 +38,7 @@ pub(super) fn several_tests(answer: &Answer, options: &ExportOptions) -> Option<
              get one test a file.",
             counted(count, "test"),
         );
-        Warning::new("several_tests", message)
+        Warning::new(WarningCode::SeveralTests, message)
     })
 }
 

@@ -37,7 +37,7 @@ use svg::Drawing;
 pub(crate) use wording::{StepText, step_texts};
 use writer::Writer;
 
-use crate::api::{Answer, IndexedModel, Warning};
+use crate::api::{Answer, IndexedModel, Warning, WarningCode};
 use crate::control::{Control, Stage};
 use crate::error::{Error, Result};
 use crate::words::counted;
@@ -212,7 +212,7 @@ fn picture_body<'a>(picture: Picture<'a>, output: Output, control: &Control) -> 
 
 /// `advice` is the cause and a way out, without the final stop.
 fn importer_limit(advice: &str) -> Warning {
-    Warning::new("importer_limit", format!("{advice}, or choose a weaker criterion."))
+    Warning::new(WarningCode::ImporterLimit, format!("{advice}, or choose a weaker criterion."))
 }
 
 /// "web-shop-tests-xray.csv": the model's name, the content, and the tool where the extension does not tell it.

@@ -1,7 +1,7 @@
 //! What a person should know of a suite besides its tests, for the formats that are not the whole answer.
 
 use super::{escape, phrases, steps, wording};
-use crate::api::{Answer, Path, Warning};
+use crate::api::{Answer, Path, Warning, WarningCode};
 use crate::words::{counted, grouped};
 
 /// The most infeasible requirements that a file names, and that a warning names.
@@ -54,14 +54,14 @@ pub(super) fn warnings(answer: &Answer) -> Vec<Warning> {
     let infeasible = (!named.is_empty()).then(|| {
         let count = counted(named.len() as u64 + more, "requirement");
         let rest = if more == 0 { "" } else { " The outputs `json` and `text` list the rest." };
-        Warning::new("infeasible", format!("No test tours {count}. {}{rest}", named.join(" ")))
+        Warning::new(WarningCode::Infeasible, format!("No test tours {count}. {}{rest}", named.join(" ")))
     });
     let empty = (answer.test_case_count() == 0).then(|| {
         let cause = match answer.summary().tests {
             0 => phrases::headline(answer),
             _ => "No tests are new or changed".to_owned(),
         };
-        Warning::new("no_tests", format!("{cause}. An importer may refuse a file that holds none."))
+        Warning::new(WarningCode::NoTests, format!("{cause}. An importer may refuse a file that holds none."))
     });
     empty.into_iter().chain(infeasible).chain(other_warnings(answer).cloned()).collect()
 }
@@ -76,7 +76,7 @@ fn infeasible(answer: &Answer, most: usize) -> (Vec<String>, u64) {
 
 /// The answer's own warning of infeasible requirements points at a field that these formats lack.
 fn other_warnings(answer: &Answer) -> impl Iterator<Item = &Warning> {
-    answer.warnings().iter().filter(|warning| warning.code != "infeasible")
+    answer.warnings().iter().filter(|warning| !warning.is(WarningCode::Infeasible))
 }
 
 /// A path on one line of bounded length.

@@ -2,7 +2,7 @@
 
 use super::picture::Picture;
 use super::{Body, Export, Output, file_name, json, picture_body, text};
-use crate::api::{CheckedModel, Comparison, Coverage, LowerBound, Warning};
+use crate::api::{CheckedModel, Comparison, Coverage, LowerBound, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{ErrorCode, Result};
 
@@ -44,7 +44,7 @@ impl<'a> Export<'a> {
 /// A model's warnings, and what would stop a solve of it.
 pub(super) fn graph_warnings(checked: &CheckedModel) -> Vec<Warning> {
     let obstacle = checked.obstacle().map(|error| {
-        let code = if error.code() == ErrorCode::NoSource { "no_source" } else { "no_test_path" };
+        let code = if error.code() == ErrorCode::NoSource { WarningCode::NoSource } else { WarningCode::NoTestPath };
         Warning::new(code, error.to_string())
     });
     checked.model.warnings.iter().cloned().chain(obstacle).collect()

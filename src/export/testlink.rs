@@ -11,7 +11,7 @@ use super::titles::Titles;
 use super::wording::{self, Wording};
 use super::writer::{Pieces, Writer};
 use super::{WriteResult, escape, notes};
-use crate::api::{Answer, Warning};
+use crate::api::{Answer, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::Result;
 use crate::words::grouped;
@@ -105,7 +105,7 @@ fn same_external_id(answer: &Answer, control: &Control) -> Result<Option<Warning
                  would keep only one. Change the number of one in the file, or match by name. Later tests were not \
                  checked."
             );
-            return Ok(Some(Warning::new("same_external_id", message)));
+            return Ok(Some(Warning::new(WarningCode::SameExternalId, message)));
         }
     }
     Ok(None)

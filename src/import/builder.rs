@@ -5,7 +5,7 @@ use std::collections::HashSet;
 pub(super) use super::notes::Note;
 use super::notes::Notes;
 use super::text::{position, syntax};
-use crate::api::{Cost, Edge, EdgeData, IndexedEdge, IndexedModel, Node, Warning};
+use crate::api::{Cost, Edge, EdgeData, IndexedEdge, IndexedModel, Node, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
 use crate::graph::{Id, IdVec, NodeId};
@@ -39,24 +39,28 @@ impl Heads {
 }
 
 const REVERSED: Note = Note {
-    code: "reversed_edge",
+    code: WarningCode::ReversedEdge,
     message: "An edge whose only arrowhead is at its start was read in the direction of the arrow: {}.",
 };
-const TWO_WAY: Note =
-    Note { code: "two_way_edge", message: "An edge with an arrowhead at each end was read as one step each way: {}." };
+const TWO_WAY: Note = Note {
+    code: WarningCode::TwoWayEdge,
+    message: "An edge with an arrowhead at each end was read as one step each way: {}.",
+};
 const HEADLESS: Note = Note {
-    code: "edge_without_arrow",
+    code: WarningCode::EdgeWithoutArrow,
     message: "A line without an arrowhead was read as a step in the order it is written: {}. Give it an arrowhead, \
               or remove it if it is no step.",
 };
 const SPLIT_LABEL: Note = Note {
-    code: "split_label",
+    code: WarningCode::SplitLabel,
     message: "An edge with `|` in its label was read as one transition for each part: {}.",
 };
 pub(super) const INVISIBLE: Note =
-    Note { code: "invisible_edge", message: "Invisible edges are layout, and were left out: {}." };
-pub(super) const BLOCKED: Note =
-    Note { code: "blocked_element", message: "Blocked elements, and the edges that touch them, were left out: {}." };
+    Note { code: WarningCode::InvisibleEdge, message: "Invisible edges are layout, and were left out: {}." };
+pub(super) const BLOCKED: Note = Note {
+    code: WarningCode::BlockedElement,
+    message: "Blocked elements, and the edges that touch them, were left out: {}.",
+};
 
 /// The text of a file, and the model read from it so far.
 pub(super) struct ModelBuilder<'a> {
@@ -71,7 +75,7 @@ pub(super) struct ModelBuilder<'a> {
     /// The length of each node's id. Unlike the nodes, these stay in the cache.
     id_lengths: IdVec<NodeId, u32>,
     notes: Notes,
-    noted_names: HashSet<(&'static str, String)>,
+    noted_names: HashSet<(WarningCode, String)>,
     last_line: Option<(Note, usize)>,
     spent: usize,
     headless: usize,
@@ -343,7 +347,7 @@ fn too_many(things: &str, count: usize, limit: usize) -> Error {
 /// The warning for a `name` given with a format that holds one graph.
 pub(super) fn unused_name(name: &str) -> Warning {
     let message = format!("`name` ({}) has no effect, since this format holds one graph. Leave it out.", quoted(name));
-    Warning::new("name_ignored", message)
+    Warning::new(WarningCode::NameIgnored, message)
 }
 
 /// An edge as a warning names it.

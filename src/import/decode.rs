@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::text::{position, syntax};
 use super::unsupported::{PICTURE, unsupported};
-use crate::api::Warning;
+use crate::api::{Warning, WarningCode};
 use crate::error::Result;
 
 /// How much of a file is looked at for a declaration, or for the zero bytes of UTF-16.
@@ -110,7 +110,7 @@ fn unmarked(body: &[u8]) -> Result<(Cow<'_, str>, Option<Warning>)> {
          look wrong, save it as UTF-8.",
         encoding.name()
     );
-    Ok((text, Some(Warning::new("encoding_guessed", message))))
+    Ok((text, Some(Warning::new(WarningCode::EncodingGuessed, message))))
 }
 
 /// The code page that an XML declaration or DOT's `charset` names.

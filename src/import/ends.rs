@@ -3,20 +3,20 @@
 use std::collections::HashSet;
 
 use super::builder::{ModelBuilder, Note};
-use crate::api::{IndexedModel, Node};
+use crate::api::{IndexedModel, Node, WarningCode};
 use crate::error::Result;
 use crate::graph::{Groups, Id, IdVec, NodeId, ids};
 
 pub(super) const FIRST_STATE: Note = Note {
-    code: "assumed_start",
+    code: WarningCode::AssumedStart,
     message: "No start is marked, so tests start at the first state: {}. To start elsewhere, set `sources`.",
 };
 const CALLED_START: Note = Note {
-    code: "assumed_start",
+    code: WarningCode::AssumedStart,
     message: "Tests start at {} because of its name, although an edge leads back to it. To start elsewhere, set `sources`.",
 };
 pub(super) const DEAD_END: Note = Note {
-    code: "assumed_end",
+    code: WarningCode::AssumedEnd,
     message: "A state with no way out ends a test, although it is not marked as an end: {}. Mark it, or set `sinks`.",
 };
 

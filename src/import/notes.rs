@@ -1,6 +1,6 @@
 //! A reader's warnings. Each kind is given once, and names the first few items that it concerns.
 
-use crate::api::Warning;
+use crate::api::{Warning, WarningCode};
 use crate::words::grouped;
 
 /// How many items a warning names.
@@ -9,7 +9,7 @@ const MOST_NAMED: usize = 5;
 /// A kind of warning, with `{}` where its items go.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Note {
-    pub code: &'static str,
+    pub code: WarningCode,
     pub message: &'static str,
 }
 

@@ -4,7 +4,7 @@ use super::builder::ModelBuilder;
 use super::file::{File, OpenFile};
 use super::walker::{self, Chart};
 use super::{Format, ends, graphml};
-use crate::api::{IndexedModel, Warning};
+use crate::api::{IndexedModel, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
 use crate::limits::Limits;
@@ -46,7 +46,7 @@ pub(super) fn read<'a>(
     };
     let others = names.iter().enumerate().filter(|&(position, _)| position != picked).map(|(_, name)| name.as_str());
     let message = format!("Only the file in `name` was read. These were left out: {}.", some_of(others));
-    Ok(Several::Picked(files[picked].open(format, limits, control)?, Warning::new("ignored_file", message)))
+    Ok(Several::Picked(files[picked].open(format, limits, control)?, Warning::new(WarningCode::IgnoredFile, message)))
 }
 
 fn in_file(error: Error, name: &str) -> Error {
@@ -70,7 +70,7 @@ fn join(
             builder.room_for_edges(links)?;
             charts.push(chart);
         }
-        let named = |guess: Warning| Warning::new(guess.code, format!("{}: {}", quoted(name), guess.message));
+        let named = |guess: Warning| guess.in_file(name);
         builder.model.warnings.extend(file.guess.clone().map(named));
     }
     walker::join_files(&mut builder, charts)?;

@@ -5,11 +5,12 @@ use std::collections::hash_map::{Entry, HashMap};
 use unicode_normalization::UnicodeNormalization;
 
 use super::builder::{ModelBuilder, Note};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::words::quoted;
 
 const SIMILAR: Note = Note {
-    code: "similar_names",
+    code: WarningCode::SimilarNames,
     message: "Names that differ only in case, spacing or the form of a letter were read as different nodes: {}. If \
               they are one node, spell them alike.",
 };

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::details::SparseDetails;
-use super::{Cost, Edge, Model, NameIndex, Node, WalkerModel, Warning};
+use super::{Cost, Edge, Model, NameIndex, Node, WalkerModel, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{EdgeId, Id, NodeId, ids};
@@ -228,7 +228,7 @@ fn unlisted_warning(listed: &[Node], unlisted: &[Node]) -> Option<Warning> {
             counted(unlisted.len() as u64, "node"),
             some_of(unlisted.iter().map(|node| node.id.as_str())),
         );
-        Warning::new("unlisted_node", message)
+        Warning::new(WarningCode::UnlistedNode, message)
     })
 }
 

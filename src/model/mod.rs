@@ -7,6 +7,7 @@ pub(crate) mod mealy;
 mod names;
 mod walker;
 mod warning;
+mod warning_code;
 
 use serde::Serialize;
 
@@ -17,6 +18,7 @@ pub(crate) use self::indexed::{EdgeData, IndexedEdge, IndexedModel};
 pub(crate) use self::names::NameIndex;
 pub(crate) use self::walker::{WalkerEdge, WalkerModel, WalkerVertex};
 pub use self::warning::Warning;
+pub(crate) use self::warning_code::WarningCode;
 
 /// A directed multigraph with the nodes where tests start and stop.
 ///

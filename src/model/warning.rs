@@ -2,6 +2,10 @@
 
 use serde::Serialize;
 
+use super::WarningCode;
+use crate::choice::Choice;
+use crate::words::quoted;
+
 /// Something that was dropped, assumed or left uncovered. The request still succeeded.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
@@ -15,7 +19,16 @@ pub struct Warning {
 }
 
 impl Warning {
-    pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self { code, message: message.into() }
+    pub(crate) fn new(code: WarningCode, message: impl Into<String>) -> Self {
+        Self { code: code.word(), message: message.into() }
+    }
+
+    pub(crate) fn is(&self, code: WarningCode) -> bool {
+        self.code == code.word()
+    }
+
+    /// Says which of several files the warning is about.
+    pub(crate) fn in_file(self, name: &str) -> Self {
+        Self { message: format!("{}: {}", quoted(name), self.message), ..self }
     }
 }

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use super::items;
-use crate::api::IndexedModel;
 use crate::api::options::{Field, OptionSpec, Topic};
+use crate::api::{IndexedModel, WarningCode};
 use crate::export::Output;
 use crate::import::Format;
 
@@ -97,7 +97,7 @@ impl FileOptions {
     pub(super) fn set_ends(&self, model: &mut IndexedModel, names_end_anywhere: bool) {
         if !self.sources.is_empty() {
             model.sources = node_names(&self.sources, model);
-            model.warnings.retain(|warning| warning.code != "assumed_start");
+            model.warnings.retain(|warning| !warning.is(WarningCode::AssumedStart));
         }
         if !self.sinks.is_empty() {
             (model.sinks, model.end_anywhere) = (node_names(&self.sinks, model), false);
@@ -105,7 +105,7 @@ impl FileOptions {
             model.sinks.clear();
         }
         if !self.sinks.is_empty() || self.end_anywhere {
-            model.warnings.retain(|warning| warning.code != "assumed_end");
+            model.warnings.retain(|warning| !warning.is(WarningCode::AssumedEnd));
         }
         if names_end_anywhere {
             model.end_anywhere = self.end_anywhere;

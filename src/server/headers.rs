@@ -7,7 +7,7 @@ use axum::http::header::{CONTENT_DISPOSITION, CONTENT_SECURITY_POLICY, CONTENT_T
 use axum::http::{HeaderMap, HeaderName, HeaderValue};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 
-use crate::api::Warning;
+use crate::api::{Warning, WarningCode};
 use crate::control::Stage;
 use crate::export::{Export, Output};
 use crate::words::counted;
@@ -66,7 +66,7 @@ fn warnings(warnings: &[Warning]) -> HeaderValue {
     if items.len() < warnings.len() {
         let rest = counted((warnings.len() - items.len()) as u64, "more warning");
         let message = format!("This header has no room for {rest}. Ask for the output `json` or `text`.");
-        items.push(ascii_json(&Warning::new("more_warnings", message)));
+        items.push(ascii_json(&Warning::new(WarningCode::MoreWarnings, message)));
     }
     ascii(format!("[{}]", items.join(",")))
 }
@@ -99,7 +99,10 @@ mod tests {
     #[test]
     fn any_text_survives_a_header() {
         let message = "a\r\nSet-Cookie: \"日本語\" \u{7f} 🙂";
-        assert_eq!(read_back(&[Warning::new("dead_end", message)]), [json!({"code": "dead_end", "message": message})]);
+        assert_eq!(
+            read_back(&[Warning::new(WarningCode::DeadEnd, message)]),
+            [json!({"code": "dead_end", "message": message})]
+        );
     }
 
     #[test]
@@ -113,7 +116,7 @@ mod tests {
 
     #[test]
     fn warnings_that_do_not_fit_are_counted() {
-        let list = read_back(&vec![Warning::new("dead_end", "x".repeat(1000)); 10]);
+        let list = read_back(&vec![Warning::new(WarningCode::DeadEnd, "x".repeat(1000)); 10]);
         assert_eq!(list.len(), 3);
         assert!(list[2]["message"].as_str().unwrap().contains("8 more warnings"));
     }

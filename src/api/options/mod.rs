@@ -4,7 +4,7 @@
 mod spec;
 
 pub(crate) use self::spec::{Field, OptionSpec, Topic};
-use super::{Cost, Criterion, Objective, Request, Warning};
+use super::{Cost, Criterion, Objective, Request, Warning, WarningCode};
 use crate::error::{Error, Result};
 use crate::words::grouped;
 
@@ -157,5 +157,5 @@ pub(super) fn check(request: &mut Request) -> Result<Vec<Warning>> {
 }
 
 pub(super) fn ignored(message: impl Into<String>) -> Warning {
-    Warning::new("option_ignored", message)
+    Warning::new(WarningCode::OptionIgnored, message)
 }

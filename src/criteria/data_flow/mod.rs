@@ -19,7 +19,7 @@ use crate::control::WorkBudget;
 use crate::error::{Error, Result};
 use crate::graph::{EdgeId, Id, IdVec, Metric, NodeId, Walk, ids};
 use crate::limits::Limits;
-use crate::model::{IndexedModel, Warning};
+use crate::model::{IndexedModel, Warning, WarningCode};
 use crate::test_graph::Position;
 use crate::trie::{check_held, search_too_long, search_work, too_many_requirements};
 use crate::words::{grouped, quoted};
@@ -266,7 +266,7 @@ fn warnings(
     if accesses.names.is_empty() {
         let message =
             "The model sets and reads no variable. Give its nodes or edges `defs` and `uses`, or guards and actions.";
-        return vec![Warning::new("no_requirements", message)];
+        return vec![Warning::new(WarningCode::NoRequirements, message)];
     }
     let at_node = |node: NodeId| format!("at {}", quoted(&model.nodes[node.index()].id));
     let on_edge = |edge: EdgeId| {
@@ -294,7 +294,9 @@ fn warnings(
             Warning::new(code, format!("{opening}, so it makes no requirement: {}{more}. {way_out}.", named.join(", ")))
         })
     };
-    let unused = warning("unused_def", "A def reaches no use", "Add the use, or remove the def", &mut { unused });
-    let unreached = warning("undefined_use", "No def reaches a use", "Add a def before it", &mut { unreached });
+    let unused =
+        warning(WarningCode::UnusedDef, "A def reaches no use", "Add the use, or remove the def", &mut { unused });
+    let unreached =
+        warning(WarningCode::UndefinedUse, "No def reaches a use", "Add a def before it", &mut { unreached });
     unused.into_iter().chain(unreached).collect()
 }

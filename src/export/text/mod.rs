@@ -9,7 +9,7 @@ use super::writer::Writer;
 use super::{WriteResult, escape, phrases};
 use crate::api::{
     Answer, CheckedModel, Comparison, Coverage, Infeasible, InvalidTest, LowerBound, Path, Requirement, Touring,
-    Warning,
+    Warning, WarningCode,
 };
 use crate::graph::{EdgeId, NodeId, ids};
 use crate::words::{counted, grouped};
@@ -18,7 +18,7 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
     let (summary, routes) = (answer.summary(), Routes::new(&answer.checked, out.control())?);
     writeln!(out, "{}", phrases::headline(answer))?;
     let (long_suite, others): (Vec<Warning>, Vec<Warning>) =
-        answer.warnings().iter().cloned().partition(|warning| warning.code == "long_suite");
+        answer.warnings().iter().cloned().partition(|warning| warning.is(WarningCode::LongSuite));
     long_suite.iter().try_for_each(|warning| writeln!(out, "{}: {}", warning.code, warning.message))?;
     write!(out, "{}: {}", phrases::criterion(answer.criterion()), counted(summary.requirements, "requirement"))?;
     summary.cyclomatic_number.iter().try_for_each(|number| write!(out, " (cyclomatic number {})", grouped(*number)))?;

@@ -5,21 +5,22 @@ use std::collections::{HashMap, HashSet};
 use super::document::{Document, FlowNode, Process, SequenceFlow, Tag, Trigger};
 use super::events::Event;
 use super::lanes::Lanes;
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::net::{Diagram, Element, ElementId, Flow, Kind};
 use crate::words::quoted;
 
 const DANGLING: Note = Note {
-    code: "dangling_flow",
+    code: WarningCode::DanglingFlow,
     message: "Sequence flows that do not join two elements of this process were left out: {}. Attach both their ends.",
 };
 const LOOSE_BOUNDARY: Note = Note {
-    code: "unconnected_element",
+    code: WarningCode::UnconnectedElement,
     message: "These boundary events are attached to no task or subprocess: {}. Attach them.",
 };
 const MESSAGES: Note = Note {
-    code: "message_flow",
+    code: WarningCode::MessageFlow,
     message: "Messages to and from other pools were taken to come and go whenever the process needs them: {}.",
 };
 const COMPENSATION: Note = simplified("Compensation is not played, so its handlers were left out: {}.");
@@ -30,7 +31,7 @@ const AD_HOC: Note = simplified("Each activity of an ad hoc subprocess is done o
 const SIGNAL: Note = simplified("A signal that the process throws itself is caught as if it came from outside: {}.");
 
 const fn simplified(message: &'static str) -> Note {
-    Note { code: "simplified_element", message }
+    Note { code: WarningCode::SimplifiedElement, message }
 }
 
 /// A sequence flow, with the positions of its ends among the process's nodes.

@@ -10,12 +10,13 @@ use super::report::INITIAL_LABEL;
 use super::threads::threads;
 use super::tree::Tree;
 use super::{Chart, DefaultEntry, Kind, ROOT, State, StateId, Transition};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::words::quoted;
 
 const JOIN_AS_MERGE: Note = Note {
-    code: "assumed_merge",
+    code: WarningCode::AssumedMerge,
     message: "Nothing runs in parallel, so a join was read as a point where any one of its arrows goes on: {}.",
 };
 

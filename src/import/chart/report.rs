@@ -5,46 +5,46 @@ use std::collections::HashMap;
 use super::condition::Remainder;
 use super::tree::Tree;
 use super::{Chart, Condition, Kind, ROOT, StateId, Transition};
-use crate::api::Details;
+use crate::api::{Details, WarningCode};
 use crate::error::{Error, Result};
 use crate::import::builder::{ModelBuilder, Note};
 use crate::words::{grouped, quoted, some_of};
 
 pub(super) const FLATTENED: Note = Note {
-    code: "flattened_state",
+    code: WarningCode::FlattenedState,
     message: "A composite state is entered at its initial state, and a transition out of it leaves from each state \
               inside: {}.",
 };
 pub(super) const NO_INITIAL: Note = Note {
-    code: "assumed_initial_state",
+    code: WarningCode::AssumedInitialState,
     message: "A composite state without an initial state is entered at the first state that it names: {}.",
 };
 pub(super) const INITIAL_LABEL: Note = Note {
-    code: "ignored_label",
+    code: WarningCode::IgnoredLabel,
     message: "The arrow to a composite state's initial state is no step, so its label was left out: {}.",
 };
 pub(super) const NEVER_FIRES: Note = Note {
-    code: "never_fires",
+    code: WarningCode::NeverFires,
     message: "No test takes a transition that can never fire: {}. Its state is never reached, or another transition \
               always goes first.",
 };
 pub(super) const NOT_FOUND: Note = Note {
-    code: "never_fires",
+    code: WarningCode::NeverFires,
     message: "No test takes a transition for which no way was found: {}. Not every interleaving was searched, so one may \
               exist.",
 };
 pub(super) const DEADLOCK: Note = Note {
-    code: "deadlock",
+    code: WarningCode::Deadlock,
     message: "The chart can get stuck, waiting for something that never comes, and a test ends there: {}.",
 };
 pub(super) const ENDLESS: Note = Note {
-    code: "deadlock",
+    code: WarningCode::Deadlock,
     message: "The chart goes round by itself and never comes to rest, so no test goes here: {}.",
 };
 pub(super) const NO_WAY_TO_END: Note =
-    Note { code: "assumed_end", message: "A test may end in a state from which no end is reached: {}." };
+    Note { code: WarningCode::AssumedEnd, message: "A test may end in a state from which no end is reached: {}." };
 pub(super) const INTERLEAVINGS: Note = Note {
-    code: "reduced_interleavings",
+    code: WarningCode::ReducedInterleavings,
     message: "Parallel parts move one after another, so the graph has each of their transitions, \
               but not every interleaving: {}.",
 };

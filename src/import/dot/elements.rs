@@ -7,13 +7,13 @@ use super::compilers::{self, Author};
 use super::labels::{self, Names};
 use super::marks::is_invisible;
 use super::parser::{self, File, FileNode};
-use crate::api::{Details, EdgeData};
+use crate::api::{Details, EdgeData, WarningCode};
 use crate::error::Result;
 use crate::graph::NodeId;
 use crate::import::builder::{Heads, ModelBuilder, Note};
 
 const PRIORITY: Note = Note {
-    code: "ignored_field",
+    code: WarningCode::IgnoredField,
     message: "A `priority` that is no whole number from 1 to 1,000,000 was left out: {}.",
 };
 

@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, HashMap};
 use super::builder::{INVISIBLE, ModelBuilder, Note, arrow};
 use super::chart::{self, Kind, Placement};
 use super::ends;
-use crate::api::Edge;
+use crate::api::{Edge, WarningCode};
 use crate::error::Result;
 use crate::graph::{IdVec, NodeId};
 use attributes::Attribute;
@@ -26,28 +26,28 @@ use marks::Look;
 use parser::{Block, File, FileNode};
 
 const MERGED: Note = Note {
-    code: "merged_edge",
+    code: WarningCode::MergedEdge,
     message: "A strict graph, or a repeated `key`, makes one edge of several with the same ends: {}.",
 };
 const START_LABEL: Note = Note {
-    code: "ignored_label",
+    code: WarningCode::IgnoredLabel,
     message: "The arrow that marks the start is no step, so its label was left out: {}.",
 };
 const TO_CLUSTER: Note = Note {
-    code: "edge_to_group",
+    code: WarningCode::EdgeToGroup,
     message: "An edge whose `lhead` or `ltail` names no cluster around that end was read as joining its two nodes: {}.",
 };
 const START_POINT: Note = Note {
-    code: "assumed_start",
+    code: WarningCode::AssumedStart,
     message: "A point or a blank node with one arrow was read as no state, but as marking the start: {}.",
 };
 const DOUBLE_START: Note = Note {
-    code: "assumed_start",
+    code: WarningCode::AssumedStart,
     message: "A double outline was read as marking the start, as pytransitions draws it, and not an end: {}. If it is an \
               end, set `sources` and `sinks`.",
 };
 const DOUBLE_END: Note = Note {
-    code: "assumed_end",
+    code: WarningCode::AssumedEnd,
     message: "A double outline was read as marking an end: {}. If it is none, set `sinks`.",
 };
 

@@ -3,6 +3,7 @@
 use super::cells::Cell;
 use super::geometry::Point;
 use super::shapes::{Shape, heads, is_lane};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{Heads, INVISIBLE, ModelBuilder, Note};
 use crate::words::quoted;
@@ -11,12 +12,12 @@ use crate::words::quoted;
 const REACH: f64 = 10.0;
 
 const ATTACHED: Note = Note {
-    code: "attached_edge",
+    code: WarningCode::AttachedEdge,
     message: "Arrows with an end that is not attached to a shape were led to the shape that it lies on, or along the \
               arrow that it joins: {}. In draw.io, drag each end onto its shape.",
 };
 const LOOSE: Note = Note {
-    code: "loose_edge",
+    code: WarningCode::LooseEdge,
     message: "Arrows were left out, since an end is attached to nothing and lies on no one shape: {}. In draw.io, drag \
               each end onto its shape.",
 };

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::arrows::{Arrow, Page};
 use super::cells::{Cell, ancestors};
 use super::shapes::{Shape, heads, is_lane};
-use crate::api::{EdgeData, Pseudo};
+use crate::api::{EdgeData, Pseudo, WarningCode};
 use crate::error::{Error, Result};
 use crate::import::builder::{Heads, ModelBuilder, Note};
 use crate::import::chart::{Kind, Placement, flatten_groups};
@@ -16,11 +16,11 @@ use crate::import::ends;
 const FRAME_AREA: f64 = 2.0;
 
 const UNLINKED: Note = Note {
-    code: "ignored_shape",
+    code: WarningCode::IgnoredShape,
     message: "Shapes and texts that no arrow touches were left out: {}. If one is an arrow's label, type it on the arrow.",
 };
 const FORK_AS_CHOICE: Note = Note {
-    code: "fork_as_choice",
+    code: WarningCode::ForkAsChoice,
     message: "A fork was read as a choice, so each test takes one of its branches: the fork before {}. To test them in \
               parallel, draw the flow in BPMN or PlantUML.",
 };

@@ -5,10 +5,11 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use super::words::{arrow_at, first_arrow, listed, outside_quotes, split, unquoted, without_label, words};
+use crate::api::WarningCode;
 use crate::import::builder::{ModelBuilder, Note};
 
 const ONE_NAME: Note = Note {
-    code: "assumed_cell",
+    code: WarningCode::AssumedCell,
     message: "After an arrow, each of these was read as one name: {}. If it is several, put commas between them.",
 };
 

@@ -6,15 +6,15 @@ mod words;
 
 use super::builder::{Heads, ModelBuilder, Note};
 use super::text::{label, lines, offset};
-use crate::api::EdgeData;
+use crate::api::{EdgeData, WarningCode};
 use crate::error::Result;
 use crate::words::quoted;
 use adjacency::Adjacency;
 use words::{ARROWS, FORMS, arrow_at, content, first_arrow, is_plain, listed, name, outside_quotes, unquoted, words};
 
-const HEADER: Note = Note { code: "ignored_line", message: "A line that names the columns is no edge: {}." };
+const HEADER: Note = Note { code: WarningCode::IgnoredLine, message: "A line that names the columns is no edge: {}." };
 const THIRD_IS_COST: Note = Note {
-    code: "assumed_columns",
+    code: WarningCode::AssumedColumns,
     message: "The third number on each line, from {} on, was read as the cost of the edge.",
 };
 

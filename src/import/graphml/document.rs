@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::api::Cost;
+use crate::api::{Cost, WarningCode};
 use crate::error::{Error, Result};
 use crate::import::builder::{Heads, ModelBuilder, Note};
 use crate::import::markup;
@@ -11,16 +11,18 @@ use crate::import::xml::{Element, Item, Xml};
 use crate::words::quoted;
 
 const UNREAD_DATA: Note = Note {
-    code: "ignored_field",
+    code: WarningCode::IgnoredField,
     message: "Data was left out: {}. The keys that are read are label, name, cost, weight, guard and action.",
 };
 const ODD_WEIGHT: Note = Note {
-    code: "ignored_field",
+    code: WarningCode::IgnoredField,
     message: "A weight is read as a cost, but these cannot be one and were left out: {}. Give each as a number of 0 \
               or more, to three decimals.",
 };
-const NO_DEFAULT: Note =
-    Note { code: "assumed_direction", message: "The graph at {} has no `edgedefault`, and was read as directed." };
+const NO_DEFAULT: Note = Note {
+    code: WarningCode::AssumedDirection,
+    message: "The graph at {} has no `edgedefault`, and was read as directed.",
+};
 
 #[derive(Default)]
 pub(super) struct Graph {

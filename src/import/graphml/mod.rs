@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use super::builder::{BLOCKED, Heads, ModelBuilder, Note, arrow};
 use super::walker::{self, Chart, Link, Unique, Vertex, sequence};
-use crate::api::Pseudo;
+use crate::api::{Pseudo, WarningCode};
 use crate::error::{Error, Result};
 use crate::words::quoted;
 use document::Graph;
@@ -16,7 +16,7 @@ use groups::Groups;
 use labels::Label;
 
 const ARROWHEADS: Note = Note {
-    code: "ignored_arrowhead",
+    code: WarningCode::IgnoredArrowhead,
     message: "As in GraphWalker, an edge leads from its source to its target, however its ends are drawn: {}.",
 };
 

@@ -3,8 +3,8 @@
 use std::sync::LazyLock;
 
 use super::document::Document;
-use crate::api::Warning;
 use crate::api::options::REQUEST_OPTIONS;
+use crate::api::{Warning, WarningCode};
 use crate::error::{Error, Result};
 use crate::words::{counted, nearest, quoted};
 
@@ -119,6 +119,6 @@ impl Strays {
         let misfits = self.misfits.into_iter().map(|(name, fault, count)| {
             format!("The field `{name}` was ignored in {}. {fault}", counted(count, "place"))
         });
-        named.chain(rest).chain(misfits).map(|message| Warning::new("unknown_field", message)).collect()
+        named.chain(rest).chain(misfits).map(|message| Warning::new(WarningCode::UnknownField, message)).collect()
     }
 }

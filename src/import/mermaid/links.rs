@@ -1,12 +1,13 @@
 //! The links of a flowchart: `-->`, `-- text -->`, `-.->|text|`, `<==>` and their kin.
 
 use super::{shown, skip_blanks, unclosed};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{Heads, ModelBuilder, Note};
 use crate::import::cursor::Cursor;
 
 const LONG_TEXT: Note = Note {
-    code: "joined_lines",
+    code: WarningCode::JoinedLines,
     message: "The text of a link runs on into the next line, as Mermaid draws it: {}. If these are two links, finish \
               the first with an arrowhead.",
 };

@@ -10,11 +10,12 @@ use super::cursor::Cursor;
 use super::text::label;
 use super::unsupported::unsupported;
 use super::{chart, fences, markup};
+use crate::api::WarningCode;
 use crate::error::{Error, Result};
 use blocks::{Diagram, Kind};
 
 const OTHER_DIAGRAM: Note = Note {
-    code: "ignored_diagram",
+    code: WarningCode::IgnoredDiagram,
     message: "Diagrams that are neither flowcharts nor state diagrams were left out: {}.",
 };
 

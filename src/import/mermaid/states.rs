@@ -4,22 +4,23 @@ use std::collections::BTreeMap;
 use std::collections::hash_map::{Entry, HashMap};
 
 use super::{expected, shown, skip_accessibility, skip_blanks, skip_long_tooltip, unclosed};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::chart::{Chart, Kind, Notation, ROOT, State, StateId, Transition};
 use crate::import::cursor::Cursor;
 
 const SEVERAL_HOMES: Note = Note {
-    code: "assumed_parent",
+    code: WarningCode::AssumedParent,
     message: "A state that several composite states name belongs to the last, as Mermaid draws it: {}. Write a \
               transition between composite states outside them.",
 };
 const SEVERAL_REGIONS: Note = Note {
-    code: "assumed_parent",
+    code: WarningCode::AssumedParent,
     message: "A state that several regions name is one state, in the first of them: {}. Give each region states of its own.",
 };
 const RUN_TOGETHER: Note = Note {
-    code: "split_name",
+    code: WarningCode::SplitName,
     message: "Words with only a space between them are separate states, as Mermaid draws them: {}. For a name with \
               spaces, write `state \"Long name\" as id`.",
 };

@@ -5,25 +5,26 @@ use super::explore::StateSpace;
 use super::names::Names;
 use super::order::postorder;
 use super::tokens::{Marking, Net, PlaceId, Role};
+use crate::api::WarningCode;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::words::quoted;
 
 const NEVER_FIRES: Note = Note {
-    code: "never_fires",
+    code: WarningCode::NeverFires,
     message: "No run of the process takes these flows, so no test covers them: {}. Check what leads to them.",
 };
 const NOT_SEEN_TO_FIRE: Note = Note {
-    code: "never_fires",
+    code: WarningCode::NeverFires,
     message: "No test covers these flows: {}. They do not fire with the branches in a fixed order, and there are too \
               many other orders to try.",
 };
 const DEADLOCK: Note = Note {
-    code: "deadlock",
+    code: WarningCode::Deadlock,
     message: "The process can wait for ever at {}, for a branch that does not come. Join alternatives with an \
               exclusive gateway, and let every parallel branch reach its join.",
 };
 const FIXED_ORDER: Note = Note {
-    code: "reduced_interleavings",
+    code: WarningCode::ReducedInterleavings,
     message: "Parallel branches, as at {}, are taken one after another in a fixed order, so not every interleaving is \
               in the graph. What is proved holds for this graph.",
 };

@@ -6,17 +6,18 @@ use std::ops::Range;
 
 use super::arrows::arrow;
 use super::text::{after, after_any, is_in_name, name, shown, without_colour, without_stereotypes};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::net::brief;
 use crate::import::text::lines;
 
 const INCLUDE: Note = Note {
-    code: "include_ignored",
+    code: WarningCode::IncludeIgnored,
     message: "`!include` is never followed: {}. If it holds more than styles, paste its text in.",
 };
 const PREPROCESSOR: Note = Note {
-    code: "preprocessor_ignored",
+    code: WarningCode::PreprocessorIgnored,
     message: "The preprocessor is not run, so macros stay as they are written and every branch of an `!if` is read: {}. \
               If that matters, send the output of `plantuml -preproc`.",
 };

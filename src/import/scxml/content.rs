@@ -1,13 +1,14 @@
 //! SCXML's executable content and data, as statements of the guard language and as raised events.
 
 use super::{INVOKED_CHART, Reader};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::Note;
 use crate::import::chart::{Effect, Raised, StateId, append_script};
 use crate::import::xml::Element;
 
 const UNCERTAIN_EVENT: Note = Note {
-    code: "uncertain_event",
+    code: WarningCode::UncertainEvent,
     message: "An event that is raised only under a condition, or whose name or target is computed, is not followed, so the chart \
               may move on by itself where a test does not expect it: {}.",
 };

@@ -8,17 +8,20 @@ use std::collections::HashMap;
 use super::builder::{ModelBuilder, Note};
 use super::chart::{self, Chart, DefaultEntry, Effect, Event, Kind, Notation, ROOT, State, StateId, Transition};
 use super::xml::{Element, Xml};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::words::quoted;
 
-const IGNORED: Note =
-    Note { code: "ignored_element", message: "Elements that SCXML does not have in their place were left out: {}." };
+const IGNORED: Note = Note {
+    code: WarningCode::IgnoredElement,
+    message: "Elements that SCXML does not have in their place were left out: {}.",
+};
 const OTHER_FILE: Note = Note {
-    code: "ignored_include",
+    code: WarningCode::IgnoredInclude,
     message: "Other files are never read, so what these hold is missing from the chart: {}. Put it in this file.",
 };
 const INVOKED_CHART: Note = Note {
-    code: "ignored_element",
+    code: WarningCode::IgnoredElement,
     message: "What an <invoke> holds is not run, and its events may come at any time: {}. Test it by itself.",
 };
 
@@ -240,7 +243,7 @@ impl<'a> Reader<'_, 'a> {
 }
 
 const CONDITIONAL_INITIAL: Note = Note {
-    code: "assumed_initial_state",
+    code: WarningCode::AssumedInitialState,
     message: "A composite state has one initial transition, without an event or a condition, and a simple state has none. \
               What is beyond that was left out: {}.",
 };

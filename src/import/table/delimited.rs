@@ -7,6 +7,7 @@ use csv::{Reader, ReaderBuilder, StringRecord};
 use super::columns::Columns;
 use super::grid::{Grid, MOST_TITLE_ROWS, Origin, cell_start};
 use super::headers::Role;
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::edge_list;
@@ -19,7 +20,7 @@ pub(super) const SEPARATORS: [u8; 4] = *b"\t;,|";
 const HEAD: usize = 64 * 1024;
 
 pub(super) const NOT_A_ROW: Note =
-    Note { code: "ignored_line", message: "Titles, comments and repeats of the header were left out: {}." };
+    Note { code: WarningCode::IgnoredLine, message: "Titles, comments and repeats of the header were left out: {}." };
 
 fn reader(text: &str, separator: u8) -> Reader<&[u8]> {
     ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes())

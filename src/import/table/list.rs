@@ -9,14 +9,14 @@ use super::headers::Role;
 use super::marks::{self, Mark};
 use super::states::{Source, States, Style, is_plain};
 use super::transitions::{Entry, Transitions, add_effect, add_expected};
-use crate::api::EdgeData;
+use crate::api::{EdgeData, WarningCode};
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::text::label;
 use crate::words::quoted;
 
 const UNKNOWN_COLUMN: Note = Note {
-    code: "ignored_column",
+    code: WarningCode::IgnoredColumn,
     message: "Columns were left out: {}. Those that are read are from, to, label, cost, id, guard, action, expected, \
               priority, tags, defs and uses.",
 };

@@ -6,20 +6,22 @@ use super::marks::{self, Mark, Tick};
 use super::notation::outside_brackets;
 use super::states::{Goal, Source, States, Style};
 use super::transitions::{Entry, Transitions};
-use crate::api::EdgeData;
+use crate::api::{EdgeData, WarningCode};
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::text::label;
 use crate::words::quoted;
 
-const NOT_AN_EVENT: Note =
-    Note { code: "ignored_column", message: "Columns that hold no transitions were left out of the matrix: {}." };
+const NOT_AN_EVENT: Note = Note {
+    code: WarningCode::IgnoredColumn,
+    message: "Columns that hold no transitions were left out of the matrix: {}.",
+};
 const NUMBERS_ARE_COSTS: Note = Note {
-    code: "assumed_columns",
+    code: WarningCode::AssumedColumns,
     message: "The numbers in the matrix, such as {}, were read as the costs of edges, and 0 as no edge.",
 };
 const READ_AS_NO: Note = Note {
-    code: "assumed_cell",
+    code: WarningCode::AssumedCell,
     message: "Beside the matrix's ticks or events, these were read as no transition: {}.",
 };
 

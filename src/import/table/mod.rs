@@ -22,6 +22,7 @@ mod transitions;
 
 use super::builder::{ModelBuilder, Note};
 use super::text::lines;
+use crate::api::WarningCode;
 use crate::error::{Error, ErrorCode, Result};
 use crate::words::quoted;
 use delimited::{NOT_A_ROW, SEPARATORS};
@@ -32,12 +33,12 @@ use layout::Layout;
 const LONGEST_ROW: usize = 1 << 20;
 
 const GUESSED: Note = Note {
-    code: "assumed_columns",
+    code: WarningCode::AssumedColumns,
     message: "No header that is known names the ends of an edge, so each row was read as an edge {}. To be sure, call \
               the columns `from`, `event` and `to`.",
 };
 const OTHER_TABLE: Note =
-    Note { code: "ignored_table", message: "Tables or sheets that show no transitions were left out: {}." };
+    Note { code: WarningCode::IgnoredTable, message: "Tables or sheets that show no transitions were left out: {}." };
 
 /// One of the tables of a page, or a sheet of a workbook.
 pub(super) struct Table {

@@ -1,13 +1,13 @@
 //! A column of costs, with a decimal point or a decimal comma.
 
 use super::grid::Spot;
-use crate::api::Cost;
+use crate::api::{Cost, WarningCode};
 use crate::error::{Error, Result};
 use crate::import::builder::{ModelBuilder, Note};
 use crate::words::quoted;
 
 const DECIMAL_MARK: Note = Note {
-    code: "assumed_decimal_mark",
+    code: WarningCode::AssumedDecimalMark,
     message: "In {}, the mark was read as a decimal mark. If it parts thousands, write the cost without it.",
 };
 

@@ -1,22 +1,22 @@
 //! A column of priorities. In the graph a higher number counts for more, while testers write `High` or `P1`.
 
 use super::headers::fold;
-use crate::api::Details;
+use crate::api::{Details, WarningCode};
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::words::quoted;
 
 const MAPPED: Note = Note {
-    code: "assumed_priority",
+    code: WarningCode::AssumedPriority,
     message: "Priorities were read as numbers, of which a higher one counts for more: {}.",
 };
 const AS_WRITTEN: Note = Note {
-    code: "assumed_priority",
+    code: WarningCode::AssumedPriority,
     message: "Priorities were read as they stand, so {} counts for the most. If 1 is your most urgent, write P1, P2 \
               and so on.",
 };
 const UNKNOWN: Note = Note {
-    code: "ignored_field",
+    code: WarningCode::IgnoredField,
     message: "Priorities that are not known were left out: {}. Write a whole number from 1, High, Medium, Low, or P1.",
 };
 

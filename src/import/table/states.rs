@@ -5,18 +5,19 @@ use std::collections::{HashMap, HashSet};
 
 use super::marks::{self, Mark};
 use super::notation::{annotated, code, exceptions, is_assignment, marked_end, outside_brackets, parts, without_arrow};
+use crate::api::WarningCode;
 use crate::import::builder::{ModelBuilder, Note};
 
 const WORD_AS_MARK: Note = Note {
-    code: "assumed_cell",
+    code: WarningCode::AssumedCell,
     message: "These have no row of their own, so they were read as no transition or no change, and not as states: {}.",
 };
 const ONE_STATE: Note = Note {
-    code: "assumed_cell",
+    code: WarningCode::AssumedCell,
     message: "Each of these was read as the name of one state: {}. If it stands for other states, give each a row.",
 };
 const NO_ROW: Note = Note {
-    code: "assumed_cell",
+    code: WarningCode::AssumedCell,
     message: "Cells that name no row of the matrix were read as states with no way out: {}.",
 };
 

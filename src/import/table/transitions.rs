@@ -7,7 +7,7 @@ use super::marks::{self, Mark};
 use super::notation::is_assignment;
 use super::states::{Goal, Source, States, Target};
 use super::{numbers, priorities};
-use crate::api::{EdgeData, Pseudo};
+use crate::api::{EdgeData, Pseudo, WarningCode};
 use crate::error::{Error, Result};
 use crate::graph::{Id, IdVec};
 use crate::import::builder::{ModelBuilder, Note};
@@ -19,7 +19,7 @@ const START: &str = "[*]";
 const END: &str = "[*] end";
 
 const UNKNOWN_EXCEPTION: Note =
-    Note { code: "assumed_cell", message: "An exception that names no state had no effect: {}." };
+    Note { code: WarningCode::AssumedCell, message: "An exception that names no state had no effect: {}." };
 
 /// What a row of a list, or a cell of a matrix, says.
 pub(super) struct Entry<'g> {

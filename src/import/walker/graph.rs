@@ -4,33 +4,33 @@ use std::collections::HashMap;
 
 use super::start::force_first;
 use super::{Chart, Link, Unique, Vertex, sequence};
-use crate::api::{Edge, Pseudo, WalkerEdge, WalkerModel, WalkerVertex};
+use crate::api::{Edge, Pseudo, WalkerEdge, WalkerModel, WalkerVertex, WarningCode};
 use crate::error::Result;
 use crate::import::builder::{BLOCKED, ModelBuilder, Note};
 use crate::words::quoted;
 
 const SHARED_ACTIONS: Note = Note {
-    code: "shared_state_actions",
+    code: WarningCode::SharedStateActions,
     message: "The vertices of a shared state are one node, which runs the actions of them all: {}. GraphWalker runs \
               only those of the vertices that it passes, so move them to the edges.",
 };
 const UNKNOWN_START: Note =
-    Note { code: "unknown_start", message: "The start element {} is blocked, or is in none of the models." };
+    Note { code: WarningCode::UnknownStart, message: "The start element {} is blocked, or is in none of the models." };
 const ASSUMED_START: Note = Note {
-    code: "assumed_start",
+    code: WarningCode::AssumedStart,
     message: "No model names a start element, so tests start with the edge that has no source: {}.",
 };
 const LATER_START: Note = Note {
-    code: "ignored_start",
+    code: WarningCode::IgnoredStart,
     message: "Tests start in the first model that has a start element, not at {}. To start in another model, give \
               it as `name`.",
 };
 const OPEN_START: Note = Note {
-    code: "assumed_start",
+    code: WarningCode::AssumedStart,
     message: "Tests start at the vertex that the start edge {} leaves, and may leave it by another edge.",
 };
 const FORCED_START: Note = Note {
-    code: "forced_start_edge",
+    code: WarningCode::ForcedStartEdge,
     message: "Guards may count on the start edge {} coming first, so a variable was added that opens the other edges \
               from its source only once a test has returned there.",
 };

@@ -1,13 +1,14 @@
 //! GraphWalker's and AltWalker's JSON: `{"models": [...]}`, or one model alone.
 
 use super::{Chart, IGNORED, Link, Vertex};
+use crate::api::WarningCode;
 use crate::error::{Error, Result};
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::json::{Document, Json};
 use crate::import::text::offset;
 
 const UNKNOWN: Note = Note {
-    code: "unknown_field",
+    code: WarningCode::UnknownField,
     message: "Fields that GraphWalker does not have were left out: {}. Check their spelling.",
 };
 

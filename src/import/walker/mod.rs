@@ -9,15 +9,19 @@ mod start;
 use std::collections::{HashMap, HashSet};
 
 use super::builder::{ModelBuilder, Note};
-use crate::api::{Cost, Details, Edge};
+use crate::api::{Cost, Details, Edge, WarningCode};
 use crate::error::{Error, Result};
 use crate::words::quoted;
 
-pub(super) const IGNORED: Note =
-    Note { code: "ignored_field", message: "What only steers or reports GraphWalker's own walks was left out: {}." };
+pub(super) const IGNORED: Note = Note {
+    code: WarningCode::IgnoredField,
+    message: "What only steers or reports GraphWalker's own walks was left out: {}.",
+};
 
-const NOT_JOINED: Note =
-    Note { code: "ignored_file", message: "Models that no shared state joins to the one in `name` were left out: {}." };
+const NOT_JOINED: Note = Note {
+    code: WarningCode::IgnoredFile,
+    message: "Models that no shared state joins to the one in `name` were left out: {}.",
+};
 
 /// One model. Its `at`, like that of its parts, is the byte where the file has it.
 #[derive(Default)]

@@ -5,13 +5,14 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::{Chart, Unique};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::cursor::Cursor;
 use crate::words::{identifier, quoted};
 
 const MIXED: Note = Note {
-    code: "mixed_scopes",
+    code: WarningCode::MixedScopes,
     message: "A script that uses both `global.` and a variable of its own model was read as it is written: {}. \
               GraphWalker 4.3.2 looks up all its names among the globals, so split it in two.",
 };

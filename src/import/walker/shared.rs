@@ -3,12 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use super::Chart;
+use crate::api::WarningCode;
 use crate::error::{Error, ErrorCode, Result};
 use crate::import::builder::{ModelBuilder, Note};
 use crate::words::some_of;
 
 const UNMATCHED: Note = Note {
-    code: "unmatched_shared_state",
+    code: WarningCode::UnmatchedSharedState,
     message: "No other model has the shared state {}, so tests do not leave the model there. To cover \
               several models together, send all their files.",
 };

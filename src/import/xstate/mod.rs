@@ -14,11 +14,12 @@ use super::builder::{ModelBuilder, Note};
 use super::chart::{self, Chart, DONE, Event, Kind, Notation, ROOT, State, StateId, Transition};
 use super::json::{Document, Json};
 use super::text::offset;
+use crate::api::WarningCode;
 use crate::error::{Error, Result};
 use scripts::Scripts;
 
 const UNKNOWN_FIELD: Note =
-    Note { code: "unknown_field", message: "Fields that XState does not have were left out: {}." };
+    Note { code: WarningCode::UnknownField, message: "Fields that XState does not have were left out: {}." };
 
 /// The fields of a state or a transition that have no bearing on its steps.
 const OTHER_FIELDS: &str = "meta description tags version key order output data schema schemas types tsTypes strict \

@@ -5,13 +5,14 @@ use std::collections::HashMap;
 
 use super::scripts::Guard;
 use super::{Reader, Unresolved};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::Note;
 use crate::import::chart::{Chart, Condition, DONE, DefaultEntry, Kind, ROOT, StateId};
 use crate::import::json::Document;
 
 const NO_INITIAL: Note = Note {
-    code: "assumed_initial_state",
+    code: WarningCode::AssumedInitialState,
     message: "A state with `states` but no `initial` is entered at the first of them: {}.",
 };
 

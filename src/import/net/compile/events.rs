@@ -3,13 +3,14 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Compiler, place_of};
+use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::Note;
 use crate::import::net::diagram::{Catch, Effect, ElementId, Fault, FaultKind, Kind};
 use crate::import::net::tokens::{Needs, PROCESS, Role, ScopeId, Transition};
 
 const UNCAUGHT: Note = Note {
-    code: "uncaught_error",
+    code: WarningCode::UncaughtError,
     message: "No event catches the error that a subprocess throws at {}, so it was taken to end the whole process.",
 };
 

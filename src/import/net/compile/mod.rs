@@ -12,28 +12,30 @@ use super::branches::branches;
 use super::diagram::{Diagram, Effect, ElementId, FlowId, Kind, Links};
 use super::names::{Names, brief};
 use super::tokens::{Needs, Net, PROCESS, Place, PlaceId, Role, Scope, ScopeId, Transition, TransitionId};
-use crate::api::Pseudo;
+use crate::api::{Pseudo, WarningCode};
 use crate::error::{Error, ErrorCode, Result};
 use crate::import::builder::{ModelBuilder, Note};
 
 const ASSUMED_START: Note = Note {
-    code: "assumed_start",
+    code: WarningCode::AssumedStart,
     message: "Where there is no start event, all that no flow enters starts at once: {}. Draw a start event if that is \
               not meant.",
 };
 const ASSUMED_END: Note = Note {
-    code: "assumed_end",
+    code: WarningCode::AssumedEnd,
     message: "A branch was taken to end where no flow leads on: {}. Draw the missing flow, or an end event.",
 };
-const UNCONNECTED: Note =
-    Note { code: "unconnected_element", message: "No flow enters these elements, so no test comes to them: {}." };
+const UNCONNECTED: Note = Note {
+    code: WarningCode::UnconnectedElement,
+    message: "No flow enters these elements, so no test comes to them: {}.",
+};
 const IMPLICIT_SPLIT: Note = Note {
-    code: "implicit_split",
+    code: WarningCode::ImplicitSplit,
     message: "Several flows without a condition leave {}, so they run in parallel. If they are alternatives, draw an \
               exclusive gateway.",
 };
 const SOME_COMBINATIONS: Note = Note {
-    code: "some_combinations",
+    code: WarningCode::SomeCombinations,
     message: "The many optional flows out of {} are taken each alone and all together, and in no other combination.",
 };
 

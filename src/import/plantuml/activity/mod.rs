@@ -7,6 +7,7 @@ use std::collections::HashMap;
 
 use super::source::Statement;
 use super::text::{shown, unknown};
+use crate::api::WarningCode;
 use crate::error::{Error, Result};
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::net::{self, Effect, ElementId, Kind};
@@ -18,15 +19,17 @@ use syntax::{Command, Test};
 const FORMS: &str = "Write an action as `:text;`, and a choice as `if (question) then (yes)`.";
 
 const SPLIT: Note = Note {
-    code: "implicit_split",
+    code: WarningCode::ImplicitSplit,
     message: "The branches of a `split` were taken to run in parallel: {}. If they are alternatives, use `switch`.",
 };
 const JOIN_RULE: Note = Note {
-    code: "simplified_element",
+    code: WarningCode::SimplifiedElement,
     message: "A join with a rule of its own, such as `{or}`, was taken to wait for every branch: {}.",
 };
-const UNCLOSED: Note =
-    Note { code: "unclosed_block", message: "A block that is never closed was taken to end with the diagram: {}." };
+const UNCLOSED: Note = Note {
+    code: WarningCode::UnclosedBlock,
+    message: "A block that is never closed was taken to end with the diagram: {}.",
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
