@@ -3,7 +3,7 @@
 /**
  * @typedef {{id: string, label?: string, pseudo?: string}} GraphNode
  * @typedef {{nodes: string[], edges: string[]}} Ids
- * @typedef {{code: string, message: string}} Warning
+ * @typedef {{code: string, message: string, count?: number, line?: number}} Warning
  * @typedef {{test: number, step: number, message: string}} InvalidTest
  * @typedef {Ids & {tag?: string, transition?: string, variable?: string, reason?: string, message?: string}} Path
  * @typedef {Ids & {cost: number, key: string, status?: string, tags?: string[]}} Test

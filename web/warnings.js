@@ -26,8 +26,14 @@ export function show(warnings) {
   const distinct = [...new Map(listed.map((warning) => [warning.message, warning])).values()];
   element("#warnings").hidden = distinct.length === 0;
   element("#warnings summary").textContent = counted(distinct.length, "warning");
-  const items = distinct.map((warning) => make("li", "", prose(warning.message), ...remedies(warning)));
+  const items = distinct.map((warning) => make("li", "", prose(placed(warning)), ...remedies(warning)));
   element("#warnings ul").replaceChildren(...items);
+}
+
+/** @param {Warning} warning */
+function placed({ message, line, count }) {
+  if (!line || message.includes(`line ${line}`)) return message;
+  return `${message} (${count ? "first at " : ""}line ${line})`;
 }
 
 /** @param {{code?: string, message: string}} warning or a refusal */

@@ -51,7 +51,7 @@ impl CheckedModel {
         let mut sink = named_sinks.unwrap_or_else(|| open_ends(count, &edges, |edge| edge.from));
         if model.end_anywhere && !model.sinks.is_empty() {
             let message = "`sinks` has no effect, since `end_anywhere` is true. Leave out one of the two.";
-            model.warnings.push(Warning::new(WarningCode::SinksIgnored, message));
+            model.warnings.push(Warning::new(WarningCode::SinksIgnored, message).at("/graph/sinks"));
         }
         model.end_anywhere |= !sink.contains(&true);
         let flagged = |flags: &[bool]| {
@@ -171,7 +171,8 @@ impl CheckedModel {
             quoted(self.node_id(edge.to)),
             if more == 0 { String::new() } else { format!(", and there are more such repeats ({})", grouped(more)) },
         );
-        self.model.warnings.push(Warning::new(WarningCode::DuplicateEdge, message));
+        let warning = Warning::new(WarningCode::DuplicateEdge, message).with_count(count);
+        self.model.warnings.push(warning.at(format!("/graph/edges/{}", first[1].index())));
         Ok(())
     }
 
@@ -196,11 +197,12 @@ impl CheckedModel {
         for (reached, code, cause, way_out) in causes {
             let graph = &self.graph;
             let cut = ids(graph.node_count()).filter(|&node| !graph.is_live(node) && graph.is_reached(node) == reached);
-            let count = cut.clone().count() as u64;
-            if count > 0 {
-                let (count, names) = (counted(count, "node"), some_of(cut.map(|node| self.node_id(node))));
-                let message = format!("{cause} {count} ({names}), so no test covers that part. {way_out}.");
-                self.model.warnings.push(Warning::new(code, message));
+            if let Some(first) = cut.clone().next() {
+                let count = cut.clone().count() as u64;
+                let (nodes, names) = (counted(count, "node"), some_of(cut.map(|node| self.node_id(node))));
+                let message = format!("{cause} {nodes} ({names}), so no test covers that part. {way_out}.");
+                let warning = Warning::new(code, message).with_count(count);
+                self.model.warnings.push(warning.at(format!("/graph/nodes/{}", first.index())));
             }
         }
     }

@@ -1,27 +1,54 @@
 //! Words what had to be assumed about guards and actions.
 
+use std::collections::HashSet;
+use std::mem::discriminant;
+
 use super::{CheckedModel, Warning, WarningCode};
+use crate::graph::Id;
 use crate::guards::{Remark, Site};
-use crate::words::{counted, quoted};
+use crate::words::{grouped, quoted, some_of};
 
-/// The most warnings about single guards and actions.
-const MOST_REMARKS: usize = 50;
-
+/// One warning for each kind of remark. It words the first in full, and names the others.
 pub(super) fn warnings(model: &CheckedModel, mut remarks: Vec<Remark>) -> Vec<Warning> {
     // What closes an edge matters most, and is said once for each variable.
     remarks.sort_by(|a, b| (!matches!(a, Remark::Constant(..)), a).cmp(&(!matches!(b, Remark::Constant(..)), b)));
     remarks.dedup_by(|a, b| matches!((a, b), (Remark::Constant(a, _), Remark::Constant(b, _)) if a == b));
-    let mut warnings: Vec<Warning> = remarks.iter().take(MOST_REMARKS).map(|remark| warning(model, remark)).collect();
-    if let Some(more @ 1..) = remarks.len().checked_sub(MOST_REMARKS) {
-        let more = counted(more as u64, "more guard or action");
-        let message = format!("The same goes for {more}. Mend those above to see them, or set `guards` to `ignore`.");
-        warnings.push(Warning::new(WarningCode::GuardNotEvaluated, message));
-    }
-    warnings
+    let kinds = remarks.chunk_by(|a, b| discriminant(a) == discriminant(b));
+    let merged = kinds.map(|kind| {
+        let mut first = warning(model, &kind[0]).with_count(kind.len() as u64);
+        if kind.len() > 1 {
+            let mut seen = HashSet::new();
+            let others = kind[1..].iter().map(|remark| subject(model, remark)).filter(|text| seen.insert(*text));
+            first.message += &format!(" There are {} in all, with {}.", grouped(kind.len() as u64), some_of(others));
+        }
+        match kind[0] {
+            Remark::Guard(edge, _) | Remark::Constant(_, edge) => {
+                first.at(format!("/graph/edges/{}/guard", edge.index()))
+            }
+            Remark::Action(Site::Edge(edge)) => first.at(format!("/graph/edges/{}/action", edge.index())),
+            Remark::Action(Site::Node(node)) => first.at(format!("/graph/nodes/{}/action", node.index())),
+            Remark::Action(Site::Init) => first.at("/graph/init"),
+            _ => first,
+        }
+    });
+    merged.collect()
+}
+
+/// The guard, action or variable that a remark is about.
+fn subject<'a>(model: &'a CheckedModel, remark: &'a Remark) -> &'a str {
+    let text = match remark {
+        Remark::Guard(edge, _) => &model.edge(*edge).guard,
+        Remark::Action(Site::Init) => &model.model.init,
+        Remark::Action(Site::Edge(edge)) => &model.edge(*edge).action,
+        Remark::Action(Site::Node(node)) => &model.node(*node).action,
+        Remark::Unset(name) | Remark::Constant(name, _) | Remark::NoSuchVariable(name) => return name,
+        Remark::LongText(_) => &None,
+    };
+    text.as_deref().unwrap_or_default()
 }
 
 fn warning(model: &CheckedModel, remark: &Remark) -> Warning {
-    let text = |text: &Option<String>| quoted(text.as_deref().unwrap_or_default());
+    let subject = quoted(subject(model, remark));
     let edge_name = |edge| {
         let label = model.edge(edge).label.as_deref().map_or_else(String::new, |label| format!(" ({})", quoted(label)));
         format!("the edge {}{label}", quoted(model.edge_id(edge)))
@@ -37,23 +64,22 @@ fn warning(model: &CheckedModel, remark: &Remark) -> Warning {
                     ("a term of it is not in the guard language".to_owned(), "Write it with variables and operators")
                 }
             };
-            let (guard, edge) = (text(&model.edge(*edge).guard), edge_name(*edge));
+            let edge = edge_name(*edge);
             let message = format!(
-                "The guard {guard} of {edge} is not fully evaluated, since {cause}. That term may go either way, so \
+                "The guard {subject} of {edge} is not fully evaluated, since {cause}. That term may go either way, so \
                      tests through it may not be executable. {way_out}."
             );
             (WarningCode::GuardNotEvaluated, message)
         }
         Remark::Action(site) => {
-            let (action, place) = match *site {
-                Site::Init => (&model.model.init, "`init`".to_owned()),
-                Site::Edge(edge) => (&model.edge(edge).action, edge_name(edge)),
-                Site::Node(node) => (&model.node(node).action, format!("the node {}", quoted(model.node_id(node)))),
+            let place = match *site {
+                Site::Init => "`init`".to_owned(),
+                Site::Edge(edge) => edge_name(edge),
+                Site::Node(node) => format!("the node {}", quoted(model.node_id(node))),
             };
             let message = format!(
-                "The action {} of {place} has a statement that is not in the guard language. That statement is \
-                     skipped, and what it sets may have any value. Write it as an assignment.",
-                text(action),
+                "The action {subject} of {place} has a statement that is not in the guard language. That statement is \
+                     skipped, and what it sets may have any value. Write it as an assignment."
             );
             (WarningCode::ActionNotEvaluated, message)
         }

@@ -36,7 +36,7 @@ pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Fail
     let outcome = outcome.map_err(with_flag)?;
     let export = progress::shown(&control, started, || outcome.export(output, &options.files, &control))?;
     for warning in export.warnings() {
-        tell(&format!("warning[{}]: {}", warning.code, warning.message));
+        tell(&format!("warning[{}]: {}", warning.code, warning.placed_message()));
     }
     let write = || export.write(&control, &mut io::stdout().lock());
     // A bar would be drawn over an answer that goes to the same terminal.

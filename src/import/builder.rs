@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 pub(super) use super::notes::Note;
-use super::notes::Notes;
-use super::text::{position, syntax};
+use super::notes::{Notes, PlacedNote};
+use super::text::{offset, position, syntax};
 use crate::api::{Cost, Edge, EdgeData, IndexedEdge, IndexedModel, Node, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
@@ -212,9 +212,9 @@ impl<'a> ModelBuilder<'a> {
 
     /// Adds the steps that a line drawn at `at` stands for.
     pub fn line(&mut self, [from, to]: [NodeId; 2], mut data: EdgeData, heads: Heads, at: usize) -> Result<()> {
-        let mut note = |note, from, to| {
+        let mut note = |note: Note, from, to| {
             let [from, to] = [from, to].map(|node| &self.model.node(node).id);
-            self.notes.add(note, || arrow(from, to));
+            self.notes.add(note.at(at), || arrow(from, to));
         };
         match heads {
             Heads::Forward => {}
@@ -264,15 +264,18 @@ impl<'a> ModelBuilder<'a> {
         self.room("bytes of names, labels and members of groups", self.spent, MOST_TEXT)
     }
 
-    /// Adds an item to a warning. `item` is called only for the few that the warning names.
-    pub fn note(&mut self, note: Note, item: impl FnOnce() -> String) {
-        self.notes.add(note, item);
+    /// Adds an item to a warning, with its place if that is known: `note(LOOSE.at(byte), …)`. `item` is called only
+    /// for the few that the warning names.
+    pub fn note(&mut self, note: impl Into<PlacedNote>, item: impl FnOnce() -> String) {
+        self.notes.add(note.into(), item);
     }
 
-    /// Adds a name to a warning, unless it is there already.
-    pub fn note_name(&mut self, note: Note, name: &str) {
+    /// Adds a name to a warning, unless it is there already. A name that is a slice of the text is its own place.
+    pub fn note_name(&mut self, note: impl Into<PlacedNote>, name: &str) {
+        let PlacedNote { note, at } = note.into();
         if self.noted_names.insert((note.code, quoted(name))) {
-            self.note(note, || quoted(name));
+            let is_slice = self.text.as_bytes().as_ptr_range().contains(&name.as_ptr());
+            self.note(note.at(at.or(is_slice.then(|| offset(self.text, name)))), || quoted(name));
         }
     }
 
@@ -283,7 +286,7 @@ impl<'a> ModelBuilder<'a> {
         let is_same =
             |(known, last): (Note, usize)| known == note && last <= at && !text.as_bytes()[last..at].contains(&b'\n');
         if !self.last_line.replace((note, at)).is_some_and(is_same) {
-            self.note(note, || format!("line {}", position(text, at).0));
+            self.note(note.at(at), || format!("line {}", position(text, at).0));
         }
     }
 
@@ -330,7 +333,7 @@ impl<'a> ModelBuilder<'a> {
         if let Some(at) = self.first_headless.filter(|_| self.headless == self.model.edges.len()) {
             return Err(self.undirected(at, "No edge has an arrowhead", "Draw the edges as arrows"));
         }
-        self.model.warnings.extend(self.notes.into_warnings());
+        self.model.warnings.extend(self.notes.into_warnings(self.text));
         self.model.warnings.extend(self.wanted.map(unused_name));
         Ok(self.model)
     }

@@ -1,5 +1,6 @@
-//! A reader's warnings. Each kind is given once, and names the first few items that it concerns.
+//! A reader's warnings. Each kind is given once, names the first few items that it concerns, and lies at the first.
 
+use super::text::position;
 use crate::api::{Warning, WarningCode};
 use crate::words::grouped;
 
@@ -13,25 +14,60 @@ pub(super) struct Note {
     pub message: &'static str,
 }
 
-/// Each kind in order of first use, with the items that it names and the number of further ones.
+impl Note {
+    /// This note, of an item that starts at the byte `at` of the file.
+    pub fn at(self, at: impl Into<Option<usize>>) -> PlacedNote {
+        PlacedNote { note: self, at: at.into() }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct PlacedNote {
+    pub note: Note,
+    pub at: Option<usize>,
+}
+
+impl From<Note> for PlacedNote {
+    fn from(note: Note) -> Self {
+        note.at(None)
+    }
+}
+
+struct Entry {
+    first: PlacedNote,
+    named: Vec<String>,
+    count: u64,
+}
+
+/// Each kind in order of first use.
 #[derive(Default)]
-pub(super) struct Notes(Vec<(Note, Vec<String>, u64)>);
+pub(super) struct Notes(Vec<Entry>);
 
 impl Notes {
     /// `item` is called only for the few that the warning names.
-    pub fn add(&mut self, note: Note, item: impl FnOnce() -> String) {
-        let known = self.0.iter().position(|(known, ..)| *known == note).unwrap_or_else(|| {
-            self.0.push((note, Vec::new(), 0));
+    pub fn add(&mut self, placed: PlacedNote, item: impl FnOnce() -> String) {
+        let known = self.0.iter().position(|entry| entry.first.note == placed.note).unwrap_or_else(|| {
+            self.0.push(Entry { first: placed, named: Vec::new(), count: 0 });
             self.0.len() - 1
         });
-        let (_, named, more) = &mut self.0[known];
-        if named.len() < MOST_NAMED { named.push(item()) } else { *more += 1 }
+        let entry = &mut self.0[known];
+        entry.count += 1;
+        if entry.named.len() < MOST_NAMED {
+            entry.named.push(item());
+        }
     }
 
-    pub fn into_warnings(self) -> impl Iterator<Item = Warning> {
-        self.0.into_iter().map(|(note, named, more)| {
+    /// Without the `text` of one file, as for a workbook or several files, they have no place.
+    pub fn into_warnings(self, text: &str) -> impl Iterator<Item = Warning> {
+        self.0.into_iter().map(move |Entry { first: PlacedNote { note, at }, named, count }| {
+            let more = count - named.len() as u64;
             let more = if more == 0 { String::new() } else { format!(" and {} more", grouped(more)) };
-            Warning::new(note.code, note.message.replacen("{}", &(named.join(", ") + &more), 1))
+            let message = note.message.replacen("{}", &(named.join(", ") + &more), 1);
+            let warning = Warning::new(note.code, message).with_count(count);
+            match at.filter(|_| !text.is_empty()).map(|at| position(text, at)) {
+                Some((line, column)) => warning.at_line(line, column),
+                None => warning,
+            }
         })
     }
 }

@@ -73,6 +73,7 @@ fn join(
         let named = |guess: Warning| guess.in_file(name);
         builder.model.warnings.extend(file.guess.clone().map(named));
     }
+    builder.text = "";
     walker::join_files(&mut builder, charts)?;
     ends::assume(&mut builder)?;
     builder.finish()

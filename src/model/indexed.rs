@@ -228,7 +228,7 @@ fn unlisted_warning(listed: &[Node], unlisted: &[Node]) -> Option<Warning> {
             counted(unlisted.len() as u64, "node"),
             some_of(unlisted.iter().map(|node| node.id.as_str())),
         );
-        Warning::new(WarningCode::UnlistedNode, message)
+        Warning::new(WarningCode::UnlistedNode, message).with_count(unlisted.len() as u64).at("/graph/nodes")
     })
 }
 

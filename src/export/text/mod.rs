@@ -194,7 +194,7 @@ fn invalid(out: &mut Writer, heading: &str, tests: &[InvalidTest]) -> WriteResul
 
 fn warnings(out: &mut Writer, warnings: &[Warning]) -> WriteResult {
     section(out, "Warnings", warnings.iter(), |out, warning| {
-        write!(out, "{}: {}", warning.code, escape::with(escape::line, &warning.message))
+        write!(out, "{}: {}", warning.code, escape::with(escape::line, &warning.placed_message()))
     })
 }
 

@@ -62,7 +62,7 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
     }
     builder.model.name = choice.name.map(str::to_owned);
     for edge in choice.graph.merged.iter().map(|&edge| &file.edges[edge]) {
-        builder.note(MERGED, || arrow(&file.nodes[edge.from].name, &file.nodes[edge.to].name));
+        builder.note(MERGED.at(edge.at), || arrow(&file.nodes[edge.from].name, &file.nodes[edge.to].name));
     }
     let names = Names { graph: choice.name.unwrap_or_default(), ..Names::default() };
     let elements = Elements { file: &file, author: choice.author, names, ports: HashMap::new(), last_label: None };
@@ -109,7 +109,7 @@ impl<'r, 'a> Reader<'r, 'a> {
                 edges.push(edge);
             } else if elements.author != Author::Gcc {
                 // GCC ties ENTRY to EXIT in every function, which is nothing that its user drew.
-                builder.note(INVISIBLE, || arrow(&file.nodes[edge.from].name, &file.nodes[edge.to].name));
+                builder.note(INVISIBLE.at(edge.at), || arrow(&file.nodes[edge.from].name, &file.nodes[edge.to].name));
             }
         }
         let clusters = Clusters::of(file, &nodes, &edges, &looks, builder)?;
@@ -196,7 +196,7 @@ impl<'r, 'a> Reader<'r, 'a> {
         }
         if !self.has_marker_name[edge.from] {
             let name = self.builder.name_of(to);
-            self.builder.note(START_POINT, || name);
+            self.builder.note(START_POINT.at(edge.at), || name);
         }
         self.builder.spend(to.len())?;
         self.builder.model.sources.push(to.to_owned());
@@ -215,7 +215,8 @@ impl<'r, 'a> Reader<'r, 'a> {
         let named = self.clusters.named(edge, attribute, self.builder)?.filter(|&cluster| !file.is_in(other, cluster));
         let Some(cluster) = named.or(self.clusters.anchors.get(&node).copied()) else {
             if edge.attributes.get(attribute, self.builder)?.is_some() {
-                self.builder.note(TO_CLUSTER, || arrow(&file.nodes[edge.from].name, &file.nodes[edge.to].name));
+                self.builder
+                    .note(TO_CLUSTER.at(edge.at), || arrow(&file.nodes[edge.from].name, &file.nodes[edge.to].name));
             }
             let added = Some(self.added[node]).filter(|&added| added != NodeId::NONE);
             return added.map_or_else(|| self.builder.node_id(&file.nodes[node].name), Ok);

@@ -281,11 +281,11 @@ impl Content {
             ("cost", _) if is_edge => data.cost = Some(builder.cost(&text, at)?),
             ("weight", _) if is_edge => match text.parse().ok().and_then(|weight| Cost::new(weight).ok()) {
                 Some(cost) => data.cost = Some(cost),
-                None => builder.note(ODD_WEIGHT, || quoted(&text)),
+                None => builder.note(ODD_WEIGHT.at(at), || quoted(&text)),
             },
             ("guard", _) if is_edge => data.guard = Some(text),
             ("action", _) => data.action = Some(text),
-            (_, None) if !LAYOUT_KEYS.contains(&&*folded) => builder.note_name(UNREAD_DATA, key),
+            (_, None) if !LAYOUT_KEYS.contains(&&*folded) => builder.note_name(UNREAD_DATA.at(at), key),
             _ => {}
         }
         Ok(())

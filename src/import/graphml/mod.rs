@@ -114,7 +114,7 @@ fn is_start(vertex: &Vertex) -> bool {
 
 fn as_model(builder: &mut ModelBuilder, mut chart: Chart, graph: &Graph, name: Option<&str>) -> Result<Chart> {
     for edge in graph.edges.iter().filter(|edge| edge.data.heads != Heads::Forward) {
-        builder.note(ARROWHEADS, || arrow(&edge.from, &edge.to));
+        builder.note(ARROWHEADS.at(edge.at), || arrow(&edge.from, &edge.to));
     }
     Groups::of(graph).flatten_model(builder, &mut chart)?;
     chart.name = name.map(str::to_owned);
@@ -129,7 +129,7 @@ fn plain(builder: &mut ModelBuilder, chart: &Chart, graph: &Graph) -> Result<()>
     let entered: HashSet<&String> = graph.edges.iter().map(|edge| &edge.to).collect();
     for vertex in &chart.vertices {
         if vertex.is_blocked {
-            builder.note(BLOCKED, || quoted(vertex.name.as_ref().unwrap_or(&vertex.id)));
+            builder.note(BLOCKED.at(vertex.at), || quoted(vertex.name.as_ref().unwrap_or(&vertex.id)));
             blocked.insert(&vertex.id);
         } else {
             let node = builder.node(&vertex.id)?;
@@ -150,7 +150,7 @@ fn plain(builder: &mut ModelBuilder, chart: &Chart, graph: &Graph) -> Result<()>
     let mut ids = Unique::default();
     for (link, drawn) in chart.links.iter().zip(&graph.edges) {
         if link.is_blocked || blocked.contains(&drawn.from) || blocked.contains(&drawn.to) {
-            builder.note(BLOCKED, || arrow(&drawn.from, &drawn.to));
+            builder.note(BLOCKED.at(drawn.at), || arrow(&drawn.from, &drawn.to));
             continue;
         }
         let id = ids.claim(&link.id.clone().unwrap_or_else(|| builder.model.edges.len().to_string()));

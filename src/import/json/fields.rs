@@ -107,18 +107,22 @@ impl Strays {
     }
 
     pub(super) fn into_warnings(self) -> Vec<Warning> {
+        let warning = |count, message: String| Warning::new(WarningCode::UnknownField, message).with_count(count);
         let named = self.named.into_iter().map(|Stray { name, count, first, nearest }| {
-            format!(
+            let message = format!(
                 "The unknown field {} was ignored in {}, first at {first}. The nearest known one is `{nearest}`.",
                 quoted(&name),
                 counted(count, "place"),
-            )
+            );
+            warning(count, message).at(first)
         });
-        let rest = (self.unnamed > 0)
-            .then(|| format!("Unknown fields of other names were ignored in {}.", counted(self.unnamed, "place")));
+        let rest = (self.unnamed > 0).then(|| {
+            let places = counted(self.unnamed, "place");
+            warning(self.unnamed, format!("Unknown fields of other names were ignored in {places}."))
+        });
         let misfits = self.misfits.into_iter().map(|(name, fault, count)| {
-            format!("The field `{name}` was ignored in {}. {fault}", counted(count, "place"))
+            warning(count, format!("The field `{name}` was ignored in {}. {fault}", counted(count, "place")))
         });
-        named.chain(rest).chain(misfits).map(|message| Warning::new(WarningCode::UnknownField, message)).collect()
+        named.chain(rest).chain(misfits).collect()
     }
 }

@@ -149,7 +149,7 @@ impl<'a> Reader<'_, '_, 'a> {
         for (from, to) in tails.iter().flat_map(|&from| heads.iter().map(move |&to| (from, to))) {
             let Some(arrowheads) = link.heads else {
                 self.builder.spend(size_of::<Edge>())?;
-                self.builder.note(INVISIBLE, || arrow(from, to));
+                self.builder.note(INVISIBLE.at(link.at), || arrow(from, to));
                 continue;
             };
             let data = EdgeData { own_id: id.map(str::to_owned), label: link.label.clone(), ..EdgeData::default() };

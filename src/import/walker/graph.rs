@@ -77,7 +77,7 @@ fn start<'c>(builder: &mut ModelBuilder, charts: &'c [Chart]) -> Option<(usize, 
         let vertex = chart.vertices.iter().find(|vertex| vertex.id == *id && !vertex.is_blocked).map(Start::Vertex);
         let link = || chart.links.iter().find(|link| link.id.as_ref() == Some(id) && !link.is_blocked).map(Start::Link);
         match vertex.or_else(link) {
-            Some(_) if first.is_some() => builder.note(LATER_START, || quoted(id)),
+            Some(_) if first.is_some() => builder.note(LATER_START.at(chart.at), || quoted(id)),
             Some(start) => first = Some((position, start)),
             // Studio writes the one start element into every model.
             None => {}
@@ -86,13 +86,13 @@ fn start<'c>(builder: &mut ModelBuilder, charts: &'c [Chart]) -> Option<(usize, 
     if first.is_some() {
         return first;
     }
-    for id in charts.iter().filter_map(|chart| chart.start.as_deref()) {
-        builder.note_name(UNKNOWN_START, id);
+    for (at, id) in charts.iter().filter_map(|chart| Some((chart.at, chart.start.as_deref()?))) {
+        builder.note_name(UNKNOWN_START.at(at), id);
     }
     let (position, link) = charts.iter().enumerate().find_map(|(position, chart)| {
         Some((position, chart.links.iter().find(|link| link.from.is_none() && !link.is_blocked)?))
     })?;
-    builder.note(ASSUMED_START, || link_name(link));
+    builder.note(ASSUMED_START.at(link.at), || link_name(link));
     Some((position, Start::Link(link)))
 }
 
@@ -159,7 +159,7 @@ impl<'c> Merger<'_, '_, 'c> {
             let from = link.from.as_deref().filter(|&from| !chart.starts_with(link) || nodes.contains_key(from));
             let (tail, head) = (from.map(|from| &nodes[from]), &nodes[&*link.to]);
             let (false, None | Some(Some(_)), Some(head)) = (link.is_blocked, tail, head) else {
-                self.builder.note(BLOCKED, || link_name(link));
+                self.builder.note(BLOCKED.at(link.at), || link_name(link));
                 continue;
             };
             let is_start = matches!(start, Some(Start::Link(start)) if std::ptr::eq(start, link));
@@ -183,7 +183,7 @@ impl<'c> Merger<'_, '_, 'c> {
 
     fn vertex(&mut self, vertex: &'c Vertex, scope: &str) -> Result<Option<String>> {
         if vertex.is_blocked {
-            self.builder.note(BLOCKED, || quoted(vertex.name.as_ref().unwrap_or(&vertex.id)));
+            self.builder.note(BLOCKED.at(vertex.at), || quoted(vertex.name.as_ref().unwrap_or(&vertex.id)));
             return Ok(None);
         }
         let mut own_id = || self.nodes.of_element(&vertex.id, scope);
@@ -201,7 +201,7 @@ impl<'c> Merger<'_, '_, 'c> {
             let copied = node.action.as_ref().map_or(0, String::len);
             self.builder.spend(copied)?;
             if let Some(state) = &vertex.shared {
-                self.builder.note_name(SHARED_ACTIONS, state);
+                self.builder.note_name(SHARED_ACTIONS.at(vertex.at), state);
             }
         }
         self.builder.spend(id.len())?;
@@ -215,7 +215,7 @@ impl<'c> Merger<'_, '_, 'c> {
         if self.has_guards {
             self.start_edge = Some((self.builder.model.edges.len(), link_name(link)));
         } else if exits > 1 || source.is_some_and(|vertex| vertex.shared.is_some()) {
-            self.builder.note(OPEN_START, || link_name(link));
+            self.builder.note(OPEN_START.at(link.at), || link_name(link));
         }
         self.builder.model.sources.push(tail.to_owned());
     }

@@ -153,7 +153,8 @@ impl<'a> Reader<'_, 'a> {
         // Editors write these fields whether or not they are used.
         let is_set = value.raw().chars().any(|letter| letter.is_alphanumeric() && letter != '0');
         if is_set {
-            self.builder.note_name(if is_known { IGNORED } else { UNKNOWN }, field);
+            let note = if is_known { IGNORED } else { UNKNOWN };
+            self.builder.note_name(note.at(offset(self.builder.text, value.raw())), field);
         }
     }
 }

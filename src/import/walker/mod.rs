@@ -126,7 +126,7 @@ pub(super) fn join_files(builder: &mut ModelBuilder, charts: Vec<Chart>) -> Resu
     }
     let (charts, others) = shared::connected(builder, charts)?;
     for other in others {
-        builder.note(NOT_JOINED, || quoted(other.name.as_deref().unwrap_or_default()));
+        builder.note(NOT_JOINED.at(other.at), || quoted(other.name.as_deref().unwrap_or_default()));
     }
     merge(builder, charts)
 }

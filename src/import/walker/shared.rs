@@ -77,7 +77,7 @@ pub(super) fn drop_unmatched(builder: &mut ModelBuilder, charts: &mut [Chart]) {
     let lone: HashSet<String> = lone.map(|(state, _)| state.to_owned()).collect();
     for vertex in charts.iter_mut().flat_map(|chart| &mut chart.vertices).filter(|vertex| !vertex.is_blocked) {
         if let Some(state) = vertex.shared.take_if(|state| lone.contains(state)) {
-            builder.note_name(UNMATCHED, &state);
+            builder.note_name(UNMATCHED.at(vertex.at), &state);
         }
     }
 }
