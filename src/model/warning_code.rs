@@ -96,3 +96,20 @@ choice! {
         VariableUnset = "variable_unset",
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::WarningCode;
+    use crate::choice::Choice;
+
+    #[test]
+    fn the_manual_has_one_row_for_each_code() {
+        let (_, tables) = include_str!("../../docs/warnings.md").split_once("\n## ").unwrap();
+        let mut rows: Vec<&str> =
+            tables.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next()).collect();
+        let mut codes = WarningCode::names();
+        rows.sort_unstable();
+        codes.sort_unstable();
+        assert_eq!(rows, codes);
+    }
+}

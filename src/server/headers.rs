@@ -118,6 +118,7 @@ mod tests {
     fn warnings_that_do_not_fit_are_counted() {
         let list = read_back(&vec![Warning::new(WarningCode::DeadEnd, "x".repeat(1000)); 10]);
         assert_eq!(list.len(), 3);
+        assert_eq!(list[2]["code"], "more_warnings");
         assert!(list[2]["message"].as_str().unwrap().contains("8 more warnings"));
     }
 }
