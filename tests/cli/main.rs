@@ -3,6 +3,8 @@
 mod honesty;
 #[cfg(unix)]
 mod manual;
+mod releases;
+mod warnings;
 
 use std::io::{Read, Write};
 use std::net::TcpListener;
