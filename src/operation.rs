@@ -1,6 +1,6 @@
 //! From the bytes of a file to an answer that is ready to be written. The server and the command line share this.
 
-use crate::api::{self, Answer, CheckedModel, Comparison, Coverage, Input, LowerBound};
+use crate::api::{self, Answer, CheckedModel, Comparison, Coverage, Input, LowerBound, PathSpec};
 use crate::control::{Control, Stage};
 use crate::error::Result;
 use crate::export::{Export, ExportOptions, Output};
@@ -86,13 +86,23 @@ impl Operation {
         control.begin(Stage::Read, 0);
         let named: Vec<_> =
             files.iter().map(|file| import::File { name: file.name.as_deref(), bytes: &file.bytes }).collect();
-        let read = import::read_files(&named, options.files.format, options.files.name.as_deref(), limits, control)?;
-        drop(files);
-        let mut input = match read {
-            Read::Request(request) => Input::of(request, limits, control)?,
-            Read::Model(model) => Input::from(model),
+        let read = |saved_tests: &[PathSpec]| -> Result<Input> {
+            let (format, name) = (options.files.format, options.files.name.as_deref());
+            let mut input = match import::read_files(&named, format, name, saved_tests, limits, control)? {
+                Read::Request(request) => Input::of(request, limits, control)?,
+                Read::Model(model) => Input::from(model),
+            };
+            options.apply(&mut input, limits, control)?;
+            Ok(input)
         };
-        options.apply(&mut input, limits, control)?;
+        // Only the first reading shows whether interleavings were reduced, and so whether saved tests must be replayed.
+        let mut input = read(&[])?;
+        let saved_tests = input.tests_to_replay();
+        if !saved_tests.is_empty() {
+            drop(input);
+            input = read(&saved_tests)?;
+        }
+        drop((files, saved_tests));
         // An export is made of the tests whatever `include` says, so the limit on their steps must hold for it.
         input.request.include.tests |=
             options.files.output.is_some_and(|output| !matches!(output, Output::Json | Output::Text));

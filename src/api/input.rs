@@ -28,6 +28,14 @@ impl Input {
         Ok(Self { model: IndexedModel::of(std::mem::take(&mut request.graph), control)?, request })
     }
 
+    /// The saved tests that the graph may lack though the model allows them, since interleavings were reduced.
+    #[cfg(feature = "server")]
+    pub(crate) fn tests_to_replay(&self) -> Vec<super::PathSpec> {
+        let Request { previous, existing_tests, tests, .. } = &self.request;
+        let saved = previous.iter().chain(tests).flatten().chain(existing_tests);
+        if self.model.is_reduced() { saved.cloned().collect() } else { Vec::new() }
+    }
+
     /// Checks the options and the model.
     pub(super) fn check(self, limits: &Limits, control: &Control) -> Result<(CheckedModel, Request)> {
         let Self { model, mut request } = self;

@@ -7,6 +7,7 @@ mod compare;
 mod coverage;
 mod ends;
 mod input;
+mod lookup;
 mod lower_bound;
 pub(crate) mod options;
 mod path;

@@ -1,24 +1,18 @@
 //! Reads the paths in a request step by step, and says which step is the first that cannot be taken.
 
-use std::collections::HashMap;
-
+use super::lookup::Lookup;
 use super::saved::Matching;
 use super::{CheckedModel, InvalidTest, PathSpec, Warning};
 use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::graph::{EdgeId, NodeId, Walk, ids};
+use crate::graph::{EdgeId, NodeId, Walk};
 use crate::guards::{Machine, Stop};
 use crate::words::{counted, quoted, some_of};
 
 pub(super) struct PathReader<'a> {
-    pub model: &'a CheckedModel,
-    pub control: &'a Control,
-    pub nodes: HashMap<&'a str, NodeId>,
-    pub edges: HashMap<&'a str, EdgeId>,
-    pub between: HashMap<(NodeId, NodeId), Vec<EdgeId>>,
-    pub nodes_by_label: HashMap<&'a str, Vec<NodeId>>,
-    /// In the order of the nodes that they leave.
-    edges_by_label: HashMap<&'a str, Vec<EdgeId>>,
+    model: &'a CheckedModel,
+    control: &'a Control,
+    index: Lookup<'a>,
 }
 
 /// A caller's suite, held against the model.
@@ -42,26 +36,7 @@ struct Misstep {
 
 impl<'a> PathReader<'a> {
     pub(super) fn new(model: &'a CheckedModel, control: &'a Control) -> Result<Self> {
-        let graph = &model.graph;
-        let (nodes, edges, between, nodes_by_label, edges_by_label) = Default::default();
-        let mut reader = Self { model, control, nodes, edges, between, nodes_by_label, edges_by_label };
-        for node in ids(graph.node_count()) {
-            control.check()?;
-            reader.nodes.insert(model.node_id(node), node);
-            if let Some(label) = &model.node(node).label {
-                reader.nodes_by_label.entry(label).or_default().push(node);
-            }
-        }
-        for id in ids(graph.edge_count()) {
-            control.check()?;
-            reader.edges.insert(model.edge_id(id), id);
-            reader.between.entry((graph.edge(id).from, graph.edge(id).to)).or_default().push(id);
-            if let Some(label) = &model.edge(id).label {
-                reader.edges_by_label.entry(label).or_default().push(id);
-            }
-        }
-        reader.edges_by_label.values_mut().for_each(|edges| edges.sort_by_key(|&edge| graph.edge(edge).from));
-        Ok(reader)
+        Ok(Self { model, control, index: Lookup::new(model, control)? })
     }
 
     /// The paths of the request's list `field`, each of which must be in the graph.
@@ -80,7 +55,7 @@ impl<'a> PathReader<'a> {
 
     /// Splits a suite into the tests that can be run and the others.
     pub(super) fn tests(&self, specs: &[PathSpec], machine: Option<&Machine>) -> Result<ReadSuite> {
-        let matching = Matching::new(self, specs)?;
+        let matching = Matching::new(&self.index, specs)?;
         let mut suite = ReadSuite { warning: matching.warning(), ..ReadSuite::default() };
         for (test, spec) in specs.iter().enumerate() {
             self.control.check()?;
@@ -168,7 +143,7 @@ impl<'a> PathReader<'a> {
                 continue;
             }
             let step = || format!("from {} to {}", quoted(&spec.nodes[at - 1]), quoted(name));
-            match self.between.get(&(self.model.graph.end_of(walk), node)).map_or(&[][..], Vec::as_slice) {
+            match self.index.between.get(&(self.model.graph.end_of(walk), node)).map_or(&[][..], Vec::as_slice) {
                 &[edge] => walk.edges.push(edge),
                 [] => return Err(fault(format!("No edge leads {}. Correct the path, or add the edge.", step()))),
                 several => {
@@ -206,8 +181,8 @@ impl<'a> PathReader<'a> {
 
     /// The node that has this id, or else this label and no other has.
     fn node(&self, name: &str) -> Result<NodeId, String> {
-        let by_id = self.nodes.get(name).map(std::slice::from_ref);
-        match by_id.or_else(|| self.nodes_by_label.get(name).map(Vec::as_slice)) {
+        let by_id = self.index.nodes.get(name).map(std::slice::from_ref);
+        match by_id.or_else(|| self.index.nodes_by_label.get(name).map(Vec::as_slice)) {
             Some(&[node]) => Ok(node),
             Some(several) => {
                 let ids = some_of(several.iter().take(5).map(|&node| self.model.node_id(node)));
@@ -224,7 +199,7 @@ impl<'a> PathReader<'a> {
         let has_ends = |&edge: &EdgeId| {
             nodes.is_none_or(|nodes| nodes == [Some(graph.edge(edge).from), Some(graph.edge(edge).to)])
         };
-        let mut found = match (self.edges.get(name), self.edges_by_label.get(name)) {
+        let mut found = match (self.index.edges.get(name), self.index.edges_by_label.get(name)) {
             (Some(edge), _) => std::slice::from_ref(edge),
             (None, Some(edges)) => edges.as_slice(),
             (None, None) => {

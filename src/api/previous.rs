@@ -12,8 +12,8 @@ use crate::graph::Walk;
 use crate::solver::Totals;
 use crate::suite::{self, Solution};
 
-/// The features that are compared in all, and the pairs of tests. Past either, a new test is compared only with the
-/// broken ones that are near it in the order of their nodes.
+/// The most features, and the most pairs of tests, that one update compares. Where comparing every new test with every
+/// broken one would pass either, each is compared only with its neighbours in the order of their nodes.
 const MOST_COMPARED: usize = 100_000_000;
 const MOST_PAIRS: usize = 2_000_000;
 

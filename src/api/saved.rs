@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use super::path_reader::PathReader;
+use super::lookup::Lookup;
 use super::{PathSpec, SavedLabels, Warning, WarningCode};
 use crate::error::Result;
 use crate::graph::{EdgeId, Id, NodeId};
@@ -49,14 +49,14 @@ fn position(step: &SavedStep) -> Option<usize> {
 }
 
 impl<'a> Matching<'a> {
-    pub(super) fn new(reader: &PathReader, specs: &'a [PathSpec]) -> Result<Self> {
+    pub(super) fn new(lookup: &Lookup, specs: &'a [PathSpec]) -> Result<Self> {
         let (mut groups, mut seen) = (BTreeMap::<Likeness, Vec<SavedStep>>::new(), HashSet::new());
         for spec in specs {
             for step in steps(spec) {
-                reader.control.check()?;
+                lookup.control.check()?;
                 let saved = spec.saved.as_deref();
                 if seen.insert(step)
-                    && let Some(ends) = node(reader, step[1], saved).zip(node(reader, step[2], saved))
+                    && let Some(ends) = node(lookup, step[1], saved).zip(node(lookup, step[2], saved))
                 {
                     let words = saved
                         .map(|saved| [&saved.edges, &saved.guards].map(|map| map.get(step[0]).map(String::as_str)));
@@ -67,9 +67,9 @@ impl<'a> Matching<'a> {
         let mut sets = Vec::new();
         for (likeness, mut steps) in groups {
             steps.sort_by_key(|step| (position(step), *step));
-            sets.push((alike(reader, &likeness)?, likeness, steps));
+            sets.push((alike(lookup, &likeness)?, likeness, steps));
         }
-        let own = |step: &SavedStep| reader.edges.get(step[0]).copied();
+        let own = |step: &SavedStep| lookup.edges.get(step[0]).copied();
         let agrees =
             |edges: &[EdgeId], step: &SavedStep| own(step).is_some_and(|edge| edges.binary_search(&edge).is_ok());
         // One step that is found under another position shows that positions cannot be trusted.
@@ -83,7 +83,9 @@ impl<'a> Matching<'a> {
             let by_order = edges.len() == steps.len() && !steps.iter().any(is_in_place);
             for (at, step) in steps.iter().enumerate() {
                 // An id that the user chose and that is gone names an edge that is gone, unless its label finds it.
-                let may_move = position(step).is_some() || matches!(likeness.words, Some([Some(_), _]));
+                // The flow of a concurrent process is several edges, whose ids are numbered as they are found.
+                let is_numbered = position(step).is_some() || lookup.model.model.concurrent;
+                let may_move = is_numbered || matches!(likeness.words, Some([Some(_), _]));
                 let edge = if is_in_place(step) { own(step) } else { (by_order && may_move).then(|| edges[at]) };
                 if let Some(edge) = edge {
                     matching
@@ -105,7 +107,7 @@ impl<'a> Matching<'a> {
                     edges.iter().copied().find(|edge| edge.index() as i64 == old as i64 + shift)
                 });
                 let has_ends =
-                    |edge: &EdgeId| reader.between.get(ends).is_some_and(|edges| edges.binary_search(edge).is_ok());
+                    |edge: &EdgeId| lookup.between.get(ends).is_some_and(|edges| edges.binary_search(edge).is_ok());
                 let found = match (shifted.filter(|edge| !taken.contains(edge)), own(step).filter(has_ends)) {
                     (Some(edge), own) => {
                         if own == Some(edge) {
@@ -163,22 +165,22 @@ impl Found {
 }
 
 /// The node that a saved id means. A drawing tool renumbers its nodes, so a label that only one node has decides.
-fn node(reader: &PathReader, id: &str, saved: Option<&SavedLabels>) -> Option<NodeId> {
-    let by_label = saved.and_then(|saved| reader.nodes_by_label.get(saved.nodes.get(id)?.as_str()));
+fn node(lookup: &Lookup, id: &str, saved: Option<&SavedLabels>) -> Option<NodeId> {
+    let by_label = saved.and_then(|saved| lookup.nodes_by_label.get(saved.nodes.get(id)?.as_str()));
     let is_unique = |label: &String| saved.is_some_and(|saved| !saved.repeated.contains(label));
     match by_label.map(Vec::as_slice) {
-        Some(&[node]) if reader.model.node(node).label.as_ref().is_some_and(is_unique) => Some(node),
-        _ => reader.nodes.get(id).copied(),
+        Some(&[node]) if lookup.model.node(node).label.as_ref().is_some_and(is_unique) => Some(node),
+        _ => lookup.nodes.get(id).copied(),
     }
 }
 
 /// The model's edges that read as these saved steps do, in rising order. A guard only breaks a tie.
-fn alike(reader: &PathReader, likeness: &Likeness) -> Result<Vec<EdgeId>> {
-    let mut edges = reader.between.get(&likeness.ends).cloned().unwrap_or_default();
-    reader.control.check()?;
+fn alike(lookup: &Lookup, likeness: &Likeness) -> Result<Vec<EdgeId>> {
+    let mut edges = lookup.between.get(&likeness.ends).cloned().unwrap_or_default();
+    lookup.control.check()?;
     if let Some([label, guard]) = likeness.words {
-        edges.retain(|&edge| reader.model.edge(edge).label.as_deref() == label);
-        let has_guard = |edge: &EdgeId| reader.model.edge(*edge).guard.as_deref() == guard;
+        edges.retain(|&edge| lookup.model.edge(edge).label.as_deref() == label);
+        let has_guard = |edge: &EdgeId| lookup.model.edge(*edge).guard.as_deref() == guard;
         if edges.iter().any(has_guard) {
             edges.retain(has_guard);
         }

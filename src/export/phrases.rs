@@ -9,6 +9,9 @@ use crate::words::{counted, grouped};
 pub(super) fn headline(answer: &Answer) -> String {
     let summary = answer.summary();
     let mut caveats = Vec::new();
+    if answer.checked.model.is_reduced() {
+        caveats.push("interleavings were reduced".to_owned());
+    }
     if let Some((covered, edges)) = summary.edges_covered.zip(summary.edges).filter(|(covered, edges)| covered < edges)
     {
         caveats.push(format!("covers {} of {}", grouped(covered), counted(edges, "edge")));

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 pub(super) use super::notes::Note;
 use super::notes::{Notes, PlacedNote};
 use super::text::{offset, position, syntax};
-use crate::api::{Cost, Edge, EdgeData, IndexedEdge, IndexedModel, Node, Warning, WarningCode};
+use crate::api::{Cost, Edge, EdgeData, IndexedEdge, IndexedModel, Node, PathSpec, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
 use crate::graph::{Id, IdVec, NodeId};
@@ -69,6 +69,8 @@ pub(super) struct ModelBuilder<'a> {
     pub control: &'a Control,
     /// Nodes and edges go in through [`node`](Self::node) and [`edge`](Self::edge).
     pub model: IndexedModel,
+    /// The tests whose runs must be in the graph of a concurrent model.
+    pub saved_tests: &'a [PathSpec],
     /// The caller's `name`, until [`choose`](Self::choose) uses it.
     wanted: Option<&'a str>,
     index: NameIndex,
@@ -89,6 +91,7 @@ impl<'a> ModelBuilder<'a> {
             limits,
             control,
             model: IndexedModel::default(),
+            saved_tests: &[],
             wanted,
             index: NameIndex::default(),
             id_lengths: IdVec::default(),

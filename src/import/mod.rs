@@ -14,6 +14,7 @@ mod dot;
 mod drawio;
 mod edge_list;
 mod ends;
+mod engine;
 mod fences;
 mod file;
 mod graphml;
@@ -35,7 +36,7 @@ mod xlsx;
 mod xml;
 mod xstate;
 
-use crate::api::{IndexedModel, Request, Warning};
+use crate::api::{IndexedModel, PathSpec, Request, Warning};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -144,7 +145,7 @@ pub fn read(
     limits: &Limits,
     control: &Control,
 ) -> Result<Request> {
-    read_files(&[File { name: None, bytes: body }], format, name, limits, control).map(Read::into_request)
+    read_files(&[File { name: None, bytes: body }], format, name, &[], limits, control).map(Read::into_request)
 }
 
 /// What a file holds.
@@ -170,21 +171,22 @@ impl Read {
     }
 }
 
-/// Reads one or more files as one model.
+/// Reads one or more files as one model. The graph of a concurrent one gets the runs of `saved_tests` too.
 pub(crate) fn read_files(
     files: &[File],
     format: Option<Format>,
     name: Option<&str>,
+    saved_tests: &[PathSpec],
     limits: &Limits,
     control: &Control,
 ) -> Result<Read> {
     match files {
         [] => Err(Error::invalid("No file was sent. Send a request in JSON, or a model file.")),
-        [file] => read_one(&file.open(format, limits, control)?, name, limits, control),
+        [file] => read_one(&file.open(format, limits, control)?, name, saved_tests, limits, control),
         _ => match several::read(files, format, name, limits, control)? {
             Several::Joined(model) => Ok(Read::Model(*model)),
             Several::Picked(file, warning) => {
-                let mut read = read_one(&file, None, limits, control)?;
+                let mut read = read_one(&file, None, saved_tests, limits, control)?;
                 read.name_and_warnings().1.insert(0, warning);
                 Ok(read)
             }
@@ -192,7 +194,13 @@ pub(crate) fn read_files(
     }
 }
 
-fn read_one(file: &OpenFile, name: Option<&str>, limits: &Limits, control: &Control) -> Result<Read> {
+fn read_one(
+    file: &OpenFile,
+    name: Option<&str>,
+    saved_tests: &[PathSpec],
+    limits: &Limits,
+    control: &Control,
+) -> Result<Read> {
     let (text, format) = (&*file.text, file.format);
     let (mut read, unused_name) = if format == Format::Json {
         (Read::Request(json::read(text, limits, control)?), name)
@@ -203,6 +211,7 @@ fn read_one(file: &OpenFile, name: Option<&str>, limits: &Limits, control: &Cont
             text.into()
         };
         let mut builder = ModelBuilder::new(&text, name, limits, control);
+        builder.saved_tests = saved_tests;
         fill(&mut builder, file)?;
         if format.has_typed_names() {
             similar::warn(&mut builder)?;

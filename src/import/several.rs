@@ -106,7 +106,7 @@ mod tests {
     fn read(files: &[(&str, &str)], name: Option<&str>) -> Result<Model> {
         let files: Vec<File> =
             files.iter().map(|&(name, text)| File { name: Some(name), bytes: text.as_bytes() }).collect();
-        Ok(read_files(&files, None, name, &Limits::default(), &Control::new())?.into_request().graph)
+        Ok(read_files(&files, None, name, &[], &Limits::default(), &Control::new())?.into_request().graph)
     }
 
     fn codes(model: &Model) -> Vec<&str> {

@@ -148,6 +148,12 @@ impl IndexedModel {
         &self.nodes[node.index()]
     }
 
+    /// Whether its reader left out interleavings of parallel parts.
+    #[cfg(feature = "formats")]
+    pub(crate) fn is_reduced(&self) -> bool {
+        self.warnings.iter().any(|warning| warning.is(WarningCode::ReducedInterleavings))
+    }
+
     /// The edge's own id, or else its position.
     pub(crate) fn edge_id(&self, edge: EdgeId) -> &str {
         self.edges[edge.index()].own_id.as_deref().unwrap_or_else(|| self.decimal(edge.index()))

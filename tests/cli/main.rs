@@ -4,6 +4,7 @@ mod honesty;
 #[cfg(unix)]
 mod manual;
 mod releases;
+mod replay;
 mod warnings;
 
 use std::io::{Read, Write};

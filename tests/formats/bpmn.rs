@@ -228,7 +228,7 @@ fn a_deadlock_is_reported_and_is_no_end_while_there_is_another() {
     let stuck = ["s, x: go to a, a = Deadlock at p", "s, x: go to b, b = Deadlock at p"];
     check("s>x>a>p>e x>b>p", "", &stuck, &["never_fires", "deadlock"]);
     let model = read(file("s>p>a>p2>e p>x>p2 x>e2", ""));
-    assert_eq!((&model.sinks[..], warnings(&model)), (&["e".to_owned()][..], vec!["deadlock", REDUCED]));
+    assert_eq!((&model.sinks[..], warnings(&model)), (&["e".to_owned()][..], vec![REDUCED, "deadlock"]));
 }
 
 #[test]

@@ -76,14 +76,14 @@ pub(super) fn diagram(process: &Process, document: &Document, builder: &mut Mode
         let lane = lanes.listing(&node.id).or_else(inherited).or_else(|| lanes.drawn_around(&node.id));
         let kind = nodes.kind(position, host, is_in_handler);
         let name = nodes.events[position].name();
-        ids[position] = Some(diagram.add(Element { id: node.id.clone(), name, kind, parent, lane }));
+        ids[position] = Some(diagram.add(Element { id: node.id.clone(), name, kind, parent, lane, at: node.at }));
     }
 
     for Attached { flow, from, to } in flows {
         let is_default = nodes.all[from].default.as_ref() == Some(&flow.id);
         let (Some(from), Some(to)) = (ids[from], ids[to]) else { continue };
         let (name, condition) = (flow.name.clone(), flow.condition.clone());
-        diagram.flows.push(Flow { name, condition, is_default, ..Flow::new(flow.id.clone(), from, to) });
+        diagram.flows.push(Flow { name, condition, is_default, ..Flow::new(flow.id.clone(), from, to, flow.at) });
     }
     add_jumps(&nodes, &ids, &mut diagram);
     // The order of the file changes with every edit, and the order of the branches must not.
@@ -109,11 +109,21 @@ fn add_jumps(nodes: &Nodes, ids: &[Option<ElementId>], diagram: &mut Diagram) {
             Some(&target) if !is_catch(node) => (id, target),
             _ if node.instantiates && node.parent.is_none() && !nodes.is_entered[nodes.positions[&*node.id]] => {
                 let start = format!("{}/start", node.id);
-                (diagram.add(Element { id: start, name: None, kind: Kind::Start, parent: None, lane: None }), id)
+                (
+                    diagram.add(Element {
+                        id: start,
+                        name: None,
+                        kind: Kind::Start,
+                        parent: None,
+                        lane: None,
+                        at: node.at,
+                    }),
+                    id,
+                )
             }
             _ => continue,
         };
-        diagram.flows.push(Flow { is_drawn: false, ..Flow::new(node.id.clone(), from, to) });
+        diagram.flows.push(Flow { is_drawn: false, ..Flow::new(node.id.clone(), from, to, node.at) });
     }
 }
 

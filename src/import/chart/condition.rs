@@ -14,6 +14,9 @@ pub(in crate::import) enum Condition {
     Any(Vec<Condition>),
 }
 
+/// The text of a guard, and the value that it is taken to have.
+pub(super) type Assumption = (String, bool);
+
 /// What is left of a condition once the active states are known.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) enum Remainder {

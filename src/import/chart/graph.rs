@@ -1,20 +1,26 @@
-//! Runs a chart, and writes its configurations as nodes and its steps as edges.
+//! Runs a chart, and finds where its tests start and end.
 
 use rustc_hash::FxHashSet;
 
-use super::condition::{joined, negation};
-use super::explore::{Configurations, explore, mark_backwards};
+use super::behaviour::RunningChart;
+use super::groups::{Groups, Merge};
 use super::lower::{Lowered, lower};
-use super::machine::{Configuration, Machine, Step};
-use super::report::{
-    self, DEADLOCK, ENDLESS, FLATTENED, INTERLEAVINGS, NEVER_FIRES, NO_INITIAL, NO_WAY_TO_END, NOT_FOUND,
-};
+use super::machine::{Configuration, Machine};
+use super::report::{self, ENDLESS, FLATTENED, NO_INITIAL, NO_WAY_TO_END};
+use super::wording::label;
 use super::{Chart, Kind, Notation, ROOT, StateId, targets};
-use crate::api::{Edge, Pseudo};
-use crate::error::Result;
+use crate::error::{ErrorCode, Result};
 use crate::import::builder::ModelBuilder;
 use crate::import::ends::{DEAD_END, FIRST_STATE};
+use crate::import::engine::{self, Space, mark_backwards};
 use crate::words::quoted;
+
+/// The most configurations for which every interleaving is kept. A picture of more is hard to read.
+const FEW: usize = 64;
+
+/// The most configurations for which regions that share an event keep every interleaving among themselves. Four regions
+/// of six states have 1,296.
+const MANY: usize = 3000;
 
 pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()> {
     let mut names: Vec<Option<String>> = report::transition_names(&chart, builder)?.into_iter().map(Some).collect();
@@ -33,14 +39,40 @@ pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()
     }
 
     let starts = starts(&machine, builder)?;
-    let nodes = explore(&machine, &starts, builder.model.init.as_deref().unwrap_or_default())?;
-    let mut writer = Writer { machine: &machine, nodes: &nodes, names, ids: Vec::new() };
-    writer.add_nodes(builder)?;
-    builder.model.sources = starts.iter().filter_map(|start| Some(writer.ids[nodes.number(start)?].clone())).collect();
-    builder.model.concurrent = nodes.list.iter().any(|node| node.leaves.len() > 1);
-    let links = writer.add_edges(builder)?;
-    writer.mark_ends(&links, builder);
-    Ok(())
+    let (mut running, mut space) = explore(&machine, &names, &starts, builder)?;
+    let ids = engine::write(&mut running, &mut space, builder)?;
+    builder.model.concurrent = space.states.iter().any(|at| at.leaves.len() > 1);
+    mark_ends(&machine, &space, &ids, builder)
+}
+
+/// Keeps every interleaving if they are few, and otherwise lets the independent groups take turns.
+fn explore<'m, 'c>(
+    machine: &'m Machine<'c>,
+    names: &'m [Option<String>],
+    starts: &[Configuration],
+    builder: &ModelBuilder,
+) -> Result<(RunningChart<'m, 'c>, Space<RunningChart<'m, 'c>>)> {
+    let mut whole = RunningChart::whole(machine, names, FEW.min(machine.limit() / 2).max(starts.len()));
+    match engine::explore(&mut whole, starts, builder) {
+        Err(error) if error.code() == ErrorCode::TooLarge => {}
+        space => return Ok((whole, space?)),
+    }
+    let in_turns = |merge| {
+        let groups = Groups::of(machine, builder.model.init.as_deref().unwrap_or_default(), merge)?;
+        let mut running = RunningChart::in_turns(machine, names, groups)?;
+        let mut space = engine::explore(&mut running, starts, builder)?;
+        // Regions go round, so moves between the chosen configurations save tests many steps.
+        engine::link_all(&mut running, &mut space, builder)?;
+        Ok((running, space))
+    };
+    if let Some(found) = machine.attempt(MANY, || in_turns(Merge::Interacting))? {
+        return Ok(found);
+    }
+    // Regions that share only an event such as a reset can mostly take turns too. That is checked, since it is not sure.
+    match machine.attempt(MANY, || in_turns(Merge::SharingVariables))? {
+        Some(found) if names.iter().zip(&found.1.has_fired).all(|(name, &fired)| fired || name.is_none()) => Ok(found),
+        _ => in_turns(Merge::Interacting),
+    }
 }
 
 fn note_composites(machine: &Machine, drawn_states: usize, builder: &mut ModelBuilder) {
@@ -48,12 +80,12 @@ fn note_composites(machine: &Machine, drawn_states: usize, builder: &mut ModelBu
     for state in chart.state_ids() {
         let mut substates = machine.tree.substates(chart, state);
         if substates.next().is_some() && state.index() < drawn_states {
-            builder.note(FLATTENED, || quoted(&chart[state].id));
+            builder.note(FLATTENED.at(chart[state].at), || quoted(&chart[state].id));
         }
         let is_entered_inside = |to: &StateId| *to != state && machine.tree.holds(state, *to);
         let is_open = chart[state].kind == Kind::State && chart[state].default_entry.is_none();
         if is_open && substates.next().is_some() && !fork_targets(machine, state).any(|to| is_entered_inside(&to)) {
-            builder.note_name(NO_INITIAL, &chart[state].id);
+            builder.note_name(NO_INITIAL.at(chart[state].at), &chart[state].id);
         }
     }
 }
@@ -84,7 +116,7 @@ fn starts(machine: &Machine, builder: &mut ModelBuilder) -> Result<Vec<Configura
                 targets.filter_map(|(from, to)| Some(machine.tree.siblings(from, to)?.1)).collect();
             let is_open = |state: &StateId| !entered.contains(state) && !machine.outgoing[state.index()].is_empty();
             states.push(outermost.iter().copied().find(is_open).unwrap_or(outermost[0]));
-            builder.note(FIRST_STATE, || quoted(chart[states[0]].title()));
+            builder.note(FIRST_STATE.at(chart[states[0]].at), || quoted(chart[states[0]].title()));
         }
     }
     let mut starts = Vec::new();
@@ -98,208 +130,57 @@ fn starts(machine: &Machine, builder: &mut ModelBuilder) -> Result<Vec<Configura
     Ok(starts)
 }
 
-struct Writer<'w, 'c> {
-    machine: &'w Machine<'c>,
-    nodes: &'w Configurations,
-    /// The name of each transition that the user drew as a step.
-    names: Vec<Option<String>>,
-    ids: Vec<String>,
+/// A test ends where the chart does, or where it can go no further. It never ends before the chart has come to rest.
+fn mark_ends(machine: &Machine, space: &Space<RunningChart>, ids: &[String], builder: &mut ModelBuilder) -> Result<()> {
+    let (list, predecessors) = (&space.states, space.predecessors());
+    let place = |at: &Configuration| at.leaves.first().map_or(0, |&leaf| machine.chart[leaf].at);
+    let mut is_left = vec![false; list.len()];
+    space.links.iter().for_each(|link| is_left[link.from] |= link.from != link.to);
+    let marked: FxHashSet<StateId> = machine.chart.ends.iter().copied().collect();
+    let mut sinks = Vec::new();
+    for (node, at) in list.iter().enumerate().filter(|(_, at)| at.is_stable) {
+        let is_marked = at.leaves.iter().all(|leaf| marked.contains(leaf));
+        // The graph may lack a move that the chart has.
+        if !is_marked && (is_left[node] || machine.steps(at)?.iter().any(|step| step.to != **at)) {
+            continue;
+        }
+        sinks.push(node);
+        if waits_for_ever(machine, at) && !is_marked {
+            engine::note_deadlock(&label(machine, at), place(at), builder);
+        } else if !is_marked && at.leaves.iter().any(|&leaf| machine.chart[leaf].kind != Kind::Final) {
+            builder.note_name(DEAD_END.at(place(at)), &label(machine, at));
+        }
+    }
+
+    let has_ends = !sinks.is_empty();
+    let mut can_end = vec![false; list.len()];
+    sinks.iter().for_each(|&sink| mark_backwards(sink, &predecessors, &mut can_end));
+    let trapped: Vec<usize> = (0..list.len()).filter(|&node| list[node].is_stable && !can_end[node]).collect();
+    for &node in &trapped {
+        mark_backwards(node, &predecessors, &mut can_end);
+        if has_ends {
+            builder.note_name(NO_WAY_TO_END.at(place(&list[node])), &label(machine, &list[node]));
+        }
+    }
+    for node in (0..list.len()).filter(|&node| !can_end[node]) {
+        builder.note_name(ENDLESS.at(place(&list[node])), &label(machine, &list[node]));
+    }
+    if trapped.len() == list.len() {
+        builder.model.end_anywhere = true;
+    } else {
+        builder.model.sinks = sinks.into_iter().chain(trapped).map(|node| ids[node].clone()).collect();
+    }
+    Ok(())
 }
 
-struct Links {
-    predecessors: Vec<Vec<usize>>,
-    /// For each node: whether the chart can go from it to another configuration, in the graph or not.
-    can_move: Vec<bool>,
-}
-
-impl Writer<'_, '_> {
-    fn add_nodes(&mut self, builder: &mut ModelBuilder) -> Result<()> {
-        let chart = self.machine.chart;
-        let mut taken = FxHashSet::default();
-        for at in &self.nodes.list {
-            let (mut id, label) = (self.id(at), self.label(at));
-            // A state's own id may be any text, and so look like that of several.
-            while !taken.insert(id.clone()) {
-                id.push('\'');
-            }
-            builder.spend(label.len())?;
-            let node = builder.node(&id)?;
-            node.label = Some(label).filter(|label| *label != id);
-            if let [only] = at.leaves[..] {
-                node.details = report::details(&chart[only].details).into();
-            }
-            let all_are = |kind| at.leaves.iter().all(|&leaf| chart[leaf].kind == kind);
-            if !at.is_stable {
-                node.details.pseudo = Some(Pseudo::Decision);
-            } else if all_are(Kind::Initial) {
-                node.details.pseudo = Some(Pseudo::Initial);
-            } else if all_are(Kind::Final) && !self.machine.is_executable() {
-                node.details.pseudo = Some(Pseudo::Final);
-            }
-            self.ids.push(id);
-        }
-        Ok(())
-    }
-
-    /// As in `talking + on_call (resume: held)`, where the history state `resume` remembers `held`.
-    fn id(&self, at: &Configuration) -> String {
-        let chart = self.machine.chart;
-        let ids = |states: &mut dyn Iterator<Item = StateId>| {
-            states.map(|state| chart[state].id.as_str()).collect::<Vec<_>>().join(" + ")
-        };
-        let mut id = ids(&mut at.leaves.iter().copied());
-        for memory in at.memory.chunk_by(|one, other| one.0 == other.0) {
-            id += &format!(" ({}: {})", chart[memory[0].0].id, ids(&mut memory.iter().map(|&(_, state)| state)));
-        }
-        if self.machine.is_executable() && !at.is_stable {
-            let events: String =
-                at.queue.iter().map(|&(_, event)| format!(", {}", self.machine.events.name(event))).collect();
-            id += &format!(" (passing{events})");
-        }
-        id
-    }
-
-    fn label(&self, at: &Configuration) -> String {
-        let chart = self.machine.chart;
-        let label = match at.leaves[..] {
-            [only] => chart[only].name().to_owned(),
-            _ => at.leaves.iter().map(|&leaf| chart[leaf].title()).collect::<Vec<_>>().join(" + "),
-        };
-        if self.machine.is_executable() && !at.is_stable { label + " (passing)" } else { label }
-    }
-
-    fn add_edges(&self, builder: &mut ModelBuilder) -> Result<Links> {
-        let count = self.nodes.list.len();
-        let mut links = Links { predecessors: vec![Vec::new(); count], can_move: vec![false; count] };
-        let (mut has_fired, mut is_reduced) = (vec![false; self.names.len()], false);
-        for (from, at) in self.nodes.list.iter().enumerate() {
-            for step in self.machine.steps(at)? {
-                links.can_move[from] |= step.to != **at;
-                let Some(to) = self.nodes.number(&step.to) else {
-                    if !std::mem::replace(&mut is_reduced, true) {
-                        builder.note(INTERLEAVINGS, || report::concurrent_parts(self.machine.chart));
-                    }
-                    continue;
-                };
-                step.fired.iter().for_each(|&transition| has_fired[transition] = true);
-                links.predecessors[to].push(from);
-                builder.edge(self.edge(at, &step, Edge::new(&self.ids[from], &self.ids[to])))?;
-            }
-        }
-        let note = if self.nodes.is_incomplete { NOT_FOUND } else { NEVER_FIRES };
-        for (name, _) in self.names.iter().zip(has_fired).filter(|(_, has_fired)| !has_fired) {
-            name.iter().for_each(|name| builder.note(note, || quoted(name)));
-        }
-        Ok(links)
-    }
-
-    fn edge(&self, from: &Configuration, step: &Step, mut edge: Edge) -> Edge {
-        let chart = self.machine.chart;
-        let fired = || step.fired.iter().map(|&transition| &chart.transitions[transition]);
-        let terms: Vec<String> = step
-            .assumptions
-            .iter()
-            .map(|(guard, holds)| if *holds { guard.clone() } else { negation(guard) })
-            .collect();
-        edge.guard = joined(&terms, " && ");
-        edge.label = self.step_label(from, step);
-        edge.cost = fired().find_map(|transition| transition.cost);
-        for script in &step.scripts {
-            report::append_script(edge.action.get_or_insert_default(), script);
-        }
-
-        let mut drawn = fired().filter_map(|transition| transition.details.as_deref());
-        let mut details = drawn.next().cloned().unwrap_or_default();
-        for more in drawn {
-            details.tags.extend(more.tags.iter().cloned());
-            details.priority = details.priority.max(more.priority);
-        }
-        details.fires = distinct(step.fired.iter().filter_map(|&transition| self.names[transition].as_deref()))
-            .into_iter()
-            .map(str::to_owned)
-            .collect();
-        let is_passed = |&&state: &&StateId| {
-            matches!(chart[state].kind, Kind::State | Kind::Final) && !self.machine.is_active(state, &step.to.leaves)
-        };
-        let passed = distinct(step.entered.iter().filter(is_passed).map(|&state| chart[state].title()));
-        if details.expect.is_none() && !passed.is_empty() {
-            details.expect = Some(format!("passes through {}", passed.join(", ")));
-        }
-        edge.details = details.into();
-        edge
-    }
-
-    fn step_label(&self, from: &Configuration, step: &Step) -> Option<String> {
-        let is_executable = self.machine.is_executable();
-        // What follows by itself in an executable chart is nothing that a tester does.
-        let named = if is_executable { &step.fired[..step.triggered] } else { &step.fired[..] };
-        let labels = distinct(named.iter().filter_map(|&fired| self.machine.chart.transitions[fired].label.as_deref()));
-        let event = step.event.map(|event| self.machine.events.name(event));
-        let label =
-            if labels.is_empty() { event.map(report::event_title).map(str::to_owned) } else { Some(labels.join(", ")) };
-        if from.is_stable || !is_executable {
-            return label;
-        }
-        Some(match label.filter(|_| step.triggered > 0) {
-            Some(label) => format!("by itself: {label}"),
-            None => "by itself".to_owned(),
-        })
-    }
-
-    /// A test ends where the chart does, or where it can go no further. It never ends before the chart has come to rest.
-    fn mark_ends(&self, links: &Links, builder: &mut ModelBuilder) {
-        let (machine, list) = (self.machine, &self.nodes.list);
-        let marked: FxHashSet<StateId> = machine.chart.ends.iter().copied().collect();
-        let mut sinks = Vec::new();
-        for (node, at) in list.iter().enumerate().filter(|(_, at)| at.is_stable) {
-            let is_marked = at.leaves.iter().all(|leaf| marked.contains(leaf));
-            if links.can_move[node] && !is_marked {
-                continue;
-            }
-            sinks.push(node);
-            if self.waits_for_ever(at) && !is_marked {
-                builder.note_name(DEADLOCK, &self.label(at));
-            } else if !is_marked && at.leaves.iter().any(|&leaf| machine.chart[leaf].kind != Kind::Final) {
-                builder.note_name(DEAD_END, &self.label(at));
-            }
-        }
-
-        let has_ends = !sinks.is_empty();
-        let mut can_end = vec![false; list.len()];
-        sinks.iter().for_each(|&sink| mark_backwards(sink, &links.predecessors, &mut can_end));
-        let trapped: Vec<usize> = (0..list.len()).filter(|&node| list[node].is_stable && !can_end[node]).collect();
-        for &node in &trapped {
-            mark_backwards(node, &links.predecessors, &mut can_end);
-            if has_ends {
-                builder.note_name(NO_WAY_TO_END, &self.label(&list[node]));
-            }
-        }
-        for node in (0..list.len()).filter(|&node| !can_end[node]) {
-            builder.note_name(ENDLESS, &self.label(&list[node]));
-        }
-        if trapped.len() == list.len() {
-            builder.model.end_anywhere = true;
-        } else {
-            builder.model.sinks = sinks.into_iter().chain(trapped).map(|node| self.ids[node].clone()).collect();
-        }
-    }
-
-    /// Whether a configuration that cannot be left has a transition that would leave it, if only other regions went on.
-    fn waits_for_ever(&self, at: &Configuration) -> bool {
-        let machine = self.machine;
-        let is_waiting = |state: StateId| {
-            machine.outgoing[state.index()].iter().map(|&transition| &machine.chart.transitions[transition]).any(
-                |transition| {
-                    transition.to.iter().any(|&to| !machine.tree.holds(to, state) && !machine.tree.holds(state, to))
-                },
-            )
-        };
-        !machine.has_halted(at) && at.leaves.iter().any(|&leaf| machine.tree.outwards(leaf).any(is_waiting))
-    }
-}
-
-/// The texts in order, each once.
-fn distinct<'t>(texts: impl Iterator<Item = &'t str>) -> Vec<&'t str> {
-    let mut seen = FxHashSet::default();
-    texts.filter(|text| seen.insert(*text)).collect()
+/// Whether a configuration that cannot be left has a transition that would leave it, if only other regions went on.
+fn waits_for_ever(machine: &Machine, at: &Configuration) -> bool {
+    let is_waiting = |state: StateId| {
+        machine.outgoing[state.index()].iter().map(|&transition| &machine.chart.transitions[transition]).any(
+            |transition| {
+                transition.to.iter().any(|&to| !machine.tree.holds(to, state) && !machine.tree.holds(state, to))
+            },
+        )
+    };
+    !machine.has_halted(at) && at.leaves.iter().any(|&leaf| machine.tree.outwards(leaf).any(is_waiting))
 }

@@ -52,7 +52,7 @@ pub(super) fn correct_bars(chart: &mut Chart, builder: &mut ModelBuilder) {
     for bar in bars.into_iter().filter(|bar| entering[bar.index()] > 1 && !forks(bar)) {
         chart[bar].kind = if is_concurrent { Kind::Join } else { Kind::Choice };
         if !is_concurrent {
-            builder.note(JOIN_AS_MERGE, || quoted(chart[bar].title()));
+            builder.note(JOIN_AS_MERGE.at(chart[bar].at), || quoted(chart[bar].title()));
         }
     }
 }

@@ -1,35 +1,26 @@
-//! A chart that can be run: its configurations, and the steps from one to the next.
-//!
-//! A step follows appendix D of the SCXML standard, but for the values of variables, which are not known here. Where a
-//! guard decides, there is one step for each outcome, and it carries what it assumed. `select` finds the transitions that
-//! fire together, and `microstep` fires them. Whatever must then follow, whatever the guards say, is part of the same
-//! step: an event that takes `a` to `b`, which goes on to `c` at once, is one step from `a` to `c`.
+//! A chart that can be run: its configurations, and the limits on running it. `macrostep` takes its steps.
 
 use std::cell::Cell;
 
 use rustc_hash::FxHashSet;
 
+use super::condition::Assumption;
 use super::events::{EventId, Events};
 use super::lower::Lowered;
-use super::select::{Assumption, Selection};
 use super::tree::Tree;
 use super::{Chart, Kind, Notation, ROOT, StateId, report};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
 use crate::import::builder::ModelBuilder;
-use crate::words::quoted;
 
-/// The work that may go into each configuration that the limit allows, in states and transitions looked at. A
-/// configuration of a few regions takes less. One of many takes more, so such a chart is refused sooner, and as quickly.
+/// The states and transitions that may be looked at, for each configuration that the limit allows. A chart of very many
+/// regions looks at more than this for each, so it is refused with fewer configurations, in about the same time.
 const WORK_PER_CONFIGURATION: usize = 300;
 
-/// A low limit is one on configurations, and should refuse no small chart for its work.
+/// The work of 10,000 configurations is always allowed, so that a low limit refuses a chart only for its size.
 fn work_for(configurations: usize) -> usize {
     configurations.max(10_000).saturating_mul(WORK_PER_CONFIGURATION)
 }
-
-/// The most events that may wait in a chart's own queues. A chart that comes to rest holds a few.
-const LONGEST_QUEUE: usize = 256;
 
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Configuration {
@@ -43,8 +34,9 @@ pub(super) struct Configuration {
     pub is_stable: bool,
 }
 
-#[derive(Default)]
-pub(super) struct Step<'c> {
+/// One step of a test: the transitions that an event fires, and all that must follow them.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Macrostep<'c> {
     /// The event that it begins with.
     pub event: Option<EventId>,
     /// The transitions that fire, in order. The first `triggered` are those that it begins with.
@@ -150,6 +142,15 @@ impl<'c> Machine<'c> {
         }
     }
 
+    pub fn renew_work(&self) {
+        self.work_left.set(work_for(self.limit()));
+    }
+
+    /// Refuses the chart if `count` configurations are too many.
+    pub fn room_for(&self, count: usize) -> Result<()> {
+        if count <= self.limit() { Ok(()) } else { Err(self.too_large()) }
+    }
+
     /// Counts work, and refuses the chart when there has been too much.
     pub fn charge(&self, work: usize) -> Result<()> {
         let left = self.work_left.get().checked_sub(work).ok_or_else(|| self.too_large())?;
@@ -184,68 +185,6 @@ impl<'c> Machine<'c> {
         let is_awaited = |region: &StateId| self.is_executable() || self.has_end[region.index()];
         self.has_end[state.index()]
             && self.tree.substates(self.chart, state).filter(is_awaited).all(|region| self.is_done(region, inside))
-    }
-
-    /// Enters `state`. No transition fires, so that whatever fires at once is a step of a test.
-    pub fn start(&self, state: StateId) -> Result<Step<'c>> {
-        let mut step = Step::default();
-        self.enter(&[state], &[], &mut step)?;
-        self.run_on(&mut step, false)?;
-        Ok(step)
-    }
-
-    /// Every step from a configuration.
-    pub fn steps(&self, from: &Configuration) -> Result<Vec<Step<'c>>> {
-        let selections = if from.is_stable { self.select_inputs(from)? } else { self.select_automatic(from)? };
-        let mut steps = Vec::with_capacity(selections.len());
-        for selection in selections {
-            let mut step = Step { event: selection.event, to: from.clone(), ..Step::default() };
-            self.take(&selection, &mut step)?;
-            step.triggered = step.fired.len();
-            step.assumptions = selection.assumptions;
-            self.run_on(&mut step, true)?;
-            steps.push(step);
-        }
-        Ok(steps)
-    }
-
-    fn take(&self, selection: &Selection, step: &mut Step<'c>) -> Result<()> {
-        self.charge(1 + step.to.leaves.len() + step.to.memory.len() + step.to.queue.len())?;
-        if selection.event.is_some() && !step.to.is_stable {
-            step.to.queue.remove(0);
-        }
-        step.to.is_stable = selection.transitions.is_empty() && step.to.queue.is_empty();
-        if !selection.transitions.is_empty() {
-            self.microstep(&selection.transitions, step)?;
-        }
-        if let Some(&(_, event)) = step.to.queue.get(LONGEST_QUEUE) {
-            return Err(Error::too_large(format!(
-                "The chart raises events faster than it takes them, such as {}, and so never comes to rest. Break that \
-                 loop.",
-                quoted(self.events.name(event))
-            )));
-        }
-        Ok(())
-    }
-
-    /// Adds to a step what must follow it, until the chart rests, has a choice, or is where it was before.
-    fn run_on(&self, step: &mut Step<'c>, may_fire: bool) -> Result<()> {
-        let mut passed = FxHashSet::default();
-        while !step.to.is_stable {
-            let selections = self.select_automatic(&step.to)?;
-            let [only] = &selections[..] else { break };
-            if !only.assumptions.is_empty() {
-                break;
-            }
-            if let Some(&first) = only.transitions.first() {
-                let is_choice = self.chart[self.chart.transitions[first].from].kind == Kind::Choice;
-                if is_choice || !may_fire || !passed.insert(step.to.clone()) {
-                    break;
-                }
-            }
-            self.take(only, step)?;
-        }
-        Ok(())
     }
 
     /// Whether an executable chart has reached its own end, after which it takes no event.

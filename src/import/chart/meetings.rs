@@ -1,34 +1,22 @@
-//! Joins and completions that taking turns has missed.
+//! Joins and completions, which taking turns can miss.
 //!
 //! Each thread comes to rest in one place, and where threads nest, those places may not be the ones at which a join waits
 //! for them all. So where each state that such a transition needs has been seen, but never all at once, they are searched
 //! for together: always from the configuration that is nearest to them by the drawn arrows.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
-use std::rc::Rc;
+use std::collections::VecDeque;
 
 use super::events::DONE;
-use super::explore::Configurations;
 use super::machine::{Configuration, Machine};
 use super::{Kind, StateId};
 use crate::error::Result;
-
-/// The most configurations that one search looks at. One that succeeds goes almost straight, and takes a few hundred.
-const MOST_SEARCHED: usize = 5000;
+use crate::import::engine::Guide;
 
 /// A transition that waits for several threads.
 pub(super) struct Meeting {
     pub transition: usize,
     /// For each thread: the states of which one must be active.
     needs: Vec<Vec<StateId>>,
-}
-
-pub(super) enum Search {
-    /// The way from a chosen configuration to the one after the meeting, backwards.
-    Found(Vec<Rc<Configuration>>),
-    Impossible,
-    GaveUp,
 }
 
 pub(super) fn meetings(machine: &Machine) -> Result<Vec<Meeting>> {
@@ -56,45 +44,19 @@ pub(super) fn meetings(machine: &Machine) -> Result<Vec<Meeting>> {
 }
 
 impl Meeting {
-    /// `was_active` tells for each simple state whether it is in a chosen configuration, or is passed between two.
+    /// `was_active` tells for each simple state whether it is in a chosen configuration, or a fired transition leads to it.
     pub fn may_happen(&self, was_active: &[bool]) -> bool {
         self.needs.iter().all(|states| states.iter().any(|state| was_active[state.index()]))
     }
 
-    pub fn search(&self, machine: &Machine, chosen: &Configurations) -> Result<Search> {
+    /// Adds up, over the threads, the arrows from a configuration to a state that the meeting needs.
+    pub fn guide(&self, machine: &Machine) -> Result<Guide<Configuration>> {
         let arrows = arrows_into(machine);
         machine.charge(self.needs.len() * (machine.chart.states.len() + machine.chart.transitions.len()))?;
-        let distances: Vec<Vec<Option<usize>>> =
-            self.needs.iter().map(|states| distances_to(states, &arrows)).collect();
-        let distance = |at: &Configuration| -> Option<usize> {
+        let distances: Vec<_> = self.needs.iter().map(|states| distances_to(states, &arrows)).collect();
+        Ok(Box::new(move |at| {
             distances.iter().map(|to_need| at.leaves.iter().filter_map(|leaf| to_need[leaf.index()]).min()).sum()
-        };
-
-        // Of two that are equally near, the later comes first, so that the search goes deep.
-        let (mut seen, mut parents, mut nearest) = (Configurations::default(), Vec::new(), BinaryHeap::new());
-        for at in &chosen.list {
-            machine.charge(distances.len() * at.leaves.len())?;
-            let number = seen.add(at, machine)?;
-            nearest.extend(distance(at).map(|distance| (Reverse(distance), number)));
-            parents.push(None);
-        }
-        while let Some((_, number)) = nearest.pop() {
-            for step in machine.steps(&Rc::clone(&seen.list[number]))? {
-                if step.fired.contains(&self.transition) {
-                    let way = std::iter::successors(Some(number), |&later| parents[later])
-                        .map(|on| Rc::clone(&seen.list[on]));
-                    return Ok(Search::Found(std::iter::once(Rc::new(step.to)).chain(way).collect()));
-                }
-                machine.charge(distances.len() * step.to.leaves.len())?;
-                let Some(distance) = distance(&step.to).filter(|_| seen.number(&step.to).is_none()) else { continue };
-                if seen.list.len() >= machine.limit().min(chosen.list.len() + MOST_SEARCHED) {
-                    return Ok(Search::GaveUp);
-                }
-                nearest.push((Reverse(distance), seen.add(&step.to, machine)?));
-                parents.push(Some(number));
-            }
-        }
-        Ok(Search::Impossible)
+        }))
     }
 }
 

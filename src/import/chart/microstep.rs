@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::events::DONE;
-use super::machine::{Configuration, Machine, Step};
+use super::machine::{Configuration, Machine, Macrostep};
 use super::{Effect, Kind, ROOT, StateId};
 use crate::error::Result;
 
@@ -21,7 +21,7 @@ struct Entry<'d> {
 }
 
 impl<'c> Machine<'c> {
-    pub(super) fn microstep(&self, transitions: &[usize], step: &mut Step<'c>) -> Result<()> {
+    pub(super) fn microstep(&self, transitions: &[usize], step: &mut Macrostep<'c>) -> Result<()> {
         let (mut domains, mut exits, mut targets) = (Vec::new(), Vec::new(), Vec::new());
         for &transition in transitions {
             let Some(domain) = self.domain(transition, &step.to)? else { continue };
@@ -120,7 +120,7 @@ impl<'c> Machine<'c> {
     }
 
     /// Enters `targets`, the states around them up to the `domains`, and the default states inside them.
-    pub(super) fn enter(&self, targets: &[StateId], domains: &[StateId], step: &mut Step<'c>) -> Result<()> {
+    pub(super) fn enter(&self, targets: &[StateId], domains: &[StateId], step: &mut Macrostep<'c>) -> Result<()> {
         let mut entry = Entry { wanted: FxHashSet::default(), domains, defaulted: Vec::new() };
         self.want(targets, &mut entry, &step.to)?;
         self.descend(ROOT, &mut entry, step)
@@ -134,7 +134,7 @@ impl<'c> Machine<'c> {
     }
 
     /// Makes `state` active, with all that must be active inside it. It recurses once for each level of nesting.
-    fn descend(&self, state: StateId, entry: &mut Entry, step: &mut Step<'c>) -> Result<()> {
+    fn descend(&self, state: StateId, entry: &mut Entry, step: &mut Macrostep<'c>) -> Result<()> {
         self.charge(1 + entry.domains.len() + entry.wanted.len())?;
         let was_active = self.is_active(state, &step.to.leaves);
         let stays = was_active || entry.domains.iter().any(|&domain| self.tree.holds(state, domain));
@@ -182,7 +182,7 @@ impl<'c> Machine<'c> {
     }
 
     /// Adds a simple state to the configuration. A final one raises the done event of each state that it completes.
-    fn activate(&self, leaf: StateId, step: &mut Step<'c>) -> Result<()> {
+    fn activate(&self, leaf: StateId, step: &mut Macrostep<'c>) -> Result<()> {
         let position = step.to.leaves.partition_point(|&other| self.tree.place(other) < self.tree.place(leaf));
         step.to.leaves.insert(position, leaf);
         step.entered.push(leaf);
@@ -203,7 +203,7 @@ impl<'c> Machine<'c> {
         Ok(())
     }
 
-    fn run(&self, effect: &'c Effect, step: &mut Step<'c>) -> Result<()> {
+    fn run(&self, effect: &'c Effect, step: &mut Macrostep<'c>) -> Result<()> {
         self.charge(effect.raises.len())?;
         if !effect.script.is_empty() {
             step.scripts.push(&effect.script);

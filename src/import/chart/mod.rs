@@ -28,15 +28,16 @@
 //! # How it is flattened
 //!
 //! A drawn chart with neither concurrency nor history has one node for each simple state (`plain`). Any other chart is
-//! run: `machine` takes SCXML's steps, `explore` chooses the configurations that become nodes, and `graph` writes them.
+//! run: `macrostep` takes SCXML's steps, `behaviour` offers them to the [engine](super::engine), and `graph` marks the ends.
 
+mod behaviour;
 mod condition;
 mod events;
-mod explore;
 mod graph;
 mod groups;
 mod lower;
 mod machine;
+mod macrostep;
 mod meetings;
 mod microstep;
 mod nesting;
@@ -48,6 +49,8 @@ mod targets;
 mod tests;
 mod threads;
 mod tree;
+mod turns;
+mod wording;
 
 use std::ops::{Index, IndexMut};
 

@@ -3,18 +3,20 @@
 //! Each simple state is a node, whether or not it can be reached. An arrow into a composite state leads to its initial
 //! state, and an arrow out of it leaves from each state inside: with `state C { [*] --> a; a --> b }`, the arrows
 //! `x --> C` and `C --> y: stop` become x → a, a → y and b → y. Nodes and edges keep the order of the file.
+//!
+//! Such a chart is rewritten and not run. The engine would drop the states that no start leads to, and needs a start before
+//! the options or `ends` have named one.
 
 use std::collections::HashSet;
 
-use super::report::{
-    FLATTENED, INITIAL_LABEL, NEVER_FIRES, NO_INITIAL, append_script, details, guard_text, transition_names,
-};
+use super::report::{FLATTENED, INITIAL_LABEL, NO_INITIAL, append_script, details, guard_text, transition_names};
 use super::tree::Tree;
 use super::{Chart, Kind, Notation, ROOT, StateId, Transition};
 use crate::api::{Edge, Pseudo};
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
 use crate::import::ends;
+use crate::import::engine::NEVER_FIRES;
 use crate::words::quoted;
 
 pub(super) fn flatten(chart: &Chart, builder: &mut ModelBuilder) -> Result<()> {
@@ -85,7 +87,7 @@ impl<'c> Plain<'c> {
             let state = &self.chart[id];
             if self.is_composite[id.index()] {
                 if self.chart.notation == Notation::States {
-                    builder.note(FLATTENED, || quoted(&state.id));
+                    builder.note(FLATTENED.at(state.at), || quoted(&state.id));
                 }
             } else if !self.is_inner_start(id) {
                 let node = builder.node(&state.id)?;
@@ -119,7 +121,7 @@ impl<'c> Plain<'c> {
             let count = tails.len().saturating_mul(heads.len());
             builder.room_for_edges(builder.model.edges.len().saturating_add(count))?;
             if count == 0 {
-                builder.note(NEVER_FIRES, || quoted(&names[position]));
+                builder.note(NEVER_FIRES.at(transition.at), || quoted(&names[position]));
             }
             for from in tails {
                 is_left[from.index()] = true;
@@ -142,7 +144,7 @@ impl<'c> Plain<'c> {
     fn note_groups(&self, transition: &Transition, builder: &mut ModelBuilder) {
         for end in [transition.from, target(transition)] {
             if self.chart.notation == Notation::Boxes && self.is_composite[end.index()] {
-                builder.note_name(FLATTENED, self.chart[end].name());
+                builder.note_name(FLATTENED.at(transition.at), self.chart[end].name());
             }
         }
     }
@@ -253,7 +255,7 @@ impl<'c> Plain<'c> {
             );
         }
         if first.is_empty() {
-            builder.note_name(NO_INITIAL, &self.chart[composite].id);
+            builder.note_name(NO_INITIAL.at(self.chart[composite].at), &self.chart[composite].id);
             first.extend(self.tree.substates(self.chart, composite).next());
         }
         Ok(first)

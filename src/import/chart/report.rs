@@ -23,37 +23,12 @@ pub(super) const INITIAL_LABEL: Note = Note {
     code: WarningCode::IgnoredLabel,
     message: "The arrow to a composite state's initial state is no step, so its label was left out: {}.",
 };
-pub(super) const NEVER_FIRES: Note = Note {
-    code: WarningCode::NeverFires,
-    message: "No test takes a transition that can never fire: {}. Its state is never reached, or another transition \
-              always goes first.",
-};
-pub(super) const NOT_FOUND: Note = Note {
-    code: WarningCode::NeverFires,
-    message: "No test takes a transition for which no way was found: {}. Not every interleaving was searched, so one may \
-              exist.",
-};
-pub(super) const DEADLOCK: Note = Note {
-    code: WarningCode::Deadlock,
-    message: "The chart can get stuck, waiting for something that never comes, and a test ends there: {}.",
-};
 pub(super) const ENDLESS: Note = Note {
     code: WarningCode::Deadlock,
     message: "The chart goes round by itself and never comes to rest, so no test goes here: {}.",
 };
 pub(super) const NO_WAY_TO_END: Note =
     Note { code: WarningCode::AssumedEnd, message: "A test may end in a state from which no end is reached: {}." };
-pub(super) const INTERLEAVINGS: Note = Note {
-    code: WarningCode::ReducedInterleavings,
-    message: "Parallel parts move one after another, so the graph has each of their transitions, \
-              but not every interleaving: {}.",
-};
-
-/// The parallel states and forks of a chart, as a message names them.
-pub(super) fn concurrent_parts(chart: &Chart) -> String {
-    let parts = chart.states.iter().filter(|state| matches!(state.kind, Kind::Parallel | Kind::Fork));
-    some_of(parts.map(|state| if state.id.is_empty() { "the chart's regions" } else { state.title() }))
-}
 
 /// The refusal of a chart with more configurations than `limit`. It names the construct that multiplies them most.
 pub(super) fn too_large(chart: &Chart, tree: &Tree, limit: usize) -> Error {

@@ -4,14 +4,11 @@
 //! a later offer assumes that the guards of the earlier ones are false: with `go [n > 0]` before a bare `go`, the second
 //! assumes `!(n > 0)`. A selection takes one offer of each state, and drops the transitions that others pre-empt.
 
-use super::condition::Remainder;
+use super::condition::{Assumption, Remainder};
 use super::events::EventId;
 use super::machine::{Configuration, Machine};
 use super::{Kind, StateId};
 use crate::error::Result;
-
-/// The text of a guard, and the value that it is taken to have.
-pub(super) type Assumption = (String, bool);
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Selection {

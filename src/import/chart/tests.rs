@@ -1,15 +1,14 @@
 //! Taking turns must lose nothing: on seeded charts, it is compared with keeping every configuration.
 
-use std::collections::BTreeSet;
-
 use fastrand::Rng;
 
-use super::explore::{Configurations, explore_all, explore_in_turns};
+use super::behaviour::RunningChart;
 use super::groups::{Groups, Merge};
 use super::lower::{Lowered, lower};
 use super::machine::Machine;
 use super::*;
 use crate::control::Control;
+use crate::import::engine::compare_with_every_order;
 use crate::limits::Limits;
 
 struct Maker<'m, 'a> {
@@ -106,12 +105,6 @@ impl Maker<'_, '_> {
     }
 }
 
-/// The transitions that fire between these configurations.
-fn fired(machine: &Machine, nodes: &Configurations) -> BTreeSet<usize> {
-    let steps = nodes.list.iter().flat_map(|node| machine.steps(node).unwrap());
-    steps.filter(|step| nodes.number(&step.to).is_some()).flat_map(|step| step.fired).collect()
-}
-
 #[test]
 fn taking_turns_fires_what_every_interleaving_does() {
     let cases = std::env::var("SEEDED_CASES").map_or(24, |cases| cases.parse().unwrap());
@@ -127,10 +120,10 @@ fn taking_turns_fires_what_every_interleaving_does() {
             if notation == Notation::States { lower(&mut chart, &mut builder).unwrap() } else { Lowered::default() };
         let machine = Machine::new(&chart, &lowered, &builder).unwrap();
         let starts = [machine.start(entry).unwrap().to];
-        let Some(all) = explore_all(&machine, &starts, 600).unwrap() else { continue };
-        let some = explore_in_turns(&machine, &starts, Groups::of(&machine, "", Merge::Interacting).unwrap()).unwrap();
-        assert_eq!(fired(&machine, &some), fired(&machine, &all), "seed {seed}");
-        reduced += u64::from(some.list.len() < all.list.len());
+        let names = vec![None; chart.transitions.len()];
+        let groups = Groups::of(&machine, "", Merge::Interacting).unwrap();
+        let mut running = RunningChart::in_turns(&machine, &names, groups).unwrap();
+        reduced += u64::from(compare_with_every_order(&mut running, &starts, 600, seed, &builder) == Some(true));
     }
     assert!(reduced > cases / 3, "only {reduced} charts were reduced");
 }

@@ -26,6 +26,8 @@ pub(in crate::import) struct Element {
     /// The subprocess that holds it.
     pub parent: Option<ElementId>,
     pub lane: Option<Rc<str>>,
+    /// The byte where the file has it.
+    pub at: usize,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -94,11 +96,13 @@ pub(in crate::import) struct Flow {
     pub is_default: bool,
     /// False for the jump from one link event to the other, which no test needs to cover.
     pub is_drawn: bool,
+    /// The byte where the file has it.
+    pub at: usize,
 }
 
 impl Flow {
-    pub fn new(id: String, from: ElementId, to: ElementId) -> Self {
-        Self { id, from, to, name: None, condition: None, is_default: false, is_drawn: true }
+    pub fn new(id: String, from: ElementId, to: ElementId, at: usize) -> Self {
+        Self { id, from, to, name: None, condition: None, is_default: false, is_drawn: true, at }
     }
 }
 

@@ -1,10 +1,9 @@
 //! What a tester reads for each element, flow and branch. What has no name is called after its neighbours.
 
-use std::collections::HashMap;
-
 use super::diagram::{Diagram, ElementId, FlowId, Kind, Links};
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
+use crate::import::engine::Distinct;
 
 /// The most letters of a name that another name repeats.
 const MOST_REPEATED: usize = 80;
@@ -56,23 +55,6 @@ impl Names {
             None if diagram.element(flow.from).kind == Kind::EventBased => format!("wait for {target}"),
             None => format!("go to {target}"),
         }
-    }
-}
-
-/// Keeps names apart by numbering those that come again: `Sign`, `Sign (2)`.
-#[derive(Default)]
-pub(in crate::import) struct Distinct(HashMap<String, usize>);
-
-impl Distinct {
-    pub fn name(&mut self, wanted: String) -> String {
-        let mut name = wanted.clone();
-        while self.0.contains_key(&name) {
-            let uses = self.0.entry(wanted.clone()).or_insert(1);
-            *uses += 1;
-            name = format!("{wanted} ({uses})");
-        }
-        self.0.insert(name.clone(), 1);
-        name
     }
 }
 

@@ -41,6 +41,8 @@ pub(super) struct Place {
     /// Its part of a node's id.
     pub key: String,
     pub label: String,
+    /// The byte where the file has its element.
+    pub at: usize,
     pub role: Role,
     pub pseudo: Option<Pseudo>,
     pub scope: ScopeId,
@@ -128,6 +130,18 @@ impl Net {
 
     pub fn is_busy(&self, scope: ScopeId, marking: &Marking) -> bool {
         self.active(marking).any(|place| self.is_within(place, scope))
+    }
+
+    /// One token for each branch under way: a subprocess is left out for the tokens inside it.
+    pub fn branches(&self, marking: &Marking) -> impl Iterator<Item = PlaceId> {
+        self.active(marking)
+            .filter(|&place| !self.place(place).inside.is_some_and(|scope| self.is_busy(scope, marking)))
+    }
+
+    /// The place to blame for a deadlock.
+    pub fn stuck_at(&self, marking: &Marking) -> &Place {
+        let join = marking.iter().map(|&place| self.place(place)).find(|place| place.role == Role::JoinInput);
+        join.unwrap_or(self.place(marking[0]))
     }
 
     /// The end event that the process has come to, if nothing else goes on.

@@ -28,15 +28,14 @@ struct Parser<'p, 'a> {
     /// The decisions of the `if`s that are not yet closed.
     decisions: Vec<Shape>,
     text: &'p str,
-    at: usize,
 }
 
 pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Result<()> {
     let joined = join_quotes(statements);
     let drawing = Drawing::default();
-    let mut parser = Parser { builder, drawing, known: HashMap::new(), last: None, decisions: vec![], text: "", at: 0 };
+    let mut parser = Parser { builder, drawing, known: HashMap::new(), last: None, decisions: vec![], text: "" };
     for Statement { text, at } in &joined {
-        (parser.text, parser.at) = (text, *at);
+        (parser.text, parser.drawing.at) = (text, *at);
         parser.statement()?;
     }
     parser.decide_between_arrows()?;
@@ -65,7 +64,7 @@ impl<'p> Parser<'p, '_> {
             return Ok(());
         }
         if after_any(text, &["else", "end if"]) == Some("") {
-            let stray = || self.builder.syntax(self.at, "This belongs to no `if`. Open one, or remove it.");
+            let stray = || self.builder.syntax(self.drawing.at, "This belongs to no `if`. Open one, or remove it.");
             let decision = *self.decisions.last().ok_or_else(stray)?;
             if after(text, "else").is_some() {
                 self.last = Some(decision);
@@ -87,7 +86,7 @@ impl<'p> Parser<'p, '_> {
         let (right, _) = self.shape(rest.trim_start(), Kind::End(Effect::None))?;
         self.last = Some(right);
         match arrow {
-            Some(arrow) if arrow.is_hidden => self.builder.note_line(INVISIBLE, self.at),
+            Some(arrow) if arrow.is_hidden => self.builder.note_line(INVISIBLE, self.drawing.at),
             Some(arrow) if arrow.points_back => drop(self.drawing.flow(right.exit, left.entry, shown(label))),
             _ => drop(self.drawing.flow(left.exit, right.entry, shown(label))),
         }
@@ -167,6 +166,6 @@ impl<'p> Parser<'p, '_> {
     }
 
     fn unknown(&self) -> Error {
-        unknown(self.text, self.at, "an activity diagram", FORMS, self.builder)
+        unknown(self.text, self.drawing.at, "an activity diagram", FORMS, self.builder)
     }
 }

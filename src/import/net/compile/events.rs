@@ -51,7 +51,7 @@ impl<'a> Compiler<'a, '_> {
                     None => self.scope_of(listener.event),
                 };
                 let key = format!("{}?", self.diagram.element(listener.event).id);
-                let arm = self.add_place(key, self.names.element(listener.event), Role::Armed, scope)?;
+                let arm = self.add_place_for(listener.event, key, Role::Armed, scope)?;
                 self.arms.entry(listener.host).or_default().push(arm);
             }
         }
@@ -192,14 +192,13 @@ impl<'a> Compiler<'a, '_> {
         transition.cancels = match effect {
             Effect::Raise(Fault { kind: FaultKind::Escalation, .. }) => None,
             Effect::Raise(Fault { kind: FaultKind::Error, .. }) if scope != PROCESS => {
-                self.builder.note_name(UNCAUGHT, self.names.element(id));
+                self.note(UNCAUGHT, id);
                 Some(PROCESS)
             }
             _ => Some(scope),
         };
         // Once it has had its effect, it is an end like any other.
-        let end =
-            self.add_place(element.id.clone(), self.names.element(id), Role::End, transition.cancels.unwrap_or(scope))?;
+        let end = self.add_place_for(id, element.id.clone(), Role::End, transition.cancels.unwrap_or(scope))?;
         self.add_move(Transition { expect: transition.expect.take(), ..self.leaving(id, end) })?;
         transition.outputs.push(end);
         self.add_move(transition).map(drop)

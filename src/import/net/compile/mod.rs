@@ -114,7 +114,7 @@ impl Compiler<'_, '_> {
                 Kind::Inclusive if self.links.outgoing(id).len() > 1 => (Role::Instant, Some(Pseudo::Decision)),
                 _ => (Role::Hidden, None),
             };
-            let place = self.add_place(element.id.clone(), self.names.element(id), role, scope)?;
+            let place = self.add_place_for(id, element.id.clone(), role, scope)?;
             self.net.places[place.0].pseudo = pseudo;
             self.contents[scope.0].members.push(id);
             if matches!(element.kind, Kind::Subprocess | Kind::EventSubprocess) {
@@ -127,7 +127,7 @@ impl Compiler<'_, '_> {
         for id in self.diagram.ids() {
             let Some(&inside) = self.insides.get(&id) else { continue };
             let key = format!("{}/done", self.diagram.element(id).id);
-            let running = self.add_place(key, self.names.element(id), Role::Hidden, self.scope_of(id))?;
+            let running = self.add_place_for(id, key, Role::Hidden, self.scope_of(id))?;
             self.net.places[running.0].inside = Some(inside);
             self.contents[inside.0].owner = Some((id, running));
         }
@@ -137,10 +137,20 @@ impl Compiler<'_, '_> {
         Ok(())
     }
 
-    fn add_place(&mut self, key: String, label: &str, role: Role, scope: ScopeId) -> Result<PlaceId> {
+    fn add_place(&mut self, key: String, label: &str, at: usize, role: Role, scope: ScopeId) -> Result<PlaceId> {
         self.builder.spend(size_of::<Place>() + key.len() + label.len())?;
         let (label, pseudo) = (label.to_owned(), (role == Role::End).then_some(Pseudo::Final));
-        self.net.places.push(Place { key, label, role, pseudo, scope, inside: None, moves: vec![], entries: vec![] });
+        self.net.places.push(Place {
+            key,
+            label,
+            at,
+            role,
+            pseudo,
+            scope,
+            inside: None,
+            moves: vec![],
+            entries: vec![],
+        });
         Ok(PlaceId(self.net.places.len() - 1))
     }
 
@@ -162,6 +172,15 @@ impl Compiler<'_, '_> {
         let id = self.add_transition(transition)?;
         self.net.places[place.0].moves.push(id);
         Ok(id)
+    }
+
+    /// Adds a place that is called after an element.
+    fn add_place_for(&mut self, id: ElementId, key: String, role: Role, scope: ScopeId) -> Result<PlaceId> {
+        self.add_place(key, self.names.element(id), self.diagram.element(id).at, role, scope)
+    }
+
+    fn note(&mut self, note: Note, id: ElementId) {
+        self.builder.note_name(note.at(self.diagram.element(id).at), self.names.element(id));
     }
 
     fn scope_of(&self, id: ElementId) -> ScopeId {
@@ -201,7 +220,7 @@ impl Compiler<'_, '_> {
         let mut join = Transition { inputs: Vec::new(), outputs: vec![place_of(id)], ..self.leaving(id, place_of(id)) };
         for &flow in self.links.incoming(id) {
             let key = self.diagram.flow(flow).id.clone();
-            self.targets[flow.0] = self.add_place(key, self.names.element(id), Role::JoinInput, self.scope_of(id))?;
+            self.targets[flow.0] = self.add_place_for(id, key, Role::JoinInput, self.scope_of(id))?;
             join.inputs.push(self.targets[flow.0]);
         }
         // A parallel join needs every input, so it is enough for one of them to try it.
@@ -209,7 +228,7 @@ impl Compiler<'_, '_> {
         if self.diagram.element(id).kind == Kind::Inclusive {
             join.needs = Needs::Arrivals;
             let key = format!("{}/in", self.diagram.element(id).id);
-            join.inputs.push(self.add_place(key, self.names.element(id), Role::JoinInput, self.scope_of(id))?);
+            join.inputs.push(self.add_place_for(id, key, Role::JoinInput, self.scope_of(id))?);
             others = join.inputs[1..].to_vec();
         }
         let join = self.add_move(join)?;
@@ -231,7 +250,7 @@ impl Compiler<'_, '_> {
             }
         }
         for &id in &unentered {
-            self.builder.note_name(if starts.is_empty() { ASSUMED_START } else { UNCONNECTED }, self.names.element(id));
+            self.note(if starts.is_empty() { ASSUMED_START } else { UNCONNECTED }, id);
         }
         if starts.is_empty() { vec![unentered.into_iter().map(place_of).collect()] } else { starts }
     }
@@ -245,7 +264,7 @@ impl Compiler<'_, '_> {
                 }
                 [start] if self.net.place(start).pseudo == Some(Pseudo::Initial) => self.net.starts.push(start),
                 _ => {
-                    let start = self.add_place("start".to_owned(), "Start", Role::Wait, PROCESS)?;
+                    let start = self.add_place("start".to_owned(), "Start", 0, Role::Wait, PROCESS)?;
                     self.net.places[start.0].pseudo = Some(Pseudo::Initial);
                     self.net.starts.push(start);
                     let (key, outputs) = ("start".to_owned(), self.arms_of(None));
@@ -293,7 +312,7 @@ impl Compiler<'_, '_> {
         if element.kind == Kind::EventSubprocess {
             let is_start = |&member: &ElementId| matches!(self.diagram.element(member).kind, Kind::EventStart(_));
             if !self.contents[inside.0].members.iter().any(is_start) {
-                self.builder.note_name(UNCONNECTED, self.names.element(id));
+                self.note(UNCONNECTED, id);
             }
             let end = self.implicit_end(self.scope_of(id))?;
             return self.add_move(Transition { outputs: vec![end], ..finish }).map(drop);
@@ -314,20 +333,19 @@ impl Compiler<'_, '_> {
 
     /// Adds `base` once for each way out of the element.
     fn add_exits(&mut self, id: ElementId, base: &Transition) -> Result<()> {
-        let name = self.names.element(id);
         let kind = &self.diagram.element(id).kind;
         if self.links.outgoing(id).is_empty() {
-            self.builder.note_name(ASSUMED_END, name);
+            self.note(ASSUMED_END, id);
             let mut transition = base.clone();
             transition.outputs.push(self.implicit_end(self.scope_of(id))?);
             return self.add_move(transition).map(drop);
         }
         let branches = branches(self.diagram, self.links, id, self.has_join);
         if branches.always.len() > 1 && !matches!(kind, Kind::Parallel | Kind::Inclusive) {
-            self.builder.note_name(IMPLICIT_SPLIT, name);
+            self.note(IMPLICIT_SPLIT, id);
         }
         if branches.skips_combinations {
-            self.builder.note_name(SOME_COMBINATIONS, name);
+            self.note(SOME_COMBINATIONS, id);
         }
         for chosen in &branches.choices {
             let mut transition = base.clone();
@@ -360,7 +378,7 @@ impl Compiler<'_, '_> {
         if let Some(end) = self.contents[scope.0].implicit_end {
             return Ok(end);
         }
-        let end = self.add_place("end".to_owned(), "End", Role::End, scope)?;
+        let end = self.add_place("end".to_owned(), "End", 0, Role::End, scope)?;
         self.contents[scope.0].implicit_end = Some(end);
         self.add_move(Transition { key: "end".to_owned(), inputs: vec![end], ..Transition::default() })?;
         Ok(end)

@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
-use crate::import::net::{Diagram, Distinct, Effect, Element, ElementId, Flow, Kind, brief};
+use crate::import::engine::Distinct;
+use crate::import::net::{Diagram, Effect, Element, ElementId, Flow, Kind, brief};
 
 /// An arrow that has no target yet.
 pub(super) struct Exit {
@@ -26,6 +27,8 @@ pub(in crate::import::plantuml) struct Drawing {
     pub diagram: Diagram,
     /// The arrows that lead to the next element. After a `stop` there is none.
     pub(super) open: Vec<Exit>,
+    /// The byte where the statement that is being read begins.
+    pub at: usize,
     ids: Distinct,
     /// The title of each lane, by the name that switches to it.
     lanes: HashMap<String, Option<Rc<str>>>,
@@ -45,14 +48,14 @@ impl Drawing {
             _ => "bar",
         };
         let id = self.ids.name(name.as_deref().map_or(word.to_owned(), brief));
-        Ok(self.diagram.add(Element { id, name, kind, parent: None, lane: self.lane.clone() }))
+        Ok(self.diagram.add(Element { id, name, kind, parent: None, lane: self.lane.clone(), at: self.at }))
     }
 
     pub fn flow(&mut self, from: ElementId, to: ElementId, name: Option<String>) -> &mut Flow {
         let id = format!("{} → {}", self.diagram.element(from).id, self.diagram.element(to).id);
         // The arrows into a junction are drawn through to what follows it.
         let is_drawn = name.is_some() || self.diagram.element(from).kind != Kind::Junction;
-        self.diagram.flows.push_mut(Flow { name, is_drawn, ..Flow::new(id, from, to) })
+        self.diagram.flows.push_mut(Flow { name, is_drawn, ..Flow::new(id, from, to, self.at) })
     }
 
     pub(super) fn lead(&mut self, exits: Vec<Exit>, to: ElementId) {

@@ -65,7 +65,6 @@ struct Parser<'p, 'a> {
     marks: HashMap<String, ElementId>,
     /// The junctions that jump to a mark, which may come later.
     jumps: Vec<(ElementId, String, usize)>,
-    at: usize,
 }
 
 pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Result<()> {
@@ -78,10 +77,10 @@ pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Resu
         }
     }
     let mut parser =
-        Parser { builder, drawing: Drawing::default(), blocks: vec![], marks: HashMap::new(), jumps: vec![], at: 0 };
+        Parser { builder, drawing: Drawing::default(), blocks: vec![], marks: HashMap::new(), jumps: vec![] };
     let mut commands = commands.into_iter().peekable();
     while let Some((command, at)) = commands.next() {
-        parser.at = at;
+        parser.drawing.at = at;
         let mut is_detached = || commands.next_if(|(next, _)| matches!(next, Command::Detach)).is_some();
         match command {
             // A connector that nothing follows is a jump to its twin.
@@ -143,7 +142,7 @@ impl Parser<'_, '_> {
             }
             Command::Fork { is_split } => {
                 if is_split {
-                    self.builder.note_line(SPLIT, self.at);
+                    self.builder.note_line(SPLIT, self.drawing.at);
                 }
                 let head = self.next(Kind::Parallel, None)?;
                 self.open(if is_split { Shape::Split } else { Shape::Fork }, head, None)?;
@@ -155,7 +154,7 @@ impl Parser<'_, '_> {
             Command::RepeatWhile(test) => self.close_repeat(test)?,
             Command::EndFork { waits, has_rule } => {
                 if has_rule {
-                    self.builder.note_line(JOIN_RULE, self.at);
+                    self.builder.note_line(JOIN_RULE, self.drawing.at);
                 }
                 self.close_fork(waits)?;
             }
@@ -193,7 +192,7 @@ impl Parser<'_, '_> {
 
     fn jump(&mut self, mark: String) -> Result<()> {
         let junction = self.next(Kind::Junction, None)?;
-        self.jumps.push((junction, mark, self.at));
+        self.jumps.push((junction, mark, self.drawing.at));
         self.drawing.open.clear();
         self.leave_blocks(0);
         Ok(())
@@ -210,16 +209,17 @@ impl Parser<'_, '_> {
     }
 
     fn open(&mut self, shape: Shape, head: ElementId, otherwise: Option<Exit>) -> Result<()> {
-        let block = Block { shape, at: self.at, head, exits: vec![], otherwise, backward: None, is_left_early: false };
+        let block =
+            Block { shape, at: self.drawing.at, head, exits: vec![], otherwise, backward: None, is_left_early: false };
         self.blocks.push(block);
-        self.builder.nest("Blocks", self.blocks.len(), self.at)
+        self.builder.nest("Blocks", self.blocks.len(), self.drawing.at)
     }
 
     /// The innermost block, which must be of a shape that the keyword `opener` begins.
     fn innermost(&mut self, shapes: &[Shape], opener: &str) -> Result<&mut Block> {
         self.blocks.last_mut().filter(|block| shapes.contains(&block.shape)).ok_or_else(|| {
             let detail = format!("This belongs to no `{opener}`. Open one, or close the block that is open in it.");
-            self.builder.syntax(self.at, detail)
+            self.builder.syntax(self.drawing.at, detail)
         })
     }
 
@@ -252,7 +252,7 @@ impl Parser<'_, '_> {
         let Some(otherwise) = block.otherwise.take() else {
             return Err(self
                 .builder
-                .syntax(self.at, "This `if` has had its `else`. Make the earlier one an `elseif`."));
+                .syntax(self.drawing.at, "This `if` has had its `else`. Make the earlier one an `elseif`."));
         };
         self.drawing.open = vec![Exit { label, ..otherwise }];
         Ok(())

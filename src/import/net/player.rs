@@ -1,127 +1,73 @@
-//! Plays a net from its starts, and lists the markings that it comes to.
-//!
-//! A step fires one transition, and then every hidden one that this enables. Where several tokens could move, only the
-//! first in a fixed order does, in each of its ways. That loses no flow, since the others can still move afterwards. The
-//! exception is a token whose every way cancels the others: then the next token gets a turn as well.
-//!
-//! With the branches A1, A2 and B1, B2, the markings are A1+B1, A2+B1, B1 and B2: the sum of the branches, and not their
-//! product. If A2 leads to a terminate event, A2+B1 also steps to A2+B2, and that to A2.
+//! Moves the tokens of a net. A move fires one transition, and then every hidden one that this enables.
 
-use std::collections::{HashMap, HashSet};
-use std::rc::Rc;
+use std::collections::HashSet;
 
 use super::order::ranks;
 use super::tokens::{Marking, Needs, Net, PlaceId, Role, TransitionId, holds};
+use crate::control::Control;
 use crate::error::{Error, Result};
-use crate::import::builder::ModelBuilder;
 use crate::words::{grouped, quoted};
 
 /// The tokens and arcs that may be looked at, for each marking that the limit allows. A marking takes some tens
 /// for each of its tokens, so only a net with very many branches at once meets this before it meets the limit itself.
 const WORK_PER_MARKING: usize = 1_000;
 
-/// What it counts to keep a token or a fired transition. At the default limit, that keeps them to ten million.
+/// The work that is counted for storing a token or a fired transition. At the default limit, at most ten million are stored.
 const WORK_TO_KEEP: usize = 10;
 
-/// How far back a marking is compared with those before it. A longer loop that piles up tokens meets the limit instead.
+/// How many moves back a marking is compared with those before it. A longer loop that piles up tokens meets the limit instead.
 const LONGEST_LOOP: usize = 1_000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Orders {
-    Fixed,
-    Every,
-}
-
-pub(super) struct State {
-    pub marking: Rc<Marking>,
-    /// The token that moves next. An end and a deadlock have none.
-    pub focus: Option<PlaceId>,
-    /// The step that first led here.
-    reached_by: Option<usize>,
-}
-
-pub(super) struct Step {
-    pub from: usize,
-    pub to: usize,
-    /// The one that the tester takes, and the hidden ones that follow it.
-    pub transitions: Vec<TransitionId>,
-}
-
-/// Its first states are those of [`Net::starts`].
-#[derive(Default)]
-pub(super) struct StateSpace {
-    pub states: Vec<State>,
-    pub steps: Vec<Step>,
-    /// Whether a token that could move was ever left waiting.
-    pub skips_orders: bool,
-    pub ranks: Vec<usize>,
-}
 
 struct Outcome {
     marking: Vec<PlaceId>,
     transitions: Vec<TransitionId>,
+    /// Whether it cancels a task or a decision in another branch.
     cuts_short: bool,
 }
 
-struct Explorer<'a> {
+pub(super) struct Player<'a> {
     net: &'a Net,
-    builder: &'a ModelBuilder<'a>,
-    orders: Orders,
+    pub ranks: Vec<usize>,
+    /// The most markings that may be kept.
     limit: usize,
-    space: StateSpace,
-    known: HashMap<Rc<Marking>, usize>,
-    work: usize,
+    control: &'a Control,
+    pub work: usize,
 }
 
-pub(super) fn explore(net: &Net, orders: Orders, limit: usize, builder: &ModelBuilder) -> Result<StateSpace> {
-    let space = StateSpace { ranks: ranks(net), ..StateSpace::default() };
-    let mut explorer = Explorer { net, builder, orders, limit, space, known: HashMap::new(), work: 0 };
-    for &start in &net.starts {
-        explorer.state(vec![start], None)?;
+impl<'a> Player<'a> {
+    pub fn new(net: &'a Net, limit: usize, control: &'a Control) -> Self {
+        Self { net, ranks: ranks(net), limit, control, work: 0 }
     }
-    let mut next = 0;
-    while next < explorer.space.states.len() {
-        explorer.expand(next)?;
-        next += 1;
+
+    /// The tokens that can move, in the order that they do. Hidden ones go before all others.
+    pub fn tokens_to_move(&mut self, marking: &Marking) -> Vec<PlaceId> {
+        if self.net.ending(marking).is_some() {
+            return Vec::new();
+        }
+        let hidden = self.movers(marking, is_hidden);
+        if hidden.is_empty() { self.movers(marking, |role| matches!(role, Role::Wait | Role::Instant)) } else { hidden }
     }
-    Ok(explorer.space)
-}
 
-impl Explorer<'_> {
-    fn expand(&mut self, state: usize) -> Result<()> {
-        let marking = Rc::clone(&self.space.states[state].marking);
-        if self.net.ending(&marking).is_some() {
-            return Ok(());
-        }
-        let mut movers = self.movers(&marking, is_hidden);
-        if movers.is_empty() {
-            movers = self.movers(&marking, |role| matches!(role, Role::Wait | Role::Instant));
-        }
-        let mut moved = 0;
-        for &place in &movers {
-            moved += 1;
-            for transition in self.moves(place, &marking) {
-                self.step(state, transition)?;
-            }
-            if moved < movers.len() && self.orders == Orders::Fixed && self.can_spare_others(place, &marking)? {
-                self.space.skips_orders = true;
-                break;
-            }
-        }
-
-        // Events from outside happen while the moving token waits, or when no token can move.
-        let waiting: Vec<PlaceId> = match movers.is_empty() {
-            true => self.net.active(&marking).collect(),
-            false => {
-                movers[..moved].iter().copied().filter(|&place| self.net.place(place).role == Role::Wait).collect()
-            }
+    /// The events from outside. They happen while one of the `moving` tokens waits, or when no token can move.
+    pub fn events(&mut self, moving: &[PlaceId], marking: &Marking) -> Vec<TransitionId> {
+        let waiting: Vec<PlaceId> = match moving {
+            [] if self.net.ending(marking).is_none() => self.net.active(marking).collect(),
+            _ => moving.iter().copied().filter(|&place| self.net.place(place).role == Role::Wait).collect(),
         };
-        let events = self.events(&waiting, &marking);
-        for &event in &events {
-            self.step(state, event)?;
-        }
-        self.space.states[state].focus = movers.first().or(events.first().and(waiting.first())).copied();
-        Ok(())
+        self.events_around(&waiting, marking)
+    }
+
+    /// The token that moves next. An end and a deadlock have none.
+    pub fn focus(&mut self, marking: &Marking) -> Option<PlaceId> {
+        let first = self.tokens_to_move(marking).first().copied();
+        first.or_else(|| self.net.active(marking).next().filter(|_| !self.events(&[], marking).is_empty()))
+    }
+
+    /// The transitions of the move that begins with `first`, and the marking after it.
+    pub fn play(&mut self, first: TransitionId, marking: &Marking) -> Result<(Vec<TransitionId>, Vec<PlaceId>)> {
+        let Outcome { mut marking, transitions, .. } = self.outcome(first, marking)?;
+        self.net.pool_arrivals(&mut marking, &mut self.work);
+        Ok((transitions, marking))
     }
 
     /// The tokens of the wanted roles that can move, in the order that they do.
@@ -133,11 +79,11 @@ impl Explorer<'_> {
         places.dedup();
         places.retain(|&place| !self.moves(place, marking).is_empty());
         let cancels = |place: PlaceId| net.place(place).moves.iter().all(|&id| net.transition(id).cancels.is_some());
-        places.sort_by_cached_key(|&place| (cancels(place), self.space.ranks[place.0]));
+        places.sort_by_cached_key(|&place| (cancels(place), self.ranks[place.0]));
         places
     }
 
-    fn moves(&mut self, place: PlaceId, marking: &Marking) -> Vec<TransitionId> {
+    pub fn moves(&mut self, place: PlaceId, marking: &Marking) -> Vec<TransitionId> {
         let mut moves = Vec::new();
         for &id in &self.net.place(place).moves {
             let transition = self.net.transition(id);
@@ -152,7 +98,7 @@ impl Explorer<'_> {
     }
 
     /// The enabled events of the scopes around `places`.
-    fn events(&mut self, places: &[PlaceId], marking: &Marking) -> Vec<TransitionId> {
+    fn events_around(&mut self, places: &[PlaceId], marking: &Marking) -> Vec<TransitionId> {
         let mut events = Vec::new();
         let mut seen = HashSet::new();
         for &place in places {
@@ -171,7 +117,7 @@ impl Explorer<'_> {
     }
 
     /// Whether the token at `place` has a way to its next wait that leaves the other branches running.
-    fn can_spare_others(&mut self, place: PlaceId, marking: &Marking) -> Result<bool> {
+    pub fn can_spare_others(&mut self, place: PlaceId, marking: &Marking) -> Result<bool> {
         let mut stack = vec![(place, marking.to_vec())];
         let mut seen = HashSet::from([place]);
         while let Some((place, before)) = stack.pop() {
@@ -202,7 +148,7 @@ impl Explorer<'_> {
             outcome.cuts_short |= self.net.fire(next, &mut outcome.marking);
             outcome.transitions.push(next);
             self.work += outcome.marking.len() + WORK_TO_KEEP;
-            self.check()?;
+            self.check(0)?;
             if let Some(end) = self.net.ending(&outcome.marking) {
                 outcome.marking = vec![end];
                 break;
@@ -219,44 +165,23 @@ impl Explorer<'_> {
         Ok(outcome)
     }
 
-    fn step(&mut self, from: usize, transition: TransitionId) -> Result<()> {
-        let marking = Rc::clone(&self.space.states[from].marking);
-        let Outcome { mut marking, transitions, .. } = self.outcome(transition, &marking)?;
-        self.net.pool_arrivals(&mut marking, &mut self.work);
-        let step = self.space.steps.len();
-        self.builder.room_for_edges(step + 1)?;
-        self.space.steps.push(Step { from, to: from, transitions });
-        self.space.steps[step].to = self.state(marking, Some(step))?;
-        Ok(())
-    }
-
-    fn state(&mut self, marking: Vec<PlaceId>, reached_by: Option<usize>) -> Result<usize> {
-        if let Some(&state) = self.known.get(&marking[..]) {
-            return Ok(state);
-        }
-        self.check_bounded(&marking, reached_by)?;
+    /// Refuses a marking that is an earlier one with more tokens on the same places: the moves between can repeat.
+    /// `trail` goes back through the markings that led to it, each with the transitions that left it.
+    pub fn check_bounded<'t>(
+        &mut self,
+        marking: &Marking,
+        trail: impl Iterator<Item = (&'t Vec<PlaceId>, &'t Vec<TransitionId>)>,
+    ) -> Result<()> {
         self.work += WORK_TO_KEEP * marking.len();
-        let marking: Rc<Marking> = marking.into();
-        let state = self.space.states.len();
-        self.known.insert(Rc::clone(&marking), state);
-        self.space.states.push(State { marking, focus: None, reached_by });
-        self.check()?;
-        Ok(state)
-    }
-
-    /// Refuses a marking that is an earlier one with more tokens on the same places: the steps between can repeat.
-    fn check_bounded(&mut self, marking: &Marking, mut reached_by: Option<usize>) -> Result<()> {
         if marking.windows(2).all(|pair| pair[0] != pair[1]) {
             return Ok(());
         }
         let mut round = Vec::new();
-        while let Some(step) = reached_by.filter(|_| round.len() < LONGEST_LOOP) {
-            let step = &self.space.steps[step];
-            let earlier = &self.space.states[step.from];
-            round.push(step);
+        for (earlier, transitions) in trail.take(LONGEST_LOOP) {
+            round.push(transitions);
             self.work += 1;
-            if let Some(pile) = growing_place(&earlier.marking, marking) {
-                let fired = round.iter().flat_map(|step| &step.transitions).copied();
+            if let Some(pile) = growing_place(earlier, marking) {
+                let fired = round.into_iter().flatten().copied();
                 return Err(Error::too_large(format!(
                     "The process is unbounded: each round of the loop through {} leaves one more token at {}. Join the \
                      parallel branches before the loop goes back or, if they are alternatives, draw a choice.",
@@ -264,14 +189,14 @@ impl Explorer<'_> {
                     quoted(&self.net.place(pile).label),
                 )));
             }
-            reached_by = earlier.reached_by;
         }
         Ok(())
     }
 
-    fn check(&self) -> Result<()> {
-        if self.space.states.len() <= self.limit && self.work <= self.limit.saturating_mul(WORK_PER_MARKING) {
-            return self.builder.control.check();
+    /// Refuses the process if it has too many `markings`, or has taken too much work.
+    pub fn check(&self, markings: usize) -> Result<()> {
+        if markings <= self.limit && self.work <= self.limit.saturating_mul(WORK_PER_MARKING) {
+            return self.control.check();
         }
         Err(Error::too_large(format!(
             "The process, with the branches of {}, unfolds past the limit of {} states. Split it into parts, or raise \
