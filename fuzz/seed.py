@@ -1,5 +1,6 @@
-"""Fills a fuzzing corpus from the project's examples: seed.py TARGET FOLDER."""
+"""Fills a fuzzing corpus from the examples: seed.py TARGET FOLDER. With no arguments it lists the targets."""
 
+import json
 import re
 import sys
 import zipfile
@@ -7,23 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
-# For each reader: the endings of its example files, and the test files whose string literals are inputs for it.
-SOURCES = {
-    "json": ([".json"], ["lists"]),
-    "edge_list": ([".txt"], ["lists", "ends"]),
-    "csv": ([".csv"], ["tables"]),
-    "tsv": ([".csv"], ["tables"]),
-    "dot": ([".dot"], ["dot"]),
-    "graphwalker": ([".json"], ["graphwalker"]),
-    "graphml": ([".graphml"], ["graphml"]),
-    "mermaid": ([".mmd", ".md"], ["mermaid", "charts"]),
-    "xlsx": ([".xlsx"], []),
-    "plantuml": ([".puml"], ["plantuml"]),
-    "bpmn": ([".bpmn"], ["bpmn"]),
-    "drawio": ([".drawio"], ["drawio"]),
-    "scxml": ([".scxml"], ["scxml"]),
-    "xstate": ([".json"], ["xstate"]),
-}
 LITERAL = re.compile(r'r#"(.*?)"#|"((?:[^"\\]|\\.)*)"', re.DOTALL)
 
 
@@ -38,17 +22,26 @@ def seeds(target: str) -> Iterator[bytes]:
         for text in literals(ROOT / "src/guards/tests.rs"):
             yield from [text, b"x = 0; s = 'a'@" + text + b"@x++", b"x = 0@x > 2@" + text]
         return
-    endings, tests = SOURCES[target]
+    # Every reader gets every sample. libFuzzer keeps only those that reach new code.
     for path in [*(ROOT / "examples").iterdir(), *(ROOT / "tests/fixtures").rglob("*")]:
-        if path.suffix in endings:
+        if path.is_file():
             yield path.read_bytes().replace(b",", b"\t") if target == "tsv" else path.read_bytes()
-            if target == "xlsx":
+            if zipfile.is_zipfile(path):
                 with zipfile.ZipFile(path) as workbook:
                     yield from map(workbook.read, workbook.namelist())
-    for test in tests:
-        yield from literals(ROOT / f"tests/formats/{test}.rs")
+    for path in (ROOT / "tests/formats").glob("*.rs"):
+        yield from literals(path)
+
+
+def targets() -> list[str]:
+    """The formats of the specification, which is made from their table, and the guard language."""
+    parameters = json.loads((ROOT / "openapi/openapi.json").read_text())["paths"]["/graph"]["post"]["parameters"]
+    return [*next(option["schema"]["enum"] for option in parameters if option["name"] == "format"), "guards"]
 
 
 if __name__ == "__main__":
-    for number, seed in enumerate(seeds(sys.argv[1])):
-        Path(sys.argv[2], f"seed-{number}").write_bytes(seed)
+    if len(sys.argv) == 1:
+        print(*targets())
+    else:
+        for number, seed in enumerate(seeds(sys.argv[1])):
+            Path(sys.argv[2], f"seed-{number}").write_bytes(seed)

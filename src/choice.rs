@@ -38,7 +38,28 @@ pub(crate) trait Choice: Copy + Send + Sync + 'static {
 }
 
 /// Declares a [`Choice`], with each value beside its name. It can be parsed, shown and serialized by that name.
+///
+/// `with Type` makes it a table: each value also has a row of that type after `=>`, which `definition` returns.
 macro_rules! choice {
+    (
+        $(#[$attribute:meta])*
+        $visibility:vis enum $choice:ident as $noun:literal with $row_visibility:vis $row_type:ident {
+            $($(#[$value_attribute:meta])* $value:ident = $name:tt => $row:expr,)+
+        }
+    ) => {
+        $crate::choice::choice! {
+            $(#[$attribute])*
+            $visibility enum $choice as $noun { $($(#[$value_attribute])* $value = $name,)+ }
+        }
+
+        impl $choice {
+            $row_visibility fn definition(self) -> $row_type {
+                match self {
+                    $(Self::$value => $row,)+
+                }
+            }
+        }
+    };
     (
         $(#[$attribute:meta])*
         $visibility:vis enum $choice:ident as $noun:literal {
@@ -65,14 +86,6 @@ macro_rules! choice {
             }
         }
 
-        $crate::choice::as_text!($choice);
-    };
-}
-pub(crate) use choice;
-
-/// Gives a [`Choice`] its `FromStr` and `Display`.
-macro_rules! as_text {
-    ($choice:ty) => {
         impl std::str::FromStr for $choice {
             type Err = $crate::error::Error;
 
@@ -88,4 +101,4 @@ macro_rules! as_text {
         }
     };
 }
-pub(crate) use as_text;
+pub(crate) use choice;

@@ -1,12 +1,10 @@
-//! What the library offers beside [`read`](crate::read): writing an answer, and the formats by their names.
+//! What the library offers beside [`read`](crate::read): writing an answer.
 
 use std::io;
 
 use crate::api::{Answer, Warning};
-use crate::choice::{Choice, as_text};
 use crate::control::Control;
 use crate::export::{Export, ExportOptions, Output};
-use crate::import::Format;
 
 /// Writes an answer in a format, one test at a time. `out` needs no buffer of its own.
 ///
@@ -26,30 +24,8 @@ use crate::import::Format;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn write(answer: &Answer, output: Output, control: &Control, mut out: impl io::Write) -> io::Result<Vec<Warning>> {
-    let export = Export::answer(answer, output, &ExportOptions::default(), control).map_err(io::Error::other)?;
+    let options = ExportOptions::default();
+    let export = Export::answer(answer, output, &options, control).map_err(io::Error::other)?;
     export.write(control, &mut out)?;
     Ok(export.warnings().to_vec())
 }
-
-impl Choice for Format {
-    const NOUN: &str = "format of a model";
-    const TYPE_NAME: &str = "Format";
-    const VALUES: &[Self] = &Self::ALL;
-
-    fn word(self) -> &'static str {
-        self.name()
-    }
-}
-
-impl Choice for Output {
-    const NOUN: &str = "format of an answer";
-    const TYPE_NAME: &str = "Output";
-    const VALUES: &[Self] = &Self::ALL;
-
-    fn word(self) -> &'static str {
-        self.name()
-    }
-}
-
-as_text!(Format);
-as_text!(Output);

@@ -1,9 +1,10 @@
 //! From the bytes of a file to an answer that is ready to be written. The server and the command line share this.
 
-use crate::api::{self, Answer, CheckedModel, Comparison, Coverage, Input, LowerBound, PathSpec};
+use crate::api::{self, Answer, CheckedModel, Comparison, Coverage, Input, LowerBound, PathSpec, Request};
+use crate::choice::Choice;
 use crate::control::{Control, Stage};
 use crate::error::Result;
-use crate::export::{Export, ExportOptions, Output};
+use crate::export::{Export, Output};
 use crate::import::{self, Read};
 use crate::limits::Limits;
 use crate::options::{FileOptions, Options, Topic};
@@ -47,12 +48,13 @@ impl Operation {
         }
     }
 
-    pub(crate) fn outputs(self) -> &'static [Output] {
-        match self {
-            Self::Solve => &Output::ALL,
-            Self::LowerBound | Self::Coverage | Self::Compare => &Output::FOR_REPORTS,
-            Self::Graph => &Output::FOR_GRAPHS,
-        }
+    pub(crate) fn outputs(self) -> Vec<Output> {
+        let is_offered = |output: &Output| match self {
+            Self::Solve => true,
+            Self::LowerBound | Self::Coverage | Self::Compare => output.is_whole_answer(),
+            Self::Graph => output.is_whole_answer() || output.is_picture(),
+        };
+        Output::VALUES.iter().copied().filter(is_offered).collect()
     }
 
     /// Whether help and the specification list an option for this operation. The others are still taken, as they are in
@@ -70,18 +72,20 @@ impl Operation {
     /// The format to answer in. It is checked here so that no work is done for an answer that cannot be written.
     pub(crate) fn output(self, options: &mut Options, default: Output) -> Result<Output> {
         let output = options.files.output.unwrap_or(default);
-        output.check_among(self.outputs())?;
+        output.check_among(&self.outputs())?;
         options.check_output()?;
         Ok(output)
     }
 
     /// Does the work. It takes the `files` in order to free them before the solver needs the memory.
+    /// `on_read` is shown the request once its options are settled.
     pub(crate) fn run(
         self,
         files: Vec<File>,
         options: &Options,
         limits: &Limits,
         control: &Control,
+        on_read: impl FnOnce(&Request),
     ) -> Result<Outcome> {
         control.begin(Stage::Read, 0);
         let named: Vec<_> =
@@ -103,9 +107,9 @@ impl Operation {
             input = read(&saved_tests)?;
         }
         drop((files, saved_tests));
+        on_read(&input.request);
         // An export is made of the tests whatever `include` says, so the limit on their steps must hold for it.
-        input.request.include.tests |=
-            options.files.output.is_some_and(|output| !matches!(output, Output::Json | Output::Text));
+        input.request.include.tests |= options.files.output.is_some_and(|output| !output.is_whole_answer());
         let outcome = match self {
             Self::Solve => Outcome::Answer(api::solve_input(input, limits, control)?.into()),
             Self::LowerBound => Outcome::LowerBound(api::lower_bound_of_input(input, limits, control)?),
@@ -123,22 +127,18 @@ impl Operation {
 }
 
 impl Outcome {
-    pub(crate) fn export(&self, output: Output, options: &FileOptions, control: &Control) -> Result<Export<'_>> {
+    pub(crate) fn export<'a>(
+        &'a self,
+        output: Output,
+        options: &'a FileOptions,
+        control: &Control,
+    ) -> Result<Export<'a>> {
         control.begin(Stage::Write, 0);
         match self {
-            Self::Answer(answer) => {
-                let (area_path, assigned_to) = (options.area_path.clone(), options.assigned_to.clone());
-                let test = options.test.map(|test| test as usize);
-                Export::answer(
-                    answer,
-                    output,
-                    &ExportOptions { test, area_path, assigned_to, stubs: options.stubs },
-                    control,
-                )
-            }
-            Self::LowerBound(bound) => Export::lower_bound(bound, output),
-            Self::Coverage(coverage) => Export::coverage(coverage, output),
-            Self::Comparison(comparison) => Export::comparison(comparison, output),
+            Self::Answer(answer) => Export::answer(answer, output, &options.export, control),
+            Self::LowerBound(bound) => Ok(Export::lower_bound(bound, output)),
+            Self::Coverage(coverage) => Ok(Export::coverage(coverage, output)),
+            Self::Comparison(comparison) => Ok(Export::comparison(comparison, output)),
             Self::Graph(checked) => Export::graph(checked, output, control),
         }
     }

@@ -53,10 +53,17 @@ pub(crate) fn identifier(text: &str, prefix: &str) -> String {
 
 /// The known name that `word` is most likely a misspelling of.
 pub(crate) fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    // Edit distance is quadratic, so only short names, and only so many, are compared.
+    // Edit distance is quadratic, so only short names, and only the first 5,000, are compared.
     let fold = |name: &str| name.chars().take(40).collect::<String>().to_lowercase();
     let word = fold(word);
     known.into_iter().take(5_000).min_by_key(|name| strsim::osa_distance(&word, &fold(name)))
+}
+
+/// "a, b and c", or with another `conjunction`.
+pub(crate) fn in_a_row(items: impl IntoIterator<Item = impl Into<String>>, conjunction: &str) -> String {
+    let mut items: Vec<String> = items.into_iter().map(Into::into).collect();
+    let last = items.pop().unwrap_or_default();
+    if items.is_empty() { last } else { format!("{} {conjunction} {last}", items.join(", ")) }
 }
 
 #[cfg(test)]

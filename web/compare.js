@@ -2,8 +2,9 @@
 
 /** @import {Compared, Graph, Request} from "./types.js" */
 import { call, Latest, pause } from "./api.js";
+import { CRITERIA } from "./catalog.js";
 import { button, element, make, prose, say, the } from "./dom.js";
-import { CRITERIA, grouped } from "./phrases.js";
+import { grouped } from "./phrases.js";
 
 /** How long to wait before asking, in milliseconds, in case Solve comes next. */
 const PAUSE = 200;

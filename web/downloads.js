@@ -1,29 +1,17 @@
 // The Download menu. Each file is the API's answer to the request that is on show, in another format.
 
+/** @import {Output} from "./catalog.js" */
 /** @import {Request, Warning} from "./types.js" */
 import { download, Latest } from "./api.js";
+import { OUTPUTS } from "./catalog.js";
 import { button, element, make, menu, prose, say, the } from "./dom.js";
 import { chosenTest } from "./results.js";
 
-/** @type {{output: string, name: string, about: string, stubs?: boolean}[]} */
-const FORMATS = [
-  { output: "csv", name: "Spreadsheet", about: "CSV, a row for each step" },
-  { output: "gherkin", name: "Gherkin", about: "A feature file" },
-  { output: "xlsx", name: "Excel", about: "Steps, and tags by test" },
-  { output: "testrail", name: "TestRail", about: "XML import" },
-  { output: "xray", name: "Xray", about: "CSV import" },
-  { output: "azure", name: "Azure DevOps", about: "Test Plans CSV import" },
-  { output: "testlink", name: "TestLink", about: "XML import" },
-  { output: "pytest", name: "pytest", about: "Tests as code" },
-  { output: "pytest", name: "pytest stubs", about: "Steps to implement once", stubs: true },
-  { output: "robot", name: "Robot", about: "Robot Framework tests" },
-  { output: "robot", name: "Robot stubs", about: "Steps to implement once", stubs: true },
-  { output: "graphwalker", name: "GraphWalker", about: "Steps for AltWalker" },
-  { output: "svg", name: "Picture", about: "SVG of the chosen test" },
-  { output: "dot", name: "Graphviz", about: "DOT of the chosen test" },
-  { output: "text", name: "Text", about: "Tests and proof" },
-  { output: "json", name: "JSON", about: "To update the suite later" },
-];
+/** @type {(Output & {stubs?: boolean})[]} */
+const FORMATS = OUTPUTS.flatMap((format) => {
+  const stubs = { ...format, name: `${format.name} stubs`, about: "Steps to implement once", stubs: true };
+  return format.options.includes("stubs") ? [format, stubs] : [format];
+});
 
 const note = element("#download-note");
 const azure = the("#azure-dialog", HTMLDialogElement);
@@ -48,18 +36,18 @@ export function offer(request, warnings = []) {
 }
 
 /** @param {typeof FORMATS[number]} format */
-function save({ output, name, stubs }) {
+function save({ output, name, options, isWhole, isPicture, stubs }) {
   if (!offered) return;
   const query = new URLSearchParams({ output });
-  const [test, isPicture] = [chosenTest(), ["svg", "dot"].includes(output)];
+  const test = chosenTest();
   if (test && isPicture) query.set("test", String(test));
   if (stubs) query.set("stubs", "true");
   const listsTests = !isPicture && !stubs && output !== "json";
   if (offered.previous && onlyChanged.checked && listsTests) query.set("only_changed", "true");
-  for (const { id, value } of output === "azure" ? azure.querySelectorAll("input") : []) {
-    if (value.trim()) query.set(id, value.trim());
+  for (const { id, value } of azure.querySelectorAll("input")) {
+    if (options.includes(id) && value.trim()) query.set(id, value.trim());
   }
-  const request = { ...offered, ...["json", "text"].includes(output) && { include: ["tests", "proof"] } };
+  const request = { ...offered, ...isWhole && { include: ["tests", "proof"] } };
   const cancel = () => {
     saving.stop();
     say(note);
@@ -74,7 +62,7 @@ function save({ output, name, stubs }) {
 }
 
 menu("#download", FORMATS, (format) => {
-  if (format.output !== "azure") return save(format);
+  if (!format.options.includes("area_path")) return save(format);
   azure.returnValue = "";
   azure.addEventListener("close", () => azure.returnValue === "save" && save(format), { once: true });
   azure.showModal();

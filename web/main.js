@@ -5,6 +5,7 @@
 /** @import {Report} from "./tabs.js" */
 /** @import {Coverage, Reading, Warning} from "./types.js" */
 import * as api from "./api.js";
+import { MODEL_FORMATS } from "./catalog.js";
 import * as compare from "./compare.js";
 import * as count from "./count.js";
 import { element, make, menu, onFilesChosen, the } from "./dom.js";
@@ -13,7 +14,7 @@ import * as editor from "./editor.js";
 import * as ends from "./ends.js";
 import { EXAMPLES, textOf } from "./examples.js";
 import { Model } from "./model.js";
-import { counted, MODEL_FORMATS } from "./phrases.js";
+import { counted } from "./phrases.js";
 import * as picture from "./picture.js";
 import * as previous from "./previous.js";
 import { ofSuite } from "./reports.js";
@@ -28,7 +29,7 @@ import * as warnings from "./warnings.js";
 const PAUSE = 250;
 /** Warnings that depend on where tests start and end. */
 const OF_ENDS = ["no_source", "no_test_path", "unreachable", "dead_end"];
-/** Past so many steps a suite is too long for a text area, and too long to send with each request. */
+/** The most steps of a suite that go in a text area, and that are sent with each request. */
 const [MOST_TYPED_STEPS, MOST_SENT_STEPS] = [100_000, 1_000_000];
 /** @type {[string, string]} */
 const NO_MODEL = ["No tests yet", "They appear here once there is a model that can be read."];
@@ -278,7 +279,7 @@ warnings.onRemedy(solve);
 picture.onNodeClick(ends.offerStart);
 onNewToken(readModel);
 menu("#examples", EXAMPLES, openExample);
-format.append(...Object.entries(MODEL_FORMATS).map(([value, name]) => new Option(name, value)));
+format.append(...MODEL_FORMATS.map((known) => new Option(known.name, known.format)));
 format.addEventListener("change", () => readModel());
 part.addEventListener("change", () => {
   ends.forget();

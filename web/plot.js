@@ -6,9 +6,9 @@ import { counted, grouped, percent } from "./phrases.js";
 
 /** The frame of the data, within the `viewBox` that the page gives the plot. */
 const [LEFT, RIGHT, TOP, BOTTOM] = [40, 368, 10, 112];
-/** A longer curve is drawn through so many of its points, which is about one for each pixel. */
+/** The most points that a curve is drawn through: about one for each pixel. */
 const MOST_POINTS = 320;
-/** Up to so many tests, each has a dot. */
+/** The most tests of a curve on which each has a dot. */
 const MOST_DOTS = 40;
 
 const plot = the("#plot", SVGSVGElement);
@@ -65,7 +65,7 @@ export function onPick(listener) {
 }
 
 /**
- * Whole numbers from 0 to `last`, in so many even strides.
+ * Whole numbers from 0 to `last`, in `strides` even strides.
  * @param {number} last
  * @param {number} strides
  */

@@ -5,11 +5,12 @@
 /** @import {Entries, Entry, Report, Tab} from "./tabs.js" */
 /** @import {Answer, Request, Summary, Update} from "./types.js" */
 import { call, Problem } from "./api.js";
-import { counted, CRITERIA, grouped, percent } from "./phrases.js";
+import { CRITERIA } from "./catalog.js";
+import { counted, grouped, percent } from "./phrases.js";
 import * as previous from "./previous.js";
 import { entriesOf, infeasibleTab, invalidTab, requirement, stepCount, tabOf, touredBy } from "./tabs.js";
 
-/** A part comes as one JSON document. Past so many steps of tests, or requirements, a browser cannot parse it. */
+/** A part comes as one JSON document. These are the most steps, and requirements, that a browser can parse. */
 const [MOST_STEPS, MOST_REQUIREMENTS] = [20_000_000, 500_000];
 /** The share of a suite's coverage that the words above the plot name the tests for. */
 const MOST_OF_IT = 0.8;

@@ -3,8 +3,9 @@
 /** @import {Wording} from "./steps.js" */
 /** @import {Report} from "./tabs.js" */
 /** @import {Coverage, Request, TagCoverage} from "./types.js" */
+import { CRITERIA } from "./catalog.js";
 import { complete, listOf } from "./paths.js";
-import { counted, CRITERIA, grouped } from "./phrases.js";
+import { counted, grouped } from "./phrases.js";
 import { infeasibleTab, invalidTab, requirement, stepCount, tabOf, touredBy } from "./tabs.js";
 
 /** The most tests that a tag's row names. */

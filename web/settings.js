@@ -3,9 +3,9 @@
 /** @import {Model} from "./model.js" */
 /** @import {Path, Request} from "./types.js" */
 import { Problem } from "./api.js";
+import { CRITERIA, SERVER_DEFAULTS } from "./catalog.js";
 import { element, the } from "./dom.js";
 import { listOf, readPaths, writeJson, writePaths } from "./paths.js";
-import { CRITERIA } from "./phrases.js";
 import * as previous from "./previous.js";
 
 const select = (/** @type {string} */ id) => the(`#${id}`, HTMLSelectElement);
@@ -18,22 +18,18 @@ const CONTROLS = [
   ...["required_paths", "forbidden_paths", "existing_tests"].map(area),
 ];
 
-/** @type {Record<string, string>} */
-const DEFAULTS = {
-  n: "2",
-  max_repeats: "1",
-  objective: "fewest_tests",
-  guards: "enforce",
-  invalid_events: "none",
-  touring: "direct",
-};
+/**
+ * What each control starts with. The criterion is left to the server, and `n`, which has no default, has a suggestion.
+ * @type {Record<string, string>}
+ */
+const DEFAULTS = { ...SERVER_DEFAULTS, criterion: "", n: input("n").defaultValue };
 
 /** The options last taken from the editor, so that an edit to its graph does not undo the user's choices. */
 let adopted = "";
 /** @type {Set<string>} The controls that an example has set, and the user has left alone. */
 let ofExample = new Set();
 /** The criterion that the server takes for this model where a request names none. */
-let modelsOwn = "prime_path";
+let modelsOwn = SERVER_DEFAULTS.criterion;
 /** @type {(id: string) => void} */
 let changed = () => {};
 

@@ -1,8 +1,9 @@
 // Warnings, and buttons for the ways out that a warning or a refusal names.
 
 /** @import {Warning} from "./types.js" */
+import { CRITERIA } from "./catalog.js";
 import { button, element, make, prose, say } from "./dom.js";
-import { counted, CRITERIA } from "./phrases.js";
+import { counted } from "./phrases.js";
 import * as settings from "./settings.js";
 
 /** Warnings whose whole story the results tell. */

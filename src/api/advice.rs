@@ -8,10 +8,10 @@ use crate::solver::{Objective, Totals};
 use crate::suite;
 use crate::words::{counted, grouped};
 
-/// A suite is long past so many steps for each test, or for each edge of the model.
+/// A suite is long if it averages more steps than these for each test, or for each edge of the model.
 const STEPS_PER_TEST: u64 = 100;
 const STEPS_PER_EDGE: u64 = 50;
-/// Up to so many edges, edge coverage is solved in order to name its figures. It takes milliseconds then.
+/// The most edges of a model whose edge coverage is solved in order to name its figures. It takes milliseconds then.
 const FEW_EDGES: usize = 2000;
 /// The same where a cap or guards call for a search, which takes seconds on a larger model.
 const FEW_EDGES_TO_SEARCH: usize = 60;
@@ -25,7 +25,7 @@ impl Setup<'_> {
             return error;
         }
         let limits = self.question.limits;
-        for &criterion in self.weaker_criteria() {
+        for criterion in self.criterion.weaker_ones(self.question.request.n) {
             let Ok(task) = self.question.bare_task(criterion) else { break };
             let Ok(tally) = task.count() else { break };
             let tests_fit = || {
@@ -41,18 +41,6 @@ impl Setup<'_> {
         error.with_advice("Split the model into parts, or name the paths that matter in `required_paths` with the criterion `custom`.")
     }
 
-    /// From the strongest down.
-    fn weaker_criteria(&self) -> &'static [Criterion] {
-        const LADDER: &[Criterion] = &[Criterion::EdgePair, Criterion::Edge, Criterion::Node];
-        match (self.criterion, self.question.request.n) {
-            (Criterion::Custom | Criterion::Node, _) => &[],
-            (Criterion::Edge, _) | (Criterion::NSwitch, Some(0)) => &LADDER[2..],
-            (Criterion::EdgePair, _) | (Criterion::NSwitch, Some(1)) => &LADDER[1..],
-            (Criterion::AllDuPaths, _) => &[Criterion::AllUses, Criterion::AllDefs],
-            _ => LADDER,
-        }
-    }
-
     /// Says that a suite is long, and names a cap or a criterion that would do better.
     pub(super) fn long_suite(&self, suite: Totals) -> Result<Option<Warning>> {
         let edges = self.task.graph.edge_count() as u64;
@@ -66,7 +54,8 @@ impl Setup<'_> {
             message += &format!(", and {} for each edge", grouped(per_edge));
         }
         message.push('.');
-        let is_stronger = self.weaker_criteria().contains(&Criterion::Edge) && per_edge > 1;
+        let mut weaker = self.criterion.weaker_ones(self.question.request.n);
+        let is_stronger = weaker.any(|criterion| criterion == Criterion::Edge) && per_edge > 1;
         let few = if self.task.is_restricted() { FEW_EDGES_TO_SEARCH } else { FEW_EDGES };
         match if is_stronger && edges as usize <= few { self.edge_coverage()? } else { None } {
             Some(Totals { tests, steps, .. }) if steps < suite.steps => {

@@ -8,7 +8,7 @@ use crate::error::ErrorCode;
 use crate::suite;
 use crate::{Control, Error, Limits, Result};
 
-/// A row may make so many requirements, which the pipeline solves in about half a second, and take so many trie states.
+/// The most requirements and trie states of one row. The pipeline solves a row of that size in about half a second.
 const MOST_FOR_A_FLOW: (u64, u64) = (1_000_000, 10_000_000);
 /// The same where a search must follow, or each requirement is held by itself.
 const MOST_FOR_A_SEARCH: (u64, u64) = (20_000, 500_000);
@@ -53,17 +53,7 @@ pub(crate) fn compare_input(input: Input, limits: &Limits, control: &Control) ->
     };
     for criterion in criteria {
         control.check()?;
-        let mut row = Compared {
-            criterion,
-            requirements: None,
-            infeasible: None,
-            tests: None,
-            length: None,
-            cost: None,
-            proved_fewest: None,
-            refusal: None,
-            message: None,
-        };
+        let mut row = Compared { criterion, ..Compared::default() };
         match fill(&mut row, question, &mut comparison.warnings) {
             Err(error) if matches!(error.code(), ErrorCode::TooManyRequirements | ErrorCode::TooLarge) => {
                 (row.refusal, row.message) = (Some(error.code()), Some(error.to_string()));

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Arg, ArgAction, Args, Command, value_parser};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches, value_parser};
 
 use super::health::Probe;
 use crate::api::Part;
@@ -76,9 +76,12 @@ fn flag(option: &Description, operation: Operation) -> Arg {
     let (value_name, more) = match &option.value {
         _ if option.topic == Topic::Output => (
             "NAME",
-            format!(" The default is `text`.{}", listed(operation.outputs().iter().map(|o| o.name()).collect())),
+            format!(
+                " The default is `text`.{}",
+                listed(operation.outputs().iter().map(|output| output.word()).collect())
+            ),
         ),
-        Value::OneOf { names, .. } => ("NAME", listed(names.clone())),
+        Value::OneOf(choices) => ("NAME", listed(choices.names.clone())),
         Value::Parts => ("LIST", listed(Part::names())),
         Value::Names => ("LIST", String::new()),
         Value::Text => ("NAME", String::new()),
@@ -103,6 +106,10 @@ fn flag(option: &Description, operation: Operation) -> Arg {
 fn percent(text: &str) -> Result<f64, &'static str> {
     let number = text.trim_end_matches('%').parse().ok();
     number.filter(|number| (0.0..=100.0).contains(number)).ok_or("write a percentage from 0 to 100")
+}
+
+pub(super) fn parsed<T: FromArgMatches>(matches: &ArgMatches) -> T {
+    T::from_arg_matches(matches).unwrap_or_else(|error| error.exit())
 }
 
 #[cfg(test)]

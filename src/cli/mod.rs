@@ -10,8 +10,9 @@ mod run;
 
 use std::process::ExitCode;
 
-use clap::{ArgMatches, FromArgMatches};
+use clap::ArgMatches;
 
+use self::arguments::parsed;
 use self::failure::Failure;
 use crate::operation::Operation;
 use crate::server;
@@ -33,8 +34,4 @@ fn dispatch(matches: &ArgMatches) -> Result<(), Failure> {
             server::run(parsed(matches)).map_err(|error| Failure::System(error.to_string()))
         }
     }
-}
-
-fn parsed<T: FromArgMatches>(matches: &ArgMatches) -> T {
-    T::from_arg_matches(matches).unwrap_or_else(|error| error.exit())
 }

@@ -7,9 +7,9 @@ use std::time::Instant;
 
 use clap::ArgMatches;
 
-use super::arguments::{FAIL_UNDER, FILE};
+use super::arguments::{FAIL_UNDER, FILE, parsed};
 use super::failure::{Failure, tell};
-use super::{parsed, progress};
+use super::progress;
 use crate::api::CoverageSummary;
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Place, Result};
@@ -32,7 +32,8 @@ pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Fail
 
     let has_several_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
     let (control, started) = (Control::new().with_spare_core(move || has_several_cores), Instant::now());
-    let outcome = progress::shown(&control, started, || operation.run(body, &options, &sizes.limits(), &control));
+    let outcome =
+        progress::shown(&control, started, || operation.run(body, &options, &sizes.limits(), &control, |_| ()));
     let outcome = outcome.map_err(with_flag)?;
     let export = progress::shown(&control, started, || outcome.export(output, &options.files, &control))?;
     for warning in export.warnings() {

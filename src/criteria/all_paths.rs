@@ -3,8 +3,8 @@
 //! A test never returns to a component that it has left, so the tests that go on from an entry to a component do not
 //! depend on how it was reached. They are counted once, and the count is added wherever a test enters there.
 
-use super::tally::counting_work;
-use super::{AnyOf, AnyOfId, Definition, Listing, Rule, Subject, Tally};
+use super::rule::{AnyOf, AnyOfId, Listing, Rule, Subject};
+use super::tally::{Tally, counting_work};
 use crate::control::WorkBudget;
 use crate::error::Result;
 use crate::graph::{EdgeId, IdVec, NodeId, Walk};
@@ -12,12 +12,12 @@ use crate::limits::Limits;
 use crate::test_graph::Position;
 use crate::trie::{check_held, search_too_long, search_work, too_many_requirements};
 
-pub(super) const ALL_PATHS: Definition = Definition {
-    title: "All paths coverage",
-    covers_edges: false,
-    is_compared: |_| true,
-    rule: |subject| Ok(Box::new(AllPaths(subject))),
-};
+/// How often a test may take one edge, unless the request says.
+pub(crate) const DEFAULT_MAX_REPEATS: u32 = 1;
+
+pub(super) fn rule(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+    Ok(Box::new(AllPaths(subject)))
+}
 
 struct AllPaths<'a>(Subject<'a>);
 
@@ -30,7 +30,7 @@ struct Endings {
 }
 
 impl Endings {
-    /// Adds `others`, each reached by so many more steps.
+    /// Adds `others`, each reached by `steps` more edges.
     fn add(&mut self, others: Self, steps: usize) {
         let added = others.at_dead_end.saturating_add(others.elsewhere).saturating_mul(steps as u64);
         self.at_dead_end = self.at_dead_end.saturating_add(others.at_dead_end);
@@ -51,7 +51,7 @@ impl Rule for AllPaths<'_> {
             if !graph.is_source(entry) && graph.edges_into(entry).iter().all(|&edge| graph.is_cyclic(edge)) {
                 continue;
             }
-            // Once the budget is gone each search still gets a little, so that partial counts multiply up.
+            // Once the budget is gone each search still gets a little work, so that no component counts as 0.
             budget = WorkBudget::new(budget.left().max(work / 8 / graph.node_count() as u64));
             let (mut endings, mut closed) = (Endings::default(), 0);
             tally.exact &= self.search(entry, &mut taken, &mut budget, |node, edges| {
@@ -112,7 +112,7 @@ impl AllPaths<'_> {
         budget: &mut WorkBudget,
         mut visit: impl FnMut(NodeId, &[EdgeId]) -> Result<bool>,
     ) -> Result<bool> {
-        let (graph, repeats) = (self.0.graph, self.0.max_repeats.unwrap_or(1));
+        let (graph, repeats) = (self.0.graph, self.0.max_repeats.unwrap_or(DEFAULT_MAX_REPEATS));
         let mut edges = Vec::new();
         visit(start, &edges)?;
         let mut stack = vec![graph.edges_from(start).iter()];

@@ -9,7 +9,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{AnyOf, AnyOfId, Definition, Listing, Rule, Subject, Tally};
+use super::rule::{AnyOf, AnyOfId, Listing, Rule, Subject};
+use super::tally::Tally;
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::graph::{EdgeId, Ends, Graph, IdVec, Metric, NodeId, Walk};
@@ -17,12 +18,9 @@ use crate::limits::Limits;
 use crate::test_graph::{Position, TestGraph};
 use crate::trie::{check_held, search_too_long, search_work};
 
-pub(super) const BASIS_PATH: Definition = Definition {
-    title: "Basis path coverage",
-    covers_edges: true,
-    is_compared: |_| true,
-    rule: |subject| Ok(Box::new(Basis(subject))),
-};
+pub(super) fn rule(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+    Ok(Box::new(Basis(subject)))
+}
 
 /// McCabe's number: edges − nodes + 2, where one start leads to all sources and all sinks lead to one end.
 pub(crate) fn cyclomatic_number(graph: &Graph) -> u64 {
@@ -110,7 +108,7 @@ fn offer_candidates(
     Ok(())
 }
 
-/// Sums are taken modulo this prime, so that they stay exact. What is independent then is independent outright.
+/// Sums are taken modulo this prime, so that they stay exact. Rows that are independent modulo a prime are independent over the rationals.
 const PRIME: u64 = (1 << 61) - 1;
 
 fn times(a: u64, b: u64) -> u64 {

@@ -1,15 +1,13 @@
 //! No requirements but the caller's own paths.
 
-use super::{Definition, Rule, Tally};
+use super::rule::{Rule, Subject};
+use super::tally::Tally;
 use crate::error::Result;
 use crate::limits::Limits;
 
-pub(super) const CUSTOM: Definition = Definition {
-    title: "Coverage of the required paths",
-    covers_edges: false,
-    is_compared: |_| false,
-    rule: |_| Ok(Box::new(Nothing)),
-};
+pub(super) fn rule(_: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+    Ok(Box::new(Nothing))
+}
 
 struct Nothing;
 

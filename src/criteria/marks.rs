@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::{AnyOf, AnyOfId, Definition, Listing, Name, Rule, Subject, Tally, walks};
+use super::rule::{AnyOf, AnyOfId, Listing, Name, Rule, Subject};
+use super::tally::Tally;
+use super::walks;
 use crate::error::Result;
 use crate::graph::{EdgeId, Id, IdVec, NodeId, Walk, ids};
 use crate::limits::Limits;
@@ -10,19 +12,17 @@ use crate::model::{Details, IndexedModel, Warning, WarningCode};
 use crate::test_graph::Position;
 use crate::words::{counted, some_of};
 
-pub(super) const TAG: Definition = Definition {
-    title: "Tag coverage",
-    covers_edges: false,
-    is_compared: |model| has_any(model, TAGS),
-    rule: |subject| Ok(Box::new(Marks::new(subject, "tag", TAGS)?)),
-};
+pub(super) fn tags(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+    Ok(Box::new(Marks::new(subject, "tag", TAGS)?))
+}
 
-pub(super) const TRANSITION: Definition = Definition {
-    title: "Transition coverage",
-    covers_edges: false,
-    is_compared: |model| has_any(model, FIRES),
-    rule: transitions,
-};
+pub(super) fn has_tags(model: &IndexedModel) -> bool {
+    has_any(model, TAGS)
+}
+
+pub(super) fn has_transitions(model: &IndexedModel) -> bool {
+    has_any(model, FIRES)
+}
 
 /// Gives the names that a node or an edge has.
 type Field = fn(&Details) -> &[String];
@@ -35,11 +35,11 @@ fn has_any(model: &IndexedModel, field: Field) -> bool {
     nodes.chain(model.edges.iter().map(|edge| &*edge.details)).any(|details| !field(details).is_empty())
 }
 
-fn transitions(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
-    if has_any(subject.model, FIRES) {
+pub(super) fn transitions(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+    if has_transitions(subject.model) {
         Ok(Box::new(Marks::new(subject, "transition", FIRES)?))
     } else {
-        (walks::EDGE.rule)(subject)
+        walks::walks(subject, 1)
     }
 }
 

@@ -5,17 +5,16 @@
 
 use std::collections::HashSet;
 
-use super::{AnyOf, AnyOfId, Definition, Listing, Rule, Subject, Tally, walks};
+use super::rule::{AnyOf, AnyOfId, Listing, Rule, Subject};
+use super::tally::Tally;
+use super::walks;
 use crate::error::Result;
 use crate::graph::{Id, IdVec, NodeId, Walk};
 use crate::limits::Limits;
 use crate::test_graph::Position;
 use crate::trie::TrieBuilder;
 
-pub(super) const NODE: Definition =
-    Definition { title: "Node coverage", covers_edges: false, is_compared: |_| true, rule };
-
-fn rule(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+pub(super) fn rule(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
     let mut start_edges = HashSet::new();
     for chart in &subject.model.graphwalker {
         let start = chart.start.as_ref().filter(|&start| chart.vertices.iter().all(|vertex| vertex.id != *start));

@@ -1,27 +1,21 @@
 //! Prime paths, and the cycles among them: counted, or listed into a trie.
 
 use super::prime_count::count;
-use super::simple_paths::{Paths, Search, Visitor};
-use super::tally::counting_work;
-use super::{Definition, Rule, Subject, Tally};
+use super::rule::{Rule, Subject};
+use super::simple_paths::{Paths, SimplePathSearch, Visitor};
+use super::tally::{Tally, counting_work};
 use crate::error::Result;
 use crate::graph::{EdgeId, Graph, NodeId, Walk};
 use crate::limits::Limits;
 use crate::trie::TrieBuilder;
 
-pub(super) const PRIME_PATH: Definition = Definition {
-    title: "Prime path coverage",
-    covers_edges: true,
-    is_compared: |_| true,
-    rule: |subject| Ok(Box::new(SimplePaths { subject, paths: Paths::Prime })),
-};
+pub(super) fn prime_paths(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+    Ok(Box::new(SimplePaths { subject, paths: Paths::Prime }))
+}
 
-pub(super) const COMPLETE_ROUND_TRIP: Definition = Definition {
-    title: "Complete round trip coverage",
-    covers_edges: false,
-    is_compared: |_| false,
-    rule: |subject| Ok(Box::new(SimplePaths { subject, paths: Paths::Cycles })),
-};
+pub(super) fn cycles(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+    Ok(Box::new(SimplePaths { subject, paths: Paths::Cycles }))
+}
 
 struct SimplePaths<'a> {
     subject: Subject<'a>,
@@ -69,7 +63,7 @@ pub(super) fn list(graph: &Graph, paths: Paths, trie: &mut TrieBuilder) -> Resul
 
 fn list_from(heads: &[NodeId], graph: &Graph, paths: Paths, trie: &mut TrieBuilder) -> Result<()> {
     let (mut budget, control) = (trie.search_budget(), trie.control());
-    let mut search = Search::new(graph, control)?;
+    let mut search = SimplePathSearch::new(graph, control)?;
     for &head in heads {
         if !search.run(head, paths, trie, &mut budget, control)? {
             return Err(trie.search_too_long());

@@ -3,15 +3,15 @@
 //! A path never returns to a component that it has left. So the search runs inside each component only, and where a path
 //! leaves, it adds what was counted from that entry on.
 
-use super::Tally;
-use super::simple_paths::{Paths, Search, Visitor};
+use super::simple_paths::{Paths, SimplePathSearch, Visitor};
+use super::tally::Tally;
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::graph::{EdgeId, Graph, IdVec, NodeId};
 use crate::limits::Limits;
 use crate::trie::search_work;
 
-/// So many take some milliseconds to count.
+/// The number of cycles from which counting takes some milliseconds, and is worth a second thread.
 const MANY_CYCLES: u64 = 20_000;
 
 /// With `limits`, it goes on past `work` for as long as the paths may still fit them, so that listing is never begun in
@@ -64,10 +64,10 @@ struct Count<'a> {
     graph: &'a Graph,
     limits: Option<&'a Limits>,
     control: &'a Control,
-    search: Search<'a>,
+    search: SimplePathSearch<'a>,
     budget: WorkBudget,
     overtime: WorkBudget,
-    /// Once the budget is gone each search still gets this much, so that partial counts multiply up to the sources.
+    /// Once the budget is gone each search still gets this work, so that the "at least" of each component is not 0.
     least_work: u64,
     tally: Tally,
 }
@@ -78,7 +78,7 @@ impl<'a> Count<'a> {
             graph,
             limits,
             control,
-            search: Search::new(graph, control)?,
+            search: SimplePathSearch::new(graph, control)?,
             budget: WorkBudget::new(work),
             overtime: WorkBudget::new(limits.map_or(0, search_work)),
             least_work: work / 8 / graph.node_count().max(1) as u64,
@@ -143,9 +143,9 @@ struct Counter<'a> {
     cycles: u64,
     /// The openings of cycles. Each also ends a rotation of its cycle, and so is a junction of the transform graph.
     overlaps: u64,
-    /// So many edges of the present path are counted in `overlaps`.
+    /// The number of edges of the present path that are already counted in `overlaps`.
     counted: usize,
-    /// So many more requirements, or so many more states, are past the limits.
+    /// The further requirements, and the further trie states, that would take the count past the limits.
     room: (u64, u64),
     overtime: &'a mut WorkBudget,
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Tally;
+use super::tally::Tally;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, Graph, IdVec, Walk, typed_id};

@@ -43,7 +43,7 @@ pub(super) trait Visitor {
 }
 
 #[derive(Clone, Copy)]
-struct Step {
+struct OutEdge {
     edge: EdgeId,
     to: NodeId,
     /// Where the steps that go on from `to` within this edge's block lie. Empty for an edge in no block.
@@ -68,10 +68,10 @@ struct Mark {
 }
 
 /// Tables for searches from any number of nodes of one graph.
-pub(super) struct Search<'a> {
+pub(super) struct SimplePathSearch<'a> {
     graph: &'a Graph,
     /// Every node's steps, and after them the steps that lie in a block again, by node and block.
-    steps: Vec<Step>,
+    steps: Vec<OutEdge>,
     marks: IdVec<NodeId, Mark>,
     stack: Vec<Frame>,
     unblocking: Vec<NodeId>,
@@ -79,7 +79,7 @@ pub(super) struct Search<'a> {
     blocked: usize,
 }
 
-impl<'a> Search<'a> {
+impl<'a> SimplePathSearch<'a> {
     pub(super) fn new(graph: &'a Graph, control: &Control) -> Result<Self> {
         let block = blocks(graph, control)?;
         let mut cyclic: Vec<EdgeId> = graph.edges().iter().copied().filter(|&e| block[e] != BlockId::NONE).collect();
@@ -91,7 +91,7 @@ impl<'a> Search<'a> {
             let first = graph.edges().len() + by_node.range(to).start;
             let start = first + by_node[to].partition_point(|&other| other < block[edge]);
             let end = first + by_node[to].partition_point(|&other| other <= block[edge]);
-            Step { edge, to, in_block: (start as u32, end as u32) }
+            OutEdge { edge, to, in_block: (start as u32, end as u32) }
         };
         let steps = graph.edges().iter().chain(&cyclic).map(step).collect();
         control.check()?;

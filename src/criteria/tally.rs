@@ -6,7 +6,7 @@ use crate::graph::{Graph, NodeId, Walk};
 use crate::limits::Limits;
 use crate::trie::{StateId, Trie, TrieBuilder, too_many_requirements, trie_too_large};
 
-/// So many states take some hundredths of a second to list, and are worth a second thread.
+/// The number of trie states from which listing is worth a second thread: it then takes some hundredths of a second.
 const MANY_STATES: u64 = 1 << 20;
 
 /// The work that a count may take before it settles for "at least": about half a second.
@@ -28,7 +28,7 @@ pub(crate) struct Tally {
     /// Those that are a whole test.
     pub whole_tests: u64,
     pub states: u64,
-    /// At least so many paths end one requirement and begin another.
+    /// A lower bound on the number of paths that end one requirement and begin another.
     pub overlaps: u64,
     /// Whether the count ran to its end. If not, each figure is a true "at least".
     pub exact: bool,
@@ -44,7 +44,7 @@ impl Tally {
         Ok(tally)
     }
 
-    /// So many requirements whose types are not known.
+    /// A tally of `total` requirements whose types are not known.
     pub(super) fn untyped(total: u64) -> Self {
         Self { total, type_p: total, states: total, exact: true, ..Self::default() }
     }

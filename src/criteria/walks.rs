@@ -1,27 +1,14 @@
 //! Walks of a fixed length, and shorter ones that are part of none: node, edge, edge pair and N-switch coverage.
 
-use super::tally::counting_work;
-use super::{Definition, Rule, Subject, Tally};
+use super::rule::{Rule, Subject};
+use super::tally::{Tally, counting_work};
 use crate::control::{Control, WorkBudget};
 use crate::error::{Error, Result};
 use crate::graph::{Direction, Graph, IdVec, NodeId, Walk};
 use crate::limits::Limits;
 use crate::trie::TrieBuilder;
 
-pub(super) const EDGE: Definition =
-    Definition { title: "Edge coverage", covers_edges: true, is_compared: |_| true, rule: |subject| walks(subject, 1) };
-
-pub(super) const EDGE_PAIR: Definition = Definition {
-    title: "Edge pair coverage",
-    covers_edges: true,
-    is_compared: |_| true,
-    rule: |subject| walks(subject, 2),
-};
-
-pub(super) const N_SWITCH: Definition =
-    Definition { title: "N-switch coverage", covers_edges: true, is_compared: |_| false, rule: n_switch };
-
-fn n_switch(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+pub(super) fn n_switch(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
     let detail = "The criterion `n_switch` covers walks of `n` + 1 edges. Give `n`, from 0 to 1,000.";
     walks(subject, subject.n.ok_or_else(|| Error::invalid(detail).at("/n"))? + 1)
 }

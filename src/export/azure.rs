@@ -3,11 +3,12 @@
 //! A case has no field for a precondition, so its first step says where it starts.
 
 use super::csv::{BYTE_ORDER_MARK, next_cell};
-use super::steps::{Steps, present};
+use super::options::ExportOptions;
+use super::steps::{self, Steps};
 use super::titles::Titles;
-use super::wording::{self, Wording};
-use super::writer::{Pieces, Writer};
-use super::{ExportOptions, WriteResult, cases, escape};
+use super::wording::{self, Wording, present};
+use super::writer::{Body, WriteResult, Writer};
+use super::{cases, escape};
 use crate::api::{Answer, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::Result;
@@ -17,7 +18,11 @@ const LONGEST_TITLE: usize = 128;
 const LONGEST_TAG: usize = 400;
 const MOST_MEGABYTES: u64 = 20;
 
-pub(super) fn write(answer: &Answer, options: &ExportOptions, out: &mut Writer) -> WriteResult {
+pub(super) fn prepare<'a>(answer: &'a Answer, options: &'a ExportOptions, _: &Control) -> Result<Body<'a>> {
+    Ok(Box::new(|out| write(answer, options, out)))
+}
+
+fn write(answer: &Answer, options: &ExportOptions, out: &mut Writer) -> WriteResult {
     let checked = &answer.checked;
     let wording = Wording::new(checked, out.control())?;
     let mut titles = Titles::new(&wording, LONGEST_TITLE, out.control())?;
@@ -28,7 +33,7 @@ pub(super) fn write(answer: &Answer, options: &ExportOptions, out: &mut Writer) 
         next_cell(text, result);
         text.push_str(",,,,\r\n");
     })?;
-    let starts = Pieces::of_starts(checked, out.control(), |text, node| {
+    let starts = steps::of_starts(checked, out.control(), |text, node| {
         text.push_str("\r\n,,,1");
         next_cell(text, &wording::precondition(checked, node));
     })?;
@@ -58,10 +63,13 @@ pub(super) fn write(answer: &Answer, options: &ExportOptions, out: &mut Writer) 
 pub(super) fn warnings(answer: &Answer, options: &ExportOptions, control: &Control) -> Result<Vec<Warning>> {
     let mut warnings = Vec::new();
     if super::writer::is_longer(MOST_MEGABYTES * 1_000_000, control, |out| write(answer, options, out))? {
-        warnings.push(super::importer_limit(&format!(
-            "The file is over {MOST_MEGABYTES} MB, about the most that Azure DevOps takes in one import. Split it \
+        warnings.push(super::notes::importer_limit(
+            answer,
+            &format!(
+                "The file is over {MOST_MEGABYTES} MB, about the most that Azure DevOps takes in one import. Split it \
              between test cases"
-        )));
+            ),
+        ));
     }
     if present(&options.area_path).is_none() {
         let message = "The column `Area Path` is empty, and the importer needs it. Set `area_path` to your project's \

@@ -1,8 +1,7 @@
 //! The tests that a file holds, each with its key, its tags and the steps that people are shown.
 
-use super::WriteResult;
 use super::wording::Listing;
-use super::writer::Writer;
+use super::writer::{WriteResult, Writer};
 use crate::api::{Answer, CheckedModel, Key, Path, Status, TestCase};
 use crate::graph::{EdgeId, NodeId};
 

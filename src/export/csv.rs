@@ -2,8 +2,8 @@
 
 use super::steps::Steps;
 use super::wording::{self, Wording};
-use super::writer::{Pieces, Writer};
-use super::{WriteResult, cases, escape};
+use super::writer::{Pieces, WriteResult, Writer};
+use super::{cases, escape};
 use crate::api::Answer;
 
 pub(super) const COLUMNS: [&str; 9] = ["Test", "Step", "From", "Action", "Guard", "Expected", "Key", "Status", "Tags"];

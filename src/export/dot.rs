@@ -5,17 +5,23 @@
 use std::collections::HashSet;
 
 use super::picture::{Mark, Picture};
-use super::writer::{Pieces, Writer};
-use super::{WriteResult, escape, steps, wording};
+use super::writer::{Body, Pieces, WriteResult, Writer};
+use super::{escape, wording};
+use crate::control::Control;
+use crate::error::Result;
 use crate::graph::{EdgeId, NodeId, ids};
 
-pub(super) fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
+pub(super) fn prepare<'a>(picture: Picture<'a>, _: &Control) -> Result<Body<'a>> {
+    Ok(Box::new(move |out| write(&picture, out)))
+}
+
+fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
     let (checked, graph) = (picture.checked, &picture.checked.graph);
     let names = Pieces::new(graph.node_count(), out.control(), |text, node| name(text, checked.node_id(node)))?;
     for remark in &picture.remarks {
         writeln!(out, "// {remark}")?;
     }
-    let title = steps::present(&checked.model.name).unwrap_or("model");
+    let title = wording::present(&checked.model.name).unwrap_or("model");
     writeln!(out, "digraph {} {{", escape::with(name, title))?;
     if !picture.caption.is_empty() {
         writeln!(out, "  label={}; labelloc=t;", quoted(&picture.caption.join("\n")))?;

@@ -5,9 +5,9 @@
 
 use super::steps::{Steps, Written};
 use super::titles::Titles;
-use super::wording::{self, Step, Wording};
-use super::writer::Writer;
-use super::{WriteResult, cases, escape, notes};
+use super::wording::{self, WordedStep, Wording};
+use super::writer::{WriteResult, Writer};
+use super::{cases, escape, notes};
 use crate::api::Answer;
 
 const LONGEST_TITLE: usize = 120;
@@ -40,7 +40,7 @@ pub(super) fn write(answer: &Answer, out: &mut Writer) -> WriteResult {
     })
 }
 
-fn write_step(text: &mut String, step: &Step) -> Written {
+fn write_step(text: &mut String, step: &WordedStep) -> Written {
     // A comment keeps the guard in sight and the step's text the same for its step definition.
     if let Some(guard) = step.guard {
         line(text, "# guard:", guard);

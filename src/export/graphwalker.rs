@@ -2,9 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::writer::Writer;
-use super::{ExportOptions, WriteResult};
-use super::{json, steps};
+use super::json;
+use super::options::ExportOptions;
+use super::wording::present;
+use super::writer::{Body, WriteResult, Writer};
 use crate::api::{Answer, CheckedModel, Details, Key, Pseudo, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::Result;
@@ -42,7 +43,12 @@ pub(super) fn several_tests(answer: &Answer, options: &ExportOptions) -> Option<
     })
 }
 
-pub(super) fn write(answer: &Answer, only: Option<usize>, out: &mut Writer) -> WriteResult {
+pub(super) fn prepare<'a>(answer: &'a Answer, options: &'a ExportOptions, _: &Control) -> Result<Body<'a>> {
+    let only = options.test_in(answer)?;
+    Ok(Box::new(move |out| write(answer, only, out)))
+}
+
+fn write(answer: &Answer, only: Option<usize>, out: &mut Writer) -> WriteResult {
     let names = Names::of(&answer.checked, out.control())?;
     let replay = Replay::of(&answer.checked, &names, out.control())?;
     let mut joint = "\n";
@@ -93,13 +99,13 @@ impl Names {
         let name = |text, prefix| control.check().map(|()| identifier(text, prefix));
         let graph = &checked.graph;
         Ok(Self {
-            model: name(steps::present(&checked.model.name).unwrap_or("Model"), "Model")?,
+            model: name(present(&checked.model.name).unwrap_or("Model"), "Model")?,
             nodes: ids(graph.node_count())
-                .map(|node| name(steps::state(checked, node), "v_"))
+                .map(|node| name(present(&checked.node(node).label).unwrap_or(checked.node_id(node)), "v_"))
                 .collect::<Result<_>>()?,
             edges: ids(graph.edge_count())
                 .map(|edge| {
-                    let own = name(steps::action(checked, edge), "e_")?;
+                    let own = name(present(&checked.edge(edge).label).unwrap_or(checked.edge_id(edge)), "e_")?;
                     Ok(if checked.edge(edge).details.refused { format!("refuse_{own}") } else { own })
                 })
                 .collect::<Result<_>>()?,

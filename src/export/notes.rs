@@ -1,7 +1,8 @@
 //! What a person should know of a suite besides its tests, for the formats that are not the whole answer.
 
-use super::{escape, phrases, steps, wording};
-use crate::api::{Answer, Path, Warning, WarningCode};
+use super::{escape, phrases, wording};
+use crate::api::{Answer, CheckedModel, Path, Warning, WarningCode};
+use crate::error::ErrorCode;
 use crate::words::{counted, grouped};
 
 /// The most infeasible requirements that a file names, and that a warning names.
@@ -15,7 +16,7 @@ pub(super) fn overview(answer: &Answer) -> String {
 
 /// What the suite is called: the model's name on one line, or else the criterion.
 pub(super) fn suite_name(answer: &Answer) -> String {
-    let name = steps::present(&answer.checked.model.name).unwrap_or(phrases::criterion(answer.criterion()));
+    let name = wording::present(&answer.checked.model.name).unwrap_or(phrases::criterion(answer.criterion()));
     escape::brief(name, 200)
 }
 
@@ -93,4 +94,20 @@ fn outline(path: &Path) -> String {
         text.push_str(" …");
     }
     text
+}
+
+/// A model's warnings, and what would stop a solve of it.
+pub(super) fn graph_warnings(checked: &CheckedModel) -> Vec<Warning> {
+    let obstacle = checked.obstacle().map(|error| {
+        let code = if error.code() == ErrorCode::NoSource { WarningCode::NoSource } else { WarningCode::NoTestPath };
+        Warning::new(code, error.to_string())
+    });
+    checked.model.warnings.iter().cloned().chain(obstacle).collect()
+}
+
+/// The warning that an importer will refuse the file. `advice` is the cause and a way out, without the final stop.
+pub(super) fn importer_limit(answer: &Answer, advice: &str) -> Warning {
+    let has_weaker = answer.criterion().weaker_ones(None).next().is_some();
+    let other_way = if has_weaker { ", or choose a weaker criterion" } else { "" };
+    Warning::new(WarningCode::ImporterLimit, format!("{advice}{other_way}."))
 }

@@ -1,122 +1,193 @@
-//! The formats that an answer can be written in.
+//! The table of the formats that an answer can be written in. Routes, flags, help, the specification and the page all
+//! work from it.
 
-use serde::Serialize;
-
+use self::Method::{Drawn, Prepared, Streamed, Whole};
+use super::code::{pytest, robot};
+use super::options::ExportOptions;
+use super::picture::Picture;
+use super::writer::{Body, WriteResult, Writer};
+use super::{azure, csv, dot, gherkin, graphwalker, json, svg, testlink, testrail, text, xlsx, xray};
+use crate::api::{Answer, IndexedModel, Warning};
+use crate::choice::{Choice, choice};
+use crate::control::Control;
 use crate::error::{Error, Result};
 
-/// The format of an answer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
-#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Output {
-    /// The whole answer, for programs.
-    #[default]
-    Json,
-    /// The whole answer, for a terminal.
-    Text,
-    /// One row for each step, for a spreadsheet.
-    Csv,
-    /// A feature file with one scenario for each test.
-    Gherkin,
-    /// XML for TestRail's importer.
-    TestRail,
-    /// CSV for Xray's Test Case Importer.
-    Xray,
-    /// CSV for Azure DevOps Test Plans.
-    Azure,
-    /// XML for TestLink's importer.
-    TestLink,
-    /// Tests that GraphWalker or AltWalker can replay.
-    GraphWalker,
-    /// The graph in Graphviz's language, with one test highlighted.
-    Dot,
-    /// A picture of the graph, with one test highlighted.
-    Svg,
-    /// A Python file for pytest, with one function for each test.
+choice! {
+    /// The format of an answer.
+    #[derive(Default)]
+    pub enum Output as "format of an answer" with pub(crate) Definition {
+        /// The whole answer, for programs.
+        #[default]
+        Json = "json" => Definition {
+            is_download: false,
+            ..Definition::new("JSON", "To update the suite later", JSON, Whole(json::answer))
+        },
+        /// The whole answer, for a terminal.
+        Text = "text" => Definition {
+            is_download: false,
+            ..Definition::new("Text", "Tests and proof", plain("txt"), Whole(text::answer))
+        },
+        /// One row for each step, for a spreadsheet.
+        Csv = "csv" => Definition::new("Spreadsheet", "CSV, a row for each step", CSV, Streamed(csv::write)),
+        /// A feature file with one scenario for each test.
+        Gherkin = "gherkin" => Definition::new("Gherkin", "A feature file", plain("feature"), Streamed(gherkin::write)),
+        /// XML for TestRail's importer.
+        TestRail = "testrail" => Definition {
+            naming: Naming::WithTool,
+            ..Definition::new("TestRail", "XML import", XML, Streamed(testrail::write))
+        },
+        /// CSV for Xray's Test Case Importer.
+        Xray = "xray" => Definition {
+            naming: Naming::WithTool,
+            warnings: |answer, _, _| Ok(Vec::from_iter(xray::over_limit(answer))),
+            ..Definition::new("Xray", "CSV import", CSV, Streamed(xray::write))
+        },
+        /// CSV for Azure DevOps Test Plans.
+        Azure = "azure" => Definition {
+            naming: Naming::WithTool,
+            options: &["area_path", "assigned_to"],
+            warnings: azure::warnings,
+            ..Definition::new("Azure DevOps", "Test Plans CSV import", CSV, Prepared(azure::prepare))
+        },
+        /// XML for TestLink's importer.
+        TestLink = "testlink" => Definition {
+            naming: Naming::WithTool,
+            warnings: |answer, _, control| testlink::warnings(answer, control),
+            ..Definition::new("TestLink", "XML import", XML, Streamed(testlink::write))
+        },
+        /// Tests that GraphWalker or AltWalker can replay.
+        GraphWalker = "graphwalker" => Definition {
+            naming: Naming::WithTool,
+            options: &["test"],
+            warnings: |answer, options, _| Ok(Vec::from_iter(graphwalker::several_tests(answer, options))),
+            ..Definition::new("GraphWalker", "Steps for AltWalker", JSON, Prepared(graphwalker::prepare))
+        },
+        /// The graph in Graphviz's language, with one test highlighted.
+        Dot = "dot" => Definition {
+            options: &["test"],
+            ..Definition::new("Graphviz", "DOT of the chosen test", DOT, Drawn(dot::prepare))
+        },
+        /// A picture of the graph, with one test highlighted.
+        Svg = "svg" => Definition {
+            is_download: false,
+            options: &["test"],
+            ..Definition::new("Picture", "SVG of the chosen test", SVG, Drawn(svg::prepare))
+        },
+        /// A Python file for pytest, with one function for each test.
+        Pytest = "pytest" => Definition {
+            naming: Naming::Pytest,
+            stubs: Some((pytest::STUBS_FILE, pytest::write_stubs)),
+            ..Definition::new("pytest", "Tests as code", plain("py"), Streamed(pytest::write))
+        },
+        /// A suite file for Robot Framework.
+        Robot = "robot" => Definition {
+            stubs: Some((robot::STUBS_FILE, robot::write_stubs)),
+            ..Definition::new("Robot", "Robot Framework tests", plain("robot"), Streamed(robot::write))
+        },
+        /// An Excel workbook, with the steps and a matrix of tags against tests.
+        Xlsx = "xlsx" => Definition::new("Excel", "Steps, and tags by test", XLSX, Prepared(xlsx::prepare)),
+    }
+}
+
+/// The ending of a file's name, and its content type.
+type FileType = (&'static str, &'static str);
+
+const JSON: FileType = ("json", "application/json");
+const CSV: FileType = ("csv", "text/csv; charset=utf-8");
+const XML: FileType = ("xml", "application/xml; charset=utf-8");
+const DOT: FileType = ("dot", "text/vnd.graphviz; charset=utf-8");
+const SVG: FileType = ("svg", "image/svg+xml; charset=utf-8");
+const XLSX: FileType = ("xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet");
+
+fn plain(ending: &'static str) -> FileType {
+    (ending, "text/plain; charset=utf-8")
+}
+
+/// All that the rest of the program knows of a format.
+pub(crate) struct Definition {
+    /// Its name in the page's menu, and a few words on it there.
+    pub menu: (&'static str, &'static str),
+    ending: &'static str,
+    pub content_type: &'static str,
+    /// Whether a browser should save it rather than show it.
+    pub is_download: bool,
+    naming: Naming,
+    /// The fields of [`ExportOptions`] that it takes, besides `stubs`.
+    options: &'static [&'static str],
+    pub(super) method: Method,
+    /// For tests as code: the name of the file of steps that the user implements, and its writer.
+    pub(super) stubs: Option<(&'static str, Write<Answer>)>,
+    /// What the user must know before the file goes to its tool.
+    pub(super) warnings: fn(&Answer, &ExportOptions, &Control) -> Result<Vec<Warning>>,
+}
+
+pub(super) type Write<T> = fn(&T, &mut Writer) -> WriteResult;
+
+/// How a format is written.
+#[derive(Clone, Copy)]
+pub(super) enum Method {
+    /// The parts of the answer that `include` names, with its warnings.
+    Whole(Write<Answer>),
+    /// The tests alone.
+    Streamed(Write<Answer>),
+    /// The tests alone, after a step that reads the options or may refuse.
+    Prepared(for<'a> fn(&'a Answer, &'a ExportOptions, &Control) -> Result<Body<'a>>),
+    /// The graph, with or without a test.
+    Drawn(for<'a> fn(Picture<'a>, &Control) -> Result<Body<'a>>),
+}
+
+enum Naming {
+    /// `web-shop-tests.csv`
+    Plain,
+    /// `web-shop-tests-xray.csv`, where the ending does not tell the tool.
+    WithTool,
+    /// `test_web_shop_paths.py`, since pytest finds only the files that are named so.
     Pytest,
-    /// A suite file for Robot Framework.
-    Robot,
-    /// An Excel workbook, with the steps and a matrix of tags against tests.
-    Xlsx,
+}
+
+impl Definition {
+    fn new(title: &'static str, about: &'static str, (ending, content_type): FileType, method: Method) -> Self {
+        Self {
+            menu: (title, about),
+            ending,
+            content_type,
+            is_download: true,
+            naming: Naming::Plain,
+            options: &[],
+            method,
+            stubs: None,
+            warnings: |_, _, _| Ok(Vec::new()),
+        }
+    }
 }
 
 impl Output {
-    /// Every format. A solve offers them all.
-    pub(crate) const ALL: [Self; 14] = [
-        Self::Json,
-        Self::Text,
-        Self::Csv,
-        Self::Gherkin,
-        Self::TestRail,
-        Self::Xray,
-        Self::Azure,
-        Self::TestLink,
-        Self::GraphWalker,
-        Self::Dot,
-        Self::Svg,
-        Self::Pytest,
-        Self::Robot,
-        Self::Xlsx,
-    ];
-
-    /// The formats of a lower bound and of a scored suite.
-    pub(crate) const FOR_REPORTS: [Self; 2] = [Self::Json, Self::Text];
-
-    /// The formats of a graph without tests.
-    pub(crate) const FOR_GRAPHS: [Self; 4] = [Self::Json, Self::Text, Self::Dot, Self::Svg];
-
-    /// The format's name in `output=` and `--output`.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Json => "json",
-            Self::Text => "text",
-            Self::Csv => "csv",
-            Self::Gherkin => "gherkin",
-            Self::TestRail => "testrail",
-            Self::Xray => "xray",
-            Self::Azure => "azure",
-            Self::TestLink => "testlink",
-            Self::GraphWalker => "graphwalker",
-            Self::Dot => "dot",
-            Self::Svg => "svg",
-            Self::Pytest => "pytest",
-            Self::Robot => "robot",
-            Self::Xlsx => "xlsx",
-        }
+    /// Whether it holds the whole answer, as JSON and text do. Every operation offers these.
+    pub(crate) fn is_whole_answer(self) -> bool {
+        matches!(self.definition().method, Whole(_))
     }
 
-    pub(crate) fn content_type(self) -> &'static str {
-        match self {
-            Self::Json | Self::GraphWalker => "application/json",
-            Self::Text | Self::Gherkin | Self::Pytest | Self::Robot => "text/plain; charset=utf-8",
-            Self::Csv | Self::Xray | Self::Azure => "text/csv; charset=utf-8",
-            Self::TestRail | Self::TestLink => "application/xml; charset=utf-8",
-            Self::Dot => "text/vnd.graphviz; charset=utf-8",
-            Self::Svg => "image/svg+xml; charset=utf-8",
-            Self::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-        }
+    pub(crate) fn is_picture(self) -> bool {
+        matches!(self.definition().method, Drawn(_))
     }
 
-    /// The end of a file's name, without the dot.
-    pub(crate) fn extension(self) -> &'static str {
-        match self {
-            Self::Json | Self::GraphWalker => "json",
-            Self::Text => "txt",
-            Self::Csv | Self::Xray | Self::Azure => "csv",
-            Self::Gherkin => "feature",
-            Self::TestRail | Self::TestLink => "xml",
-            Self::Dot => "dot",
-            Self::Svg => "svg",
-            Self::Pytest => "py",
-            Self::Robot => "robot",
-            Self::Xlsx => "xlsx",
-        }
+    /// Whether it takes the field of [`ExportOptions`] that has this name.
+    pub(crate) fn takes(self, option: &str) -> bool {
+        let Definition { options, stubs, .. } = self.definition();
+        options.contains(&option) || (option == "stubs" && stubs.is_some())
     }
 
-    /// Whether a browser should save it rather than show it.
-    pub(crate) fn is_download(self) -> bool {
-        !matches!(self, Self::Json | Self::Text | Self::Svg)
+    /// A file's name from the model's name and a word for its `content`.
+    pub(super) fn file_name(self, model: Option<&IndexedModel>, content: &str) -> String {
+        let Definition { naming, ending, .. } = self.definition();
+        let name: String = model.and_then(|model| model.name.as_deref()).unwrap_or_default().chars().take(60).collect();
+        let words = name.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+        let stem = match naming {
+            Naming::Plain => Vec::from_iter(words.chain([content])).join("-"),
+            Naming::WithTool => Vec::from_iter(words.chain([content, self.word()])).join("-"),
+            Naming::Pytest => Vec::from_iter(["test"].into_iter().chain(words).chain(["paths"])).join("_"),
+        };
+        format!("{}.{ending}", stem.to_lowercase())
     }
 
     /// Refuses a format that is not among those `offered`. Cheap, so it can run before the work does.
@@ -124,10 +195,10 @@ impl Output {
         if offered.contains(&self) {
             return Ok(());
         }
-        let names: Vec<String> = offered.iter().map(|output| output.name().to_owned()).collect();
+        let names: Vec<String> = offered.iter().map(|output| output.word().to_owned()).collect();
         let detail = format!(
             "The output `{}` is not offered here, since this answer holds no tests. Set `output` to one of: {}.",
-            self.name(),
+            self.word(),
             names.join(", "),
         );
         Err(Error::invalid(detail).with_choices(names))

@@ -1,6 +1,7 @@
 //! What `dot` and `svg` both show: a graph, perhaps with one test on it.
 
-use super::{ExportOptions, notes, wording};
+use super::options::ExportOptions;
+use super::{notes, wording};
 use crate::api::{Answer, CheckedModel};
 use crate::control::Control;
 use crate::error::Result;

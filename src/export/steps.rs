@@ -1,26 +1,24 @@
 //! The steps of a model in one format, each escaped once and then copied for every test that takes it.
 
-use super::WriteResult;
-use super::wording::{self, Step, Wording};
-use super::writer::{Pieces, Writer};
+use super::wording::{self, WordedStep, Wording};
+use super::writer::{Pieces, WriteResult, Writer};
 use crate::api::CheckedModel;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, Id, IdVec, NodeId};
 
-/// A node's label, or else its id, for a program to read.
-pub(super) fn state(checked: &CheckedModel, node: NodeId) -> &str {
-    present(&checked.node(node).label).unwrap_or(checked.node_id(node))
-}
-
-/// An edge's label, or else its id, for a program to read.
-pub(super) fn action(checked: &CheckedModel, edge: EdgeId) -> &str {
-    present(&checked.edge(edge).label).unwrap_or(checked.edge_id(edge))
-}
-
-/// Text that is there and is not blank.
-pub(super) fn present(text: &Option<String>) -> Option<&str> {
-    text.as_deref().filter(|text| !text.trim().is_empty())
+/// A piece for each node where a test can start. The others are empty.
+pub(super) fn of_starts(
+    checked: &CheckedModel,
+    control: &Control,
+    mut render: impl FnMut(&mut String, NodeId),
+) -> Result<Pieces<NodeId>> {
+    let starts = wording::Listing::new(checked).starts();
+    Pieces::new(checked.graph.node_count(), control, |text, node| {
+        if starts.binary_search(&node).is_ok() {
+            render(text, node);
+        }
+    })
 }
 
 /// A step is two pieces, so that a node's label is held once however many edges lead to it.
@@ -44,7 +42,7 @@ impl Steps {
     pub(super) fn new(
         wording: &Wording,
         control: &Control,
-        mut write_step: impl FnMut(&mut String, &Step) -> Written,
+        mut write_step: impl FnMut(&mut String, &WordedStep) -> Written,
         mut write_state: impl FnMut(&mut String, &str),
     ) -> Result<Self> {
         let (checked, graph) = (wording.checked, &wording.checked.graph);
@@ -68,7 +66,7 @@ impl Steps {
         write_action: impl Fn(&mut String, &str, Option<&str>),
         write_result: impl Fn(&mut String, &str),
     ) -> Result<Self> {
-        let write_step = |text: &mut String, step: &Step| {
+        let write_step = |text: &mut String, step: &WordedStep| {
             write_action(text, &step.action(), step.guard);
             let Some(expected) = step.expected() else { return Written::UpToState };
             write_result(text, &expected);

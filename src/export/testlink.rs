@@ -6,11 +6,11 @@
 use std::collections::HashMap;
 
 use super::cases::{self, Case};
-use super::steps::Steps;
+use super::steps::{self, Steps};
 use super::titles::Titles;
 use super::wording::{self, Wording};
-use super::writer::{Pieces, Writer};
-use super::{WriteResult, escape, notes};
+use super::writer::{WriteResult, Writer};
+use super::{escape, notes};
 use crate::api::{Answer, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::Result;
@@ -35,7 +35,7 @@ pub(super) fn write(answer: &Answer, out: &mut Writer) -> WriteResult {
         rich_text(text, result);
         text.push_str("</expectedresults><execution_type>1</execution_type></step>\n");
     })?;
-    let preconditions = Pieces::of_starts(checked, out.control(), |text, node| {
+    let preconditions = steps::of_starts(checked, out.control(), |text, node| {
         rich_text(text, &wording::precondition(checked, node));
     })?;
 
@@ -83,11 +83,14 @@ fn write_keywords(case: &Case, out: &mut Writer) -> WriteResult {
 pub(super) fn warnings(answer: &Answer, control: &Control) -> Result<Vec<Warning>> {
     let over = super::writer::is_longer(MOST_BYTES, control, |out| write(answer, out))?;
     let over_limit = over.then(|| {
-        super::importer_limit(&format!(
-            "The file is over {} bytes, TestLink's default upload limit. Raise `import_file_max_size_bytes` in \
+        super::notes::importer_limit(
+            answer,
+            &format!(
+                "The file is over {} bytes, TestLink's default upload limit. Raise `import_file_max_size_bytes` in \
              TestLink, or split the file between test cases",
-            grouped(MOST_BYTES),
-        ))
+                grouped(MOST_BYTES),
+            ),
+        )
     });
     Ok(over_limit.into_iter().chain(same_external_id(answer, control)?).collect())
 }

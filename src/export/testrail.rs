@@ -1,11 +1,11 @@
 //! XML for TestRail's importer: one section, with a "Test Case (Steps)" case for each test.
 
 use super::cases::{self, Case};
-use super::steps::Steps;
+use super::steps::{self, Steps};
 use super::titles::Titles;
 use super::wording::{self, Wording};
-use super::writer::{Pieces, Writer};
-use super::{WriteResult, escape, notes};
+use super::writer::{WriteResult, Writer};
+use super::{escape, notes};
 use crate::api::Answer;
 
 /// The limit on a title, and on the list of references.
@@ -24,7 +24,7 @@ pub(super) fn write(answer: &Answer, out: &mut Writer) -> WriteResult {
         rich_text(text, result);
         text.push_str("</expected></step>\n");
     })?;
-    let preconditions = Pieces::of_starts(checked, out.control(), |text, node| {
+    let preconditions = steps::of_starts(checked, out.control(), |text, node| {
         rich_text(text, &wording::precondition(checked, node));
     })?;
 

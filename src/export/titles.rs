@@ -8,6 +8,7 @@ use std::fmt::Write as _;
 
 use super::cases::Case;
 use super::escape::{self, width};
+use super::steps;
 use super::wording::{self, ShortName, Wording};
 use super::writer::Pieces;
 use crate::control::Control;
@@ -37,7 +38,7 @@ impl Titles {
     /// No title is longer than `limit`, which is 100 or more.
     pub(super) fn new(wording: &Wording, limit: usize, control: &Control) -> Result<Self> {
         let (checked, graph) = (wording.checked, &wording.checked.graph);
-        let starts = Pieces::of_starts(checked, control, |text, node| {
+        let starts = steps::of_starts(checked, control, |text, node| {
             text.push_str(&escape::brief(&wording::state(checked, node), LONGEST_START));
         })?;
         let mut widths = IdVec::default();

@@ -3,17 +3,47 @@
 use std::fmt;
 use std::io;
 
-use super::{WriteError, WriteResult, wording};
-use crate::api::{CheckedModel, Key};
+use crate::api::Key;
 use crate::control::Control;
-use crate::error::Result;
-use crate::graph::{Id, IdVec, NodeId, ids};
+use crate::error::{Error, Result};
+use crate::graph::{Id, IdVec, ids};
 
 /// The most bytes that are passed on at a time. Cancellation is polled as often.
 const CHUNK: usize = 64 * 1024;
 
 /// A piece up to this long is copied as a block of exactly this size, which needs no call to `memcpy`.
 const BLOCK: usize = 32;
+
+/// Why writing ended early.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum WriteError {
+    /// The work was cancelled.
+    #[error(transparent)]
+    Stopped(#[from] Error),
+    /// The stream took no more.
+    #[error(transparent)]
+    Io(io::Error),
+}
+
+pub(crate) type WriteResult<T = ()> = std::result::Result<T, WriteError>;
+
+impl From<io::Error> for WriteError {
+    fn from(error: io::Error) -> Self {
+        error.downcast().map_or_else(Self::Io, Self::Stopped)
+    }
+}
+
+impl From<WriteError> for io::Error {
+    fn from(error: WriteError) -> Self {
+        match error {
+            WriteError::Stopped(error) => Self::other(error),
+            WriteError::Io(error) => error,
+        }
+    }
+}
+
+/// Writes a file whose preparations are done.
+pub(super) type Body<'a> = Box<dyn Fn(&mut Writer) -> WriteResult + 'a>;
 
 /// Gathers small writes into chunks, and stops when the work is cancelled.
 pub(super) struct Writer<'a> {
@@ -186,25 +216,10 @@ impl<I: Id> Pieces<I> {
     }
 }
 
-impl Pieces<NodeId> {
-    /// A piece for each node where a test can start. The others are empty.
-    pub(super) fn of_starts(
-        checked: &CheckedModel,
-        control: &Control,
-        mut render: impl FnMut(&mut String, NodeId),
-    ) -> Result<Self> {
-        let starts = wording::Listing::new(checked).starts();
-        Self::new(checked.graph.node_count(), control, |text, node| {
-            if starts.binary_search(&node).is_ok() {
-                render(text, node);
-            }
-        })
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::graph::NodeId;
 
     #[test]
     fn pieces_of_every_length_arrive_whole_across_chunks() {

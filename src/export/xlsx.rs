@@ -8,8 +8,10 @@ use std::collections::BTreeMap;
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, Worksheet};
 
 use super::cases::{self, Case};
+use super::options::ExportOptions;
 use super::titles::Titles;
 use super::wording::{self, Wording};
+use super::writer::Body;
 use super::{csv, escape, notes};
 use crate::api::{Answer, Key};
 use crate::control::Control;
@@ -32,8 +34,13 @@ const WIDTHS: [u16; 10] = [7, 7, 24, 40, 20, 40, 15, 10, 24, 60];
 /// The columns of the matrix before the first test.
 const TAG_COLUMNS: [&str; 2] = ["Tag", "Tests"];
 
+pub(super) fn prepare<'a>(answer: &'a Answer, _: &ExportOptions, control: &Control) -> Result<Body<'a>> {
+    let workbook = workbook(answer, control)?;
+    Ok(Box::new(move |out| out.bytes(&workbook)))
+}
+
 /// The bytes of the file.
-pub(super) fn workbook(answer: &Answer, control: &Control) -> Result<Vec<u8>> {
+fn workbook(answer: &Answer, control: &Control) -> Result<Vec<u8>> {
     let wording = Wording::new(&answer.checked, control)?;
     let mut titles = Titles::new(&wording, LONGEST_TITLE, control)?;
     let mut cells = Cells { count: 0, text_bytes: 0, control };
@@ -196,6 +203,6 @@ impl Cells<'_> {
 /// `cause` is a clause of ours, or an error of the workbook library.
 fn refusal(cause: impl std::fmt::Display) -> Error {
     Error::too_large(format!(
-        "The suite does not fit in a workbook: {cause}. Use `output=csv`, which has no limit, or a weaker criterion."
+        "The suite does not fit in a workbook: {cause}. Use `output=csv`, which has no limit, or ask for a smaller suite."
     ))
 }

@@ -2,11 +2,11 @@
 //!
 //! Xray keeps a precondition as an issue of its own, so the first step says where the test starts.
 
-use super::steps::Steps;
+use super::steps::{self, Steps};
 use super::titles::Titles;
 use super::wording::{self, Wording};
-use super::writer::{Pieces, Writer};
-use super::{WriteResult, cases, csv, escape};
+use super::writer::{WriteResult, Writer};
+use super::{cases, csv, escape};
 use crate::api::{Answer, Warning};
 use crate::words::grouped;
 
@@ -26,7 +26,7 @@ pub(super) fn write(answer: &Answer, out: &mut Writer) -> WriteResult {
         cell(text, result);
         text.push_str(",\r\n");
     })?;
-    let starts = Pieces::of_starts(checked, out.control(), |text, node| {
+    let starts = steps::of_starts(checked, out.control(), |text, node| {
         action_and_data(text, &wording::precondition(checked, node), None);
         cell(text, &wording::state(checked, node));
     })?;
@@ -49,11 +49,14 @@ pub(super) fn write(answer: &Answer, out: &mut Writer) -> WriteResult {
 pub(super) fn over_limit(answer: &Answer) -> Option<Warning> {
     let tests = answer.test_case_count();
     (tests > MOST_TESTS).then(|| {
-        super::importer_limit(&format!(
-            "The suite has {} tests, and Xray takes at most {} in one import. Split the file between tests",
-            grouped(tests),
-            grouped(MOST_TESTS),
-        ))
+        super::notes::importer_limit(
+            answer,
+            &format!(
+                "The suite has {} tests, and Xray takes at most {} in one import. Split the file between tests",
+                grouped(tests),
+                grouped(MOST_TESTS),
+            ),
+        )
     })
 }
 

@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 
 use super::decode::decode;
-use super::detect::{after_comments, detect};
-use super::{Format, drawio, xlsx};
+use super::detect::detect;
+use super::drawio;
+use super::format::{Format, Sign};
+use super::signs::after_comments;
 use crate::api::Warning;
 use crate::control::Control;
 use crate::error::Result;
@@ -35,8 +37,9 @@ impl<'a> File<'a> {
         let open = |format, text, guess| Ok(OpenFile { name, bytes, format, text, guess });
         control.check()?;
         // Binary files must not reach the guess of a code page.
-        if format.map_or_else(|| xlsx::is_workbook(bytes), |format| format == Format::Xlsx) {
-            return open(Format::Xlsx, "".into(), None);
+        let format = format.or_else(|| Format::by_sign(|sign| matches!(sign, Sign::Bytes(fits) if fits(bytes))));
+        if let Some(binary) = format.filter(|format| matches!(format.definition().sign, Sign::Bytes(_))) {
+            return open(binary, "".into(), None);
         }
         if format.is_none_or(|format| format == Format::DrawIo) && drawio::is_png(bytes) {
             return open(Format::DrawIo, drawio::in_png(bytes, limits)?.into(), None);

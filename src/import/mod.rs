@@ -17,6 +17,7 @@ mod ends;
 mod engine;
 mod fences;
 mod file;
+mod format;
 mod graphml;
 pub(crate) mod json;
 mod markup;
@@ -26,6 +27,7 @@ mod notes;
 mod plantuml;
 mod scxml;
 mod several;
+mod signs;
 mod similar;
 mod spellings;
 mod table;
@@ -43,86 +45,9 @@ use crate::limits::Limits;
 use builder::ModelBuilder;
 pub(crate) use file::File;
 use file::OpenFile;
+pub use format::Format;
 use several::Several;
 use spellings::Spellings;
-
-/// A format that a model can be read from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// A request, or a bare graph, in testpaths' own JSON.
-    Json,
-    /// One edge a line, as `1 2` or `a -> b`.
-    EdgeList,
-    /// A state table whose cells are parted by commas, semicolons or bars.
-    Csv,
-    /// A state table whose cells are parted by tabs.
-    Tsv,
-    /// Graphviz's language, with GCC's and LLVM's control-flow dumps.
-    Dot,
-    /// GraphWalker's and AltWalker's JSON.
-    GraphWalker,
-    /// GraphML, plain or from yEd.
-    GraphMl,
-    /// A Mermaid flowchart or state diagram, bare or fenced in Markdown.
-    Mermaid,
-    /// An Excel workbook with a state table.
-    Xlsx,
-    /// A PlantUML state or activity diagram, bare or fenced in Markdown.
-    PlantUml,
-    /// A BPMN 2.0 process.
-    Bpmn,
-    /// A draw.io diagram: plain, compressed, or embedded in SVG or PNG.
-    DrawIo,
-    /// A statechart in SCXML.
-    Scxml,
-    /// An XState machine in JSON.
-    XState,
-}
-
-impl Format {
-    pub(crate) const ALL: [Self; 14] = [
-        Self::Json,
-        Self::EdgeList,
-        Self::Csv,
-        Self::Tsv,
-        Self::Dot,
-        Self::GraphWalker,
-        Self::GraphMl,
-        Self::Mermaid,
-        Self::Xlsx,
-        Self::PlantUml,
-        Self::Bpmn,
-        Self::DrawIo,
-        Self::Scxml,
-        Self::XState,
-    ];
-
-    /// The format's name in `format=` and `--format`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Json => "json",
-            Self::EdgeList => "edge_list",
-            Self::Csv => "csv",
-            Self::Tsv => "tsv",
-            Self::Dot => "dot",
-            Self::GraphWalker => "graphwalker",
-            Self::GraphMl => "graphml",
-            Self::Mermaid => "mermaid",
-            Self::Xlsx => "xlsx",
-            Self::PlantUml => "plantuml",
-            Self::Bpmn => "bpmn",
-            Self::DrawIo => "drawio",
-            Self::Scxml => "scxml",
-            Self::XState => "xstate",
-        }
-    }
-
-    /// Whether people type its nodes' ids, where an editor would make them up.
-    fn has_typed_names(self) -> bool {
-        !matches!(self, Self::GraphWalker | Self::GraphMl | Self::Bpmn | Self::DrawIo)
-    }
-}
 
 /// Reads a request or a model file, in any common encoding.
 ///
@@ -180,7 +105,7 @@ pub(crate) fn read_files(
     limits: &Limits,
     control: &Control,
 ) -> Result<Read> {
-    match files {
+    let read = || match files {
         [] => Err(Error::invalid("No file was sent. Send a request in JSON, or a model file.")),
         [file] => read_one(&file.open(format, limits, control)?, name, saved_tests, limits, control),
         _ => match several::read(files, format, name, limits, control)? {
@@ -191,7 +116,8 @@ pub(crate) fn read_files(
                 Ok(read)
             }
         },
-    }
+    };
+    read().map_err(Format::name_all_in)
 }
 
 fn read_one(
@@ -205,15 +131,16 @@ fn read_one(
     let (mut read, unused_name) = if format == Format::Json {
         (Read::Request(json::read(text, limits, control)?), name)
     } else {
-        let text = if format.has_typed_names() {
+        let definition = format.definition();
+        let text = if definition.has_typed_names {
             Spellings::of([text].into_iter(), control)?.unify(text)
         } else {
             text.into()
         };
         let mut builder = ModelBuilder::new(&text, name, limits, control);
         builder.saved_tests = saved_tests;
-        fill(&mut builder, file)?;
-        if format.has_typed_names() {
+        (definition.read)(&mut builder, file.bytes, file.stem())?;
+        if definition.has_typed_names {
             similar::warn(&mut builder)?;
         }
         ends::assume(&mut builder)?;
@@ -228,23 +155,4 @@ fn read_one(
     }
     warnings.splice(..0, file.guess.clone());
     Ok(read)
-}
-
-fn fill(builder: &mut ModelBuilder, file: &OpenFile) -> Result<()> {
-    match file.format {
-        Format::Json => Err(Error::invalid("A request in JSON is no model file.")),
-        Format::EdgeList => edge_list::read(builder),
-        Format::Csv => table::read_csv(builder),
-        Format::Tsv => table::read_tsv(builder),
-        Format::Dot => dot::read(builder),
-        Format::GraphWalker => walker::json::read(builder, file.stem()),
-        Format::GraphMl => graphml::read(builder, file.stem()),
-        Format::Mermaid => mermaid::read(builder),
-        Format::Xlsx => xlsx::read(builder, file.bytes),
-        Format::PlantUml => plantuml::read(builder),
-        Format::Bpmn => bpmn::read(builder),
-        Format::DrawIo => drawio::read(builder),
-        Format::Scxml => scxml::read(builder),
-        Format::XState => xstate::read(builder),
-    }
 }

@@ -2,8 +2,9 @@
 
 use super::builder::ModelBuilder;
 use super::file::{File, OpenFile};
+use super::format::Format;
 use super::walker::{self, Chart};
-use super::{Format, ends, graphml};
+use super::{ends, graphml};
 use crate::api::{IndexedModel, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::items;
 use crate::api::options::{Field, OptionSpec, Topic};
 use crate::api::{IndexedModel, WarningCode};
-use crate::export::Output;
+use crate::choice::Choice;
+use crate::export::{ExportOptions, Output};
 use crate::import::Format;
 
 #[derive(Debug, Default)]
@@ -16,10 +16,7 @@ pub(crate) struct FileOptions {
     sinks: Vec<String>,
     end_anywhere: bool,
     pub output: Option<Output>,
-    pub test: Option<u32>,
-    pub area_path: Option<String>,
-    pub assigned_to: Option<String>,
-    pub stubs: bool,
+    pub export: ExportOptions,
 }
 
 type Spec = OptionSpec<FileOptions>;
@@ -27,39 +24,31 @@ type Of = Field<FileOptions>;
 
 pub(super) const FILE_OPTIONS: &[Spec] = &[
     Spec::new("output", Topic::Output, "The format of the answer.", Of::OneOf(|files| &mut files.output)),
+    // Help puts the outputs that take each of these four before its words.
     Spec::new(
         "test",
         Topic::Answer,
-        "For the outputs `dot` and `svg`: the test to highlight, counted from 1. The default is the first. \
-         For `graphwalker`: the one test to write.",
-        Of::Whole(1..=u32::MAX, |files| &mut files.test),
-    )
-    .needing("It picks the test to show or replay. Set `output` to `dot`, `svg` or `graphwalker`", |files| {
-        matches!(files.output, Some(Output::Dot | Output::Svg | Output::GraphWalker))
-    }),
+        "the one test to write or to highlight, counted from 1. A picture has the first by default.",
+        Of::Whole(1..=u32::MAX, |files| &mut files.export.test),
+    ),
     Spec::new(
         "area_path",
         Topic::Answer,
-        "For the output `azure`: the area path of every test case.",
-        Of::Text(|files| &mut files.area_path),
-    )
-    .needing("Set `output` to `azure`", |files| matches!(files.output, Some(Output::Azure))),
+        "the area path of every test case.",
+        Of::Text(|files| &mut files.export.area_path),
+    ),
     Spec::new(
         "assigned_to",
         Topic::Answer,
-        "For the output `azure`: whom every test case is assigned to.",
-        Of::Text(|files| &mut files.assigned_to),
-    )
-    .needing("Set `output` to `azure`", |files| matches!(files.output, Some(Output::Azure))),
+        "whom every test case is assigned to.",
+        Of::Text(|files| &mut files.export.assigned_to),
+    ),
     Spec::new(
         "stubs",
         Topic::Answer,
-        "For the outputs `pytest` and `robot`: write the steps that you implement, in place of the tests.",
-        Of::Switch(|files| &mut files.stubs),
-    )
-    .needing("Set `output` to `pytest` or `robot`", |files| {
-        matches!(files.output, Some(Output::Pytest | Output::Robot))
-    }),
+        "write the steps that you implement, in place of the tests.",
+        Of::Switch(|files| &mut files.export.stubs),
+    ),
     Spec::new(
         "format",
         Topic::Model,
@@ -122,4 +111,13 @@ fn node_names(lists: &[String], model: &IndexedModel) -> Vec<String> {
         false => items(list).map(str::to_owned).collect(),
     };
     lists.iter().flat_map(names).collect()
+}
+
+pub(super) fn items(list: &str) -> impl Iterator<Item = &str> {
+    list.split(',').map(str::trim).filter(|item| !item.is_empty())
+}
+
+/// The names of the outputs that take an option, in backticks. There are none unless it is an option of exports.
+pub(super) fn outputs_taking(option: &str) -> Vec<String> {
+    Output::VALUES.iter().filter(|output| output.takes(option)).map(|output| format!("`{output}`")).collect()
 }

@@ -4,23 +4,23 @@ mod files;
 
 use std::ops::RangeInclusive;
 
-use self::files::FILE_OPTIONS;
 pub(crate) use self::files::FileOptions;
+use self::files::{FILE_OPTIONS, items, outputs_taking};
 pub(crate) use crate::api::options::Topic;
-use crate::api::options::{Field, OptionSpec, REQUEST_OPTIONS};
+use crate::api::options::{Choices, Field, OptionSpec, REQUEST_OPTIONS};
 use crate::api::{Cost, Include, Input, Part, Request};
 use crate::choice::Choice;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import;
 use crate::limits::Limits;
-use crate::words::{grouped, nearest, quoted};
+use crate::words::{grouped, in_a_row, nearest, quoted};
 
 /// What help and the specification say of an option.
 pub(crate) struct Description {
     pub name: &'static str,
     pub topic: Topic,
-    pub about: &'static str,
+    pub about: String,
     pub value: Value,
     /// Whether a JSON request has it as a field.
     pub is_in_body: bool,
@@ -28,15 +28,12 @@ pub(crate) struct Description {
 
 /// The kind of value that an option takes.
 pub(crate) enum Value {
-    OneOf {
-        names: Vec<&'static str>,
-        type_name: &'static str,
-    },
+    OneOf(Choices),
     Parts,
     Names,
     Text,
     Whole(RangeInclusive<u32>),
-    /// From 0 to so much.
+    /// A cost from 0 to this limit.
     Cost(u64),
     Switch,
     Paths,
@@ -46,11 +43,7 @@ pub(crate) enum Value {
 pub(crate) fn descriptions() -> impl Iterator<Item = Description> {
     fn describe<T: Default>(option: &OptionSpec<T>, is_in_body: bool) -> Description {
         let value = match &option.field {
-            Field::OneOf(field) => {
-                let mut target = T::default();
-                let field = field(&mut target);
-                Value::OneOf { names: field.names(), type_name: field.type_name() }
-            }
+            Field::OneOf(field) => Value::OneOf(field(&mut T::default()).choices()),
             Field::Parts(_) => Value::Parts,
             Field::Names(_) | Field::Nodes(_) => Value::Names,
             Field::Text(_) => Value::Text,
@@ -59,7 +52,12 @@ pub(crate) fn descriptions() -> impl Iterator<Item = Description> {
             Field::Switch(_) => Value::Switch,
             Field::Paths(_) => Value::Paths,
         };
-        Description { name: option.name, topic: option.topic, about: option.about, value, is_in_body }
+        let about = match &outputs_taking(option.name)[..] {
+            [] => option.about.to_owned(),
+            [output] => format!("For the output {output}: {}", option.about),
+            outputs => format!("For the outputs {}: {}", in_a_row(outputs, "and"), option.about),
+        };
+        Description { name: option.name, topic: option.topic, about, value, is_in_body }
     }
     REQUEST_OPTIONS
         .iter()
@@ -110,8 +108,11 @@ impl Options {
     /// Refuses an option for another output than the one that is asked for.
     pub(crate) fn check_output(&mut self) -> Result<()> {
         for option in FILE_OPTIONS {
-            if let Some(way_out) = option.why_useless(&mut self.files) {
-                return Err(in_option(option.name, &Error::invalid(format!("{way_out}, or leave it out."))));
+            let outputs = outputs_taking(option.name);
+            let is_taken = outputs.is_empty() || self.files.output.is_some_and(|output| output.takes(option.name));
+            if option.is_set(&mut self.files) && !is_taken {
+                let detail = format!("Set `output` to {}, or leave it out.", in_a_row(outputs, "or"));
+                return Err(in_option(option.name, &Error::invalid(detail)));
             }
         }
         Ok(())
@@ -178,10 +179,6 @@ fn assign<T>(option: &OptionSpec<T>, texts: &[String], target: &mut T) -> Result
 /// Says which option a fault lies in. Its place within the option's text is no place in the body, so it is only told.
 pub(crate) fn in_option(name: &str, error: &Error) -> Error {
     Error::new(error.code(), format!("In the option `{name}`: {error}")).with_choices(error.choices().to_vec())
-}
-
-fn items(list: &str) -> impl Iterator<Item = &str> {
-    list.split(',').map(str::trim).filter(|item| !item.is_empty())
 }
 
 fn whole(text: &str, range: &RangeInclusive<u32>) -> Result<u32> {

@@ -4,7 +4,7 @@ use axum::http::HeaderMap;
 use axum::http::header::{AUTHORIZATION, ORIGIN};
 use subtle::ConstantTimeEq;
 
-use super::Settings;
+use super::settings::Settings;
 use crate::error::{Error, ErrorCode, Result};
 
 pub(super) fn check(headers: &HeaderMap, settings: &Settings) -> Result<()> {

@@ -21,9 +21,9 @@ const MOST_WARNING_BYTES: usize = 2500;
 
 pub(super) fn of_export(export: &Export, output: Output) -> HeaderMap {
     let mut headers = HeaderMap::new();
-    headers.insert(CONTENT_TYPE, HeaderValue::from_static(output.content_type()));
+    headers.insert(CONTENT_TYPE, HeaderValue::from_static(output.definition().content_type));
     headers.insert(VARY, HeaderValue::from_static("accept, accept-encoding"));
-    let manner = if output.is_download() { "attachment" } else { "inline" };
+    let manner = if output.definition().is_download { "attachment" } else { "inline" };
     headers.insert(CONTENT_DISPOSITION, disposition(manner, export.file_name()));
     if output == Output::Svg {
         let policy = "default-src 'none'; style-src 'unsafe-inline'";

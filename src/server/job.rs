@@ -4,7 +4,7 @@
 //! worker, and no answer is ever whole in memory. Dropping the job, or its deadline, stops the work.
 
 use std::io::{self, Write};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use axum::http::header::CONTENT_ENCODING;
@@ -20,9 +20,11 @@ use tokio::time::{Instant, sleep_until, timeout_at};
 use super::metrics::Metrics;
 use super::pool::Worker;
 use super::problem::Problem;
+use crate::api::Request;
 use crate::control::{Control, Stage};
 use crate::error::ErrorCode;
 use crate::export::{WriteError, WriteResult};
+use crate::words::in_a_row;
 
 /// An answer goes out in pieces of about this size. One that fits in a single piece has a `Content-Length`.
 const PIECE: usize = 256 * 1024;
@@ -44,7 +46,11 @@ pub(super) struct Piece {
     pub last: bool,
 }
 
+/// The criteria that a timeout advises, in backticks. They are known once the request is read.
+type Weaker = Arc<OnceLock<Vec<String>>>;
+
 pub(super) struct Job {
+    weaker: Weaker,
     pub control: Arc<Control>,
     pieces: mpsc::Receiver<Piece>,
     worker: JoinHandle<WriteResult<Piece>>,
@@ -73,18 +79,19 @@ impl Job {
                 control.cancel();
             }
         });
+        let mut sink = Sink::new(sender, deadline);
+        let weaker = sink.weaker.clone();
         let worker = tokio::task::spawn_blocking({
             let control = control.clone();
             move || {
                 let _worker = worker;
-                let mut sink = Sink::new(sender, deadline);
                 let last = work(&control, &mut sink).and_then(|()| Ok(sink.piece(true)?));
                 control.finish();
                 metrics.stages(&control.timings());
                 last
             }
         });
-        Self { control, pieces, worker, alarm: alarm.abort_handle(), time_limit, deadline }
+        Self { weaker, control, pieces, worker, alarm: alarm.abort_handle(), time_limit, deadline }
     }
 
     /// The next piece. It must not be called after the last one or a problem. It is safe to drop half-way.
@@ -112,9 +119,13 @@ impl Job {
     }
 
     fn timed_out(&self) -> Problem {
+        let way_out = match self.weaker.get().filter(|weaker| !weaker.is_empty()) {
+            Some(weaker) => format!("Choose a weaker criterion such as {}", in_a_row(weaker, "or")),
+            None => "Split the model".to_owned(),
+        };
         let detail = format!(
-            "The work was stopped at the limit of {} s. Choose a weaker criterion such as `edge_pair` or `edge`, ask \
-             for less in `include`, or raise the server's `--timeout`.",
+            "The work was stopped at the limit of {} s. {way_out}, ask for less in `include`, or raise the server's \
+             `--timeout`.",
             self.time_limit.as_secs_f64(),
         );
         Problem::new(ErrorCode::Timeout, detail)
@@ -140,6 +151,7 @@ pub(super) enum Delivery {
 }
 
 pub(super) struct Sink {
+    weaker: Weaker,
     headers: HeaderMap,
     delivery: Delivery,
     held: Vec<u8>,
@@ -150,7 +162,20 @@ pub(super) struct Sink {
 
 impl Sink {
     fn new(sender: mpsc::Sender<Piece>, deadline: Instant) -> Self {
-        Self { headers: HeaderMap::new(), delivery: Delivery::Plain, held: Vec::new(), encoder: None, sender, deadline }
+        Self {
+            weaker: Weaker::default(),
+            headers: HeaderMap::new(),
+            delivery: Delivery::Plain,
+            held: Vec::new(),
+            encoder: None,
+            sender,
+            deadline,
+        }
+    }
+
+    /// Notes what to advise if this request runs out of time.
+    pub(super) fn note(&self, request: &Request) {
+        self.weaker.get_or_init(|| request.criterion.weaker_ones(request.n).map(|it| format!("`{it}`")).collect());
     }
 
     /// Settles the answer's form, before its first byte.

@@ -14,9 +14,9 @@ use tokio::net::{TcpListener, TcpSocket, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::sleep;
 
+use super::app::{App, Phase};
 use super::signals::{Signal, Signals};
 use super::socket::Socket;
-use super::{App, Phase};
 
 /// Connections that the system holds until they are accepted. The usual 128 would drop part of a burst.
 const BACKLOG: u32 = 4096;

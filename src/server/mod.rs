@@ -4,6 +4,8 @@
 //! written and compressed as a [`job`] on a blocking thread. [`work`] ties these together.
 
 mod access;
+mod app;
+mod catalog;
 mod form;
 mod headers;
 mod job;
@@ -29,6 +31,7 @@ use std::sync::Arc;
 
 use tokio::sync::watch;
 
+use self::app::{App, Phase};
 pub(crate) use self::refusal::code_name;
 pub(crate) use self::settings::{Address, Settings, Sizes};
 pub(crate) use self::upload::too_large;
@@ -36,33 +39,6 @@ use self::{metrics::Metrics, pool::Pool, signals::Signals, upload::Uploads};
 
 /// A worker gets the stack of a main thread, so that the server takes whatever the command line does.
 const STACK: usize = 8 << 20;
-
-/// The server's life, in order.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Phase {
-    Serving,
-    /// `/ready` fails, and work is still taken while a gateway notices.
-    Leaving,
-    /// New work is refused, and what was taken is finished.
-    Finishing,
-    /// The listener is closed, and the last connections are ending.
-    Closing,
-}
-
-/// What all requests share.
-struct App {
-    settings: Settings,
-    uploads: Uploads,
-    pool: Pool,
-    metrics: Arc<Metrics>,
-    phase: watch::Sender<Phase>,
-}
-
-impl App {
-    fn phase(&self) -> Phase {
-        *self.phase.borrow()
-    }
-}
 
 /// Prints the server's URL, and serves until a signal stops it.
 pub(crate) fn run(settings: Settings) -> io::Result<()> {

@@ -21,10 +21,10 @@ use bytes::Bytes;
 use http_body::{Body as _, Frame, SizeHint};
 use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
 
+use super::app::{App, Phase};
 use super::headers::{REQUEST_ID, ascii};
 use super::refusal::{Refusal, code_name};
-use super::settings::LogFormat;
-use super::{App, Phase, Settings};
+use super::settings::{LogFormat, Settings};
 
 /// nginx's status for a client that left before the end of its answer.
 const CLIENT_LEFT: u16 = 499;

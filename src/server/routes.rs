@@ -17,11 +17,13 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::app::{App, Phase};
 use super::headers::{REQUEST_ID, SERVER_TIMING, WARNINGS};
 use super::metrics::OPEN_METRICS;
 use super::problem::Problem;
+use super::settings::Settings;
 use super::spec::{self, answers};
-use super::{App, Phase, Settings, observe, page, pool, swagger, work};
+use super::{observe, page, pool, swagger, work};
 use crate::api::{Comparison, LowerBound};
 use crate::error::ErrorCode;
 use crate::operation::Operation;

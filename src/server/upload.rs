@@ -13,9 +13,9 @@ use http_body_util::BodyExt;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, timeout_at};
 
-use super::Settings;
 use super::pool::busy;
 use super::problem::Problem;
+use super::settings::Settings;
 use crate::control::{Control, Stage};
 use crate::error::{Error, ErrorCode, Result};
 use crate::words::{counted, quoted};
@@ -23,7 +23,7 @@ use crate::words::{counted, quoted};
 /// The memory for all bodies that are arriving or queued. A full queue of the largest would otherwise take 16 GiB.
 const ROOM: usize = 256 << 20;
 
-/// So much of each body takes none of that room, so that large bodies cannot shut out small ones.
+/// The bytes of each body that do not count against that memory, so that large bodies cannot shut out small ones.
 const FREE: usize = 64 << 10;
 
 pub(super) struct Uploads {

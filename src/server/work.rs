@@ -10,12 +10,13 @@ use axum::http::request::Parts;
 use axum::http::{HeaderMap, HeaderName};
 use axum::response::{IntoResponse, Response};
 
+use super::app::{App, Phase};
 use super::job::{Delivery, Job, Sink};
 use super::observe::BodyWasRead;
 use super::pool::busy;
 use super::problem::Problem;
 use super::upload::Upload;
-use super::{App, Phase, access, form, headers, reply};
+use super::{access, form, headers, reply};
 use crate::control::{Control, Progress, Stage};
 use crate::error::{Error, Result};
 use crate::export::{NDJSON, Output, WriteResult, progress_line, write_ndjson};
@@ -96,7 +97,7 @@ impl Order {
             None => vec![File { name: None, bytes }],
         };
         let output = self.output()?;
-        match self.operation.run(files, &self.options, limits, control)? {
+        match self.operation.run(files, &self.options, limits, control, |request| sink.note(request))? {
             Outcome::Answer(answer) if self.lines => {
                 sink.open(HeaderMap::new(), Delivery::Prompt);
                 let progress = Progress { stage: Stage::Write, done: 0, total: answer.summary().tests };

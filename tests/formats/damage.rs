@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use testpaths::{Control, Criterion, ErrorCode, Limits, Place, Request};
 
-use crate::support::{EXAMPLES, WORKBOOK, try_read, with_part_changed};
+use crate::support::{WORKBOOK, example_texts, try_read, with_part_changed};
 
 const SCRAPS: &str =
     "{ } [ ] ( ) < > \" ' \\ \n ; : , | & # %% -- -> --> [*] /* @{ ``` é 開 \0 &amp; </node> end state";
@@ -27,8 +27,9 @@ fn damaged(rng: &mut Rng, file: &[u8]) -> Vec<u8> {
 #[test]
 fn a_damaged_file_is_read_or_refused_with_a_place() {
     let (mut read, mut refused) = (0, 0);
+    let examples = example_texts();
     for seed in 0..3500 {
-        let file = damaged(&mut Rng::with_seed(seed), EXAMPLES[seed as usize % EXAMPLES.len()].as_bytes());
+        let file = damaged(&mut Rng::with_seed(seed), examples[seed as usize % examples.len()].as_bytes());
         let shown = String::from_utf8_lossy(&file);
         match try_read(&file, None) {
             Ok(model) => {

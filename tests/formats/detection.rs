@@ -37,29 +37,13 @@ fn a_given_format_outranks_detection() {
 }
 
 #[test]
-fn each_example_is_detected_as_the_format_that_it_is() {
-    use Format::{Bpmn, Csv, Dot, DrawIo, EdgeList, GraphMl, GraphWalker, Mermaid, PlantUml, Scxml, XState, Xlsx};
-    let formats = [
-        Dot,
-        Mermaid,
-        Csv,
-        EdgeList,
-        GraphWalker,
-        GraphMl,
-        Mermaid,
-        Csv,
-        DrawIo,
-        Bpmn,
-        PlantUml,
-        PlantUml,
-        Scxml,
-        XState,
-        Xlsx,
-    ];
-    assert_eq!(example_files().count(), formats.len());
-    for (file, format) in example_files().zip(formats) {
-        let read = |format| testpaths::read(file, format, None, &Limits::default(), &Control::new()).unwrap().graph;
-        assert!(read(None).edges.len() > 3, "{format:?}");
-        assert_eq!(read(None), read(Some(format)));
+fn each_format_has_an_example_that_is_detected_and_is_in_the_manual() {
+    let read = |file: &[u8], format| testpaths::read(file, format, None, &Limits::default(), &Control::new()).ok();
+    let examples = Vec::from_iter(example_files().into_iter().map(|file| (read(&file, None).unwrap(), file)));
+    assert!(examples.iter().all(|(detected, _)| detected.graph.edges.len() > 3));
+    for name in "".parse::<Format>().unwrap_err().choices() {
+        let is_of_it = |(detected, file): &(_, Vec<u8>)| read(file, name.parse().ok()).as_ref() == Some(detected);
+        assert!(examples.iter().any(is_of_it), "no file in examples/ is detected as {name}");
+        assert!(include_str!("../../docs/formats.md").contains(&format!("`{name}`")), "docs/formats.md lacks {name}");
     }
 }

@@ -3,11 +3,11 @@
 use encoding_rs::{GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 use testpaths::ErrorCode;
 
-use crate::support::{EXAMPLES, as_json, edges, read, try_read, warnings};
+use crate::support::{as_json, edges, example_texts, read, try_read, warnings};
 
 #[test]
 fn every_unicode_form_and_line_end_reads_alike() {
-    for example in EXAMPLES {
+    for example in example_texts() {
         let clean = example.replace("Open", "Öffnen開").replace("Sign", "Sïgn").replace("Latte", "Lätte");
         let marked = format!("\u{FEFF}{}", clean.replace('\n', "\r\n"));
         let forms: [Vec<u8>; 6] = [

@@ -2,7 +2,7 @@
 
 use testpaths::{Control, ErrorCode, Limits};
 
-use crate::support::{example_files, try_read};
+use crate::support::{example_models, try_read};
 
 #[track_caller]
 fn check_too_large(file: &str, cause: &str) {
@@ -65,8 +65,8 @@ fn every_reader_keeps_to_the_limits_and_stops_when_told() {
     cancelled.cancel();
     let (mut few_nodes, mut few_edges) = (Limits::default(), Limits::default());
     (few_nodes.max_nodes, few_edges.max_edges) = (3, 3);
-    for example in example_files() {
-        let code = |limits, control| testpaths::read(example, None, None, limits, control).unwrap_err().code();
+    for example in example_models() {
+        let code = |limits, control| testpaths::read(&example, None, None, limits, control).unwrap_err().code();
         let (usual, running) = (Limits::default(), Control::new());
         assert_eq!([code(&few_nodes, &running), code(&few_edges, &running)], [ErrorCode::TooLarge; 2]);
         assert_eq!(code(&usual, &cancelled), ErrorCode::Timeout);

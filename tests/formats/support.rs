@@ -1,35 +1,33 @@
 //! Reads a text, and shows the result in a form that is short to write down.
 
 use std::io::{Cursor, Read, Write};
+use std::path::Path;
 
 use serde_json::Value;
-use testpaths::{Control, Error, ErrorCode, Limits, Model, Place, Request};
+use testpaths::{Control, Error, ErrorCode, Format, Limits, Model, Place, Request};
 use zip::write::SimpleFileOptions;
 use zip::{ZipArchive, ZipWriter};
 
-/// A model in each format that is text.
-pub const EXAMPLES: [&str; 14] = [
-    include_str!("../../examples/login.dot"),
-    include_str!("../../examples/order.mmd"),
-    include_str!("../../examples/ticket.csv"),
-    include_str!("../../examples/search.txt"),
-    include_str!("../../examples/library.json"),
-    include_str!("../../examples/coffee.graphml"),
-    include_str!("../fixtures/flowchart.md"),
-    include_str!("../../examples/parcel.csv"),
-    include_str!("../../examples/atm.drawio"),
-    include_str!("../../examples/expenses.bpmn"),
-    include_str!("../../examples/checkout.puml"),
-    include_str!("../../examples/washer.puml"),
-    include_str!("../../examples/player.scxml"),
-    include_str!("../../examples/checkout.json"),
-];
-
 pub const WORKBOOK: &[u8] = include_bytes!("../../examples/loan.xlsx");
 
-/// A model in each format.
-pub fn example_files() -> impl Iterator<Item = &'static [u8]> {
-    EXAMPLES.into_iter().map(str::as_bytes).chain([WORKBOOK])
+/// Every file in `examples/`, by name, and a diagram in Markdown.
+pub fn example_files() -> Vec<Vec<u8>> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut paths = Vec::from_iter(root.join("examples").read_dir().unwrap().map(|entry| entry.unwrap().path()));
+    paths.sort();
+    paths.push(root.join("tests/fixtures/flowchart.md"));
+    paths.iter().filter(|path| path.is_file()).map(|path| std::fs::read(path).unwrap()).collect()
+}
+
+/// Those of them that are not our own JSON, whose graph is checked later, by a solve, so that a fault gets a pointer.
+pub fn example_models() -> Vec<Vec<u8>> {
+    let as_json = |file: &[u8]| testpaths::read(file, Some(Format::Json), None, &Limits::default(), &Control::new());
+    example_files().into_iter().filter(|file| as_json(file).is_err()).collect()
+}
+
+/// Those of the models that are text.
+pub fn example_texts() -> Vec<String> {
+    example_models().into_iter().filter_map(|file| String::from_utf8(file).ok()).collect()
 }
 
 pub fn try_read(file: impl AsRef<[u8]>, name: Option<&str>) -> Result<Model, Error> {

@@ -101,3 +101,25 @@ fn warnings_that_a_format_cannot_hold_come_in_a_header() {
     assert_eq!(warnings[0]["code"], "unreachable");
     assert!(warnings[0]["message"].as_str().unwrap().contains("日本"));
 }
+
+#[test]
+fn the_page_is_given_every_criterion_format_and_output_and_each_output_works() {
+    let server = Server::start(&[]);
+    let page = server.get("/").text();
+    let catalog = page.split(r#"id="catalog">"#).nth(1).and_then(|rest| rest.split("</script>").next()).unwrap();
+    let catalog: Value = serde_json::from_str(catalog).unwrap();
+    for (list, option) in [("criteria", "criterion"), ("formats", "format"), ("outputs", "output")] {
+        let names = Value::from_iter(catalog[list].as_array().unwrap().iter().map(|row| row[option].clone()));
+        let refusal: Value = serde_json::from_slice(&server.post(&format!("/solve?{option}=x"), LOGIN).body).unwrap();
+        assert_eq!(names, refusal["choices"]);
+    }
+    assert_eq!(catalog["defaults"]["criterion"], server.post("/solve", LOGIN).ok()["criterion"]);
+    for row in catalog["outputs"].as_array().unwrap() {
+        for (option, value) in [("test", "1"), ("area_path", "Shop"), ("assigned_to", "me"), ("stubs", "true")] {
+            let reply =
+                server.post(&format!("/solve?output={}&{option}={value}", row["output"].as_str().unwrap()), LOGIN);
+            let is_taken = row["options"].as_array().unwrap().contains(&json!(option));
+            assert_eq!(reply.status, if is_taken { 200 } else { 422 }, "{row} {option}");
+        }
+    }
+}

@@ -3,7 +3,7 @@
 
 mod spec;
 
-pub(crate) use self::spec::{Field, OptionSpec, Topic};
+pub(crate) use self::spec::{Choices, Field, OptionSpec, Topic};
 use super::{Cost, Criterion, Objective, Request, Warning, WarningCode};
 use crate::error::{Error, Result};
 use crate::words::grouped;

@@ -36,7 +36,7 @@ pub(crate) enum Field<T> {
     Parts(fn(&mut T) -> &mut Include),
     Names(fn(&mut T) -> &mut Vec<String>),
     Whole(RangeInclusive<u32>, fn(&mut T) -> &mut Option<u32>),
-    /// From 0 to so much.
+    /// A cost from 0 to this limit.
     Cost(u64, fn(&mut T) -> &mut Option<Cost>),
     Switch(fn(&mut T) -> &mut bool),
     /// A list of paths, or a saved answer.
@@ -59,22 +59,32 @@ impl<T> OptionSpec<T> {
     /// If the option is set and has no effect: how to give it one.
     pub(crate) fn why_useless(&self, target: &mut T) -> Option<&'static str> {
         let (way_out, has_effect) = self.need?;
-        let is_set = match self.field {
+        (self.is_set(target) && !has_effect(target)).then_some(way_out)
+    }
+
+    /// Whether a number, a switch or a text is set. No other kind of option depends on another.
+    pub(crate) fn is_set(&self, target: &mut T) -> bool {
+        match self.field {
             Field::Whole(_, field) => field(target).is_some(),
             Field::Cost(_, field) => field(target).is_some(),
             Field::Switch(field) => *field(target),
             Field::Text(field) => field(target).is_some(),
             _ => false,
-        };
-        (is_set && !has_effect(target)).then_some(way_out)
+        }
     }
+}
+
+/// The names that a field can hold, and the one that it holds.
+pub(crate) struct Choices {
+    pub names: Vec<&'static str>,
+    /// The name of its type, and so of its schema.
+    pub type_name: &'static str,
+    pub chosen: Option<&'static str>,
 }
 
 /// A field that holds a [`Choice`], of whatever type.
 pub(crate) trait ChoiceField {
-    fn names(&self) -> Vec<&'static str>;
-    /// The name of its type, and so of its schema.
-    fn type_name(&self) -> &'static str;
+    fn choices(&self) -> Choices;
     /// Unless `is_exact`, `edge-pair` is as good as `edge_pair`.
     fn set(&mut self, name: &str, is_exact: bool) -> Result<()>;
 }
@@ -84,12 +94,8 @@ fn parse<C: Choice>(name: &str, is_exact: bool) -> Result<C> {
 }
 
 impl<C: Choice> ChoiceField for C {
-    fn names(&self) -> Vec<&'static str> {
-        C::names()
-    }
-
-    fn type_name(&self) -> &'static str {
-        C::TYPE_NAME
+    fn choices(&self) -> Choices {
+        Some(*self).choices()
     }
 
     fn set(&mut self, name: &str, is_exact: bool) -> Result<()> {
@@ -99,12 +105,8 @@ impl<C: Choice> ChoiceField for C {
 }
 
 impl<C: Choice> ChoiceField for Option<C> {
-    fn names(&self) -> Vec<&'static str> {
-        C::names()
-    }
-
-    fn type_name(&self) -> &'static str {
-        C::TYPE_NAME
+    fn choices(&self) -> Choices {
+        Choices { names: C::names(), type_name: C::TYPE_NAME, chosen: self.map(C::word) }
     }
 
     fn set(&mut self, name: &str, is_exact: bool) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use crate::criteria::Subject;
+use crate::criteria::rule::Subject;
 use crate::error::Result;
 use crate::graph::{EdgeId, Groups, Id, IdVec, NodeId, typed_id};
 use crate::guards;

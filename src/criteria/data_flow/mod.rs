@@ -13,8 +13,8 @@ use std::collections::{BTreeMap, HashSet};
 use self::accesses::{Accesses, Def, SiteId, VariableId, lists_any};
 use self::recognizer::{DuFinder, Pair};
 use self::search::{DuSearch, opening};
-use super::tally::counting_work;
-use super::{AnyOf, AnyOfId, Definition, Listing, Name, Recognizer, Rule, Subject, Tally};
+use super::rule::{AnyOf, AnyOfId, Listing, Name, Recognizer, Rule, Subject};
+use super::tally::{Tally, counting_work};
 use crate::control::WorkBudget;
 use crate::error::{Error, Result};
 use crate::graph::{EdgeId, Id, IdVec, Metric, NodeId, Walk, ids};
@@ -24,26 +24,9 @@ use crate::test_graph::Position;
 use crate::trie::{check_held, search_too_long, search_work, too_many_requirements};
 use crate::words::{grouped, quoted};
 
-pub(super) const ALL_DEFS: Definition = Definition {
-    title: "All-defs coverage",
-    covers_edges: false,
-    is_compared: has_variables,
-    rule: |subject| Ok(Box::new(DataFlow::new(subject, Strength::Defs)?)),
-};
-
-pub(super) const ALL_USES: Definition = Definition {
-    title: "All-uses coverage",
-    covers_edges: false,
-    is_compared: has_variables,
-    rule: |subject| Ok(Box::new(DataFlow::new(subject, Strength::Uses)?)),
-};
-
-pub(super) const ALL_DU_PATHS: Definition = Definition {
-    title: "All-du-paths coverage",
-    covers_edges: false,
-    is_compared: has_variables,
-    rule: |subject| Ok(Box::new(DataFlow::new(subject, Strength::Paths)?)),
-};
+pub(super) fn rule(subject: Subject<'_>, strength: Strength) -> Result<Box<dyn Rule + '_>> {
+    Ok(Box::new(DataFlow::new(subject, strength)?))
+}
 
 /// The work, over all defs, for listing every du-path of all-defs and all-uses. A step that is kept is one unit. A def
 /// whose share runs out offers only its shortest paths, so that a search has no more choices than it can try.
@@ -60,13 +43,13 @@ fn check_size(pairs: usize) -> Result<()> {
     Err(Error::too_large(format!("The model has over {} pairs of a def and a use.", grouped(MOST_PAIRS as u64))))
 }
 
-fn has_variables(model: &IndexedModel) -> bool {
+pub(super) fn has_variables(model: &IndexedModel) -> bool {
     lists_any(model)
         || (model.edges.iter().any(|edge| edge.guard.is_some()) && model.edges.iter().any(|edge| edge.action.is_some()))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Strength {
+pub(super) enum Strength {
     Defs,
     Uses,
     Paths,

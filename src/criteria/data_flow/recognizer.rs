@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::accesses::{Accesses, Def, SiteId, VariableId};
 use crate::control::Control;
-use crate::criteria::{AnyOfId, Recognizer};
+use crate::criteria::rule::{AnyOfId, Recognizer};
 use crate::error::Result;
 use crate::graph::{Graph, NodeId, Walk};
 

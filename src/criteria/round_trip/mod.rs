@@ -5,18 +5,16 @@ mod cycles;
 use std::ops::Range;
 
 use self::cycles::{all_cycles, heads, short_cycles};
-use super::{AnyOf, AnyOfId, Definition, Listing, Recognizer, Rule, Subject, Tally};
+use super::rule::{AnyOf, AnyOfId, Listing, Recognizer, Rule, Subject};
+use super::tally::Tally;
 use crate::error::Result;
 use crate::graph::{EdgeId, Graph, Id, IdVec, NodeId, Walk};
 use crate::limits::Limits;
 use crate::test_graph::{Position, Visit};
 
-pub(super) const SIMPLE_ROUND_TRIP: Definition = Definition {
-    title: "Simple round trip coverage",
-    covers_edges: false,
-    is_compared: |_| false,
-    rule: |subject| Ok(Box::new(RoundTrips(subject))),
-};
+pub(super) fn rule(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
+    Ok(Box::new(RoundTrips(subject)))
+}
 
 /// All cycles are listed while they have no more steps than this in all, which a search can still choose among.
 const FEW_STEPS: u64 = 200_000;

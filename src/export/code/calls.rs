@@ -9,8 +9,8 @@ use std::collections::{BTreeMap, HashSet};
 use crate::control::Control;
 use crate::error::Result;
 use crate::export::escape;
-use crate::export::steps::{Steps, Written};
-use crate::export::wording::{self, Step, Wording};
+use crate::export::steps::{self, Steps, Written};
+use crate::export::wording::{self, WordedStep, Wording};
 use crate::export::writer::Pieces;
 use crate::graph::NodeId;
 
@@ -50,6 +50,8 @@ pub(super) struct Language {
     pub call: (&'static str, &'static str),
     /// What opens a comment after a call.
     pub comment: &'static str,
+    /// The file in which the tests look for their steps.
+    pub stubs_file: &'static str,
 }
 
 /// Every call that a test of the model can make, by its kind and label, with its name.
@@ -107,7 +109,7 @@ impl<'a> Calls<'a> {
     /// The line that sets up each start.
     pub(super) fn starts(&self, control: &Control) -> Result<Pieces<NodeId>> {
         let checked = self.wording.checked;
-        Pieces::of_starts(checked, control, |text, node| {
+        steps::of_starts(checked, control, |text, node| {
             let state = wording::state(checked, node);
             self.write_call(text, Kind::Start, &state, &state);
         })
@@ -115,7 +117,7 @@ impl<'a> Calls<'a> {
 
     /// The lines of each step.
     pub(super) fn steps(&self, control: &Control) -> Result<Steps> {
-        let write_step = |text: &mut String, step: &Step| {
+        let write_step = |text: &mut String, step: &WordedStep| {
             for (kind, label) in before_the_state(step) {
                 let in_full = match kind {
                     Kind::Do | Kind::Try => wording::with_guard(&step.action(), step.guard),
@@ -143,7 +145,7 @@ impl<'a> Calls<'a> {
 }
 
 /// The calls of a step, but for the check of its state.
-fn before_the_state<'s>(step: &'s Step) -> impl Iterator<Item = (Kind, &'s str)> {
+fn before_the_state<'s>(step: &'s WordedStep) -> impl Iterator<Item = (Kind, &'s str)> {
     let action = (if step.refused { Kind::Try } else { Kind::Do }, &*step.name);
     let refusal = step.refused.then_some((Kind::Refused, ""));
     [action].into_iter().chain(refusal).chain(step.expect.as_deref().map(|expect| (Kind::Expect, expect)))

@@ -1,15 +1,14 @@
 //! A Python file with one function for each test, and the `conftest.py` whose fixture gives them their steps.
 
-use super::calls::{Calls, Kind, Language};
+use super::calls::{Kind, Language};
+use super::files;
 use crate::api::Answer;
-use crate::export::titles::Titles;
-use crate::export::wording::Wording;
-use crate::export::writer::Writer;
-use crate::export::{WriteResult, cases, escape};
+use crate::export::escape;
+use crate::export::writer::{WriteResult, Writer};
 
 pub(in crate::export) const STUBS_FILE: &str = "conftest.py";
 
-const PYTHON: Language = Language { name, call: ("    steps.", "()"), comment: "  # " };
+const PYTHON: Language = Language { name, call: ("    steps.", "()"), comment: "  # ", stubs_file: STUBS_FILE };
 
 const FIXTURE: &str = r#"
 import pytest
@@ -30,34 +29,20 @@ class Steps:
 "#;
 
 pub(in crate::export) fn write(answer: &Answer, out: &mut Writer) -> WriteResult {
-    let wording = Wording::new(&answer.checked, out.control())?;
-    let calls = Calls::new(&wording, &PYTHON, out.control())?;
-    let (starts, steps) = (calls.starts(out.control())?, calls.steps(out.control())?);
-    let mut titles = Titles::new(&wording, super::LONGEST_TITLE, out.control())?;
-
-    super::write_heading(answer, STUBS_FILE, out)?;
-    out.text("\nimport pytest  # noqa: F401\n")?;
-    cases::write_each(answer, out, |out, case| {
+    files::write_tests(answer, &PYTHON, "\nimport pytest  # noqa: F401\n", out, |out, case, title| {
         out.text("\n\n")?;
         for label in case.labels() {
             writeln!(out, "@pytest.mark.tag(name={})", escape::with(escape::python, label))?;
         }
         // Reports keep a test's history under its function's name, so that is the key and nothing else.
-        writeln!(out, "def test_{}(steps):\n    \"\"{}\"\"", case.key, escape::with(escape::python, titles.of(case)))?;
-        out.piece(&starts, case.start)?;
-        steps.write_state(out, case.start)?;
-        steps.write(out, case.steps, |_, _| Ok(()))
+        writeln!(out, "def test_{}(steps):\n    \"\"{}\"\"", case.key, escape::with(escape::python, title))
     })
 }
 
 pub(in crate::export) fn write_stubs(answer: &Answer, out: &mut Writer) -> WriteResult {
-    let wording = Wording::new(&answer.checked, out.control())?;
-    write!(out, "{}{FIXTURE}", super::STUBS_HEADING)?;
-    for (name, task) in Calls::new(&wording, &PYTHON, out.control())?.stubs() {
-        let task = escape::with(escape::python, &task);
-        writeln!(out, "\n    def {name}(self):\n        raise NotImplementedError({task})")?;
-    }
-    Ok(())
+    files::write_stubs(answer, &PYTHON, FIXTURE, out, |name, task| {
+        format!("\n    def {name}(self):\n        raise NotImplementedError({})\n", escape::with(escape::python, task))
+    })
 }
 
 /// `do_Sign_in`, or `do_Sign_in__4k2p` for a label that is more than its words. Python tells the cases apart.

@@ -4,9 +4,9 @@ mod object;
 
 pub(super) use self::object::string;
 use self::object::{INDENTED, ONE_LINE, Object, map, value};
-use super::reports::graph_warnings;
-use super::writer::{Pieces, Writer};
-use super::{StepText, WriteResult, phrases, step_texts};
+use super::notes::graph_warnings;
+use super::writer::{Pieces, WriteResult, Writer};
+use super::{phrases, wording};
 use crate::api::{
     Answer, CheckedModel, Comparison, Coverage, EdgeData, Infeasible, LowerBound, Path, Requirement, TestCase,
 };
@@ -144,18 +144,12 @@ fn findings(answer: &Answer, paths: &Paths, object: &mut Object) -> WriteResult 
     }
     labels(&answer.checked, object)?;
     if answer.include.steps {
-        steps(&answer.checked, object)?;
+        let words = wording::step_words(&answer.checked, object.out.control())?;
+        object.key("steps")?;
+        map(object.out, ids(answer.checked.model.edges.len()).map(|edge| answer.checked.edge_id(edge)).zip(words))?;
     }
     object.field("uncoverable", &answer.uncoverable())?;
     object.values("warnings", answer.warnings())
-}
-
-/// The words of each edge, by its id.
-fn steps(checked: &CheckedModel, object: &mut Object) -> WriteResult {
-    let words = |StepText { action, expected, left_out }| serde_json::json!({"action": action, "expected": expected, "left_out": left_out});
-    let texts = step_texts(checked, object.out.control())?;
-    object.key("steps")?;
-    map(object.out, ids(checked.model.edges.len()).map(|edge| checked.edge_id(edge)).zip(texts.map(words)))
 }
 
 /// `labels`, and beside it `guards` and `expect` if any edge has one.
@@ -227,7 +221,7 @@ impl Paths {
         out.text(r#","cost":"#)?;
         value(out, &path.cost())?;
         out.text(r#","key":""#)?;
-        out.text(str::from_utf8(&key.letters()).unwrap_or_default())?;
+        out.key(*key)?;
         out.text("\"")?;
         status.iter().try_for_each(|status| write!(out, r#","status":"{status}""#))?;
         if self.has_tags {

@@ -2,8 +2,7 @@
 
 use serde::Serialize;
 
-use crate::export::WriteResult;
-use crate::export::writer::Writer;
+use crate::export::writer::{WriteResult, Writer};
 
 pub(super) fn map(out: &mut Writer, entries: impl Iterator<Item = (impl Serialize, impl Serialize)>) -> WriteResult {
     Ok(serde::Serializer::collect_map(&mut serde_json::Serializer::new(out), entries).map_err(std::io::Error::from)?)

@@ -16,8 +16,8 @@ use words::{Style, Words};
 
 use super::picture::{Mark, Picture};
 use super::wording::Wording;
-use super::writer::Writer;
-use super::{WriteResult, escape, steps, wording};
+use super::writer::{Body, WriteResult, Writer};
+use super::{escape, wording};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{EdgeId, Id, NodeId, ids};
@@ -86,6 +86,11 @@ pub(super) struct Drawing<'a> {
     caption: Vec<Words>,
     /// The top left and bottom right corners of the graph.
     corners: (Point, Point),
+}
+
+pub(super) fn prepare<'a>(picture: Picture<'a>, control: &Control) -> Result<Body<'a>> {
+    let drawing = Drawing::new(picture, control)?;
+    Ok(Box::new(move |out| drawing.write(out)))
 }
 
 impl<'a> Drawing<'a> {
@@ -164,7 +169,10 @@ impl<'a> Drawing<'a> {
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"{left} {top} {width} {height}\" role=\"img\" aria-label=\"{}\" \
              font-family=\"Inter, 'Segoe UI', Helvetica, Arial, sans-serif\">",
-            escape::with(escape::xml, steps::present(&self.picture.checked.model.name).unwrap_or("The model's graph")),
+            escape::with(
+                escape::xml,
+                wording::present(&self.picture.checked.model.name).unwrap_or("The model's graph")
+            ),
         )?;
         writeln!(out, r##"<rect class="paper" x="{left}" y="{top}" width="{width}" height="{height}" fill="#fff"/>"##)?;
         // Lines first, and lit ones last among them, so that nothing crosses words or a highlight.

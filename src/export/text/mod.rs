@@ -3,10 +3,10 @@
 mod paths;
 
 use self::paths::{Routes, tests};
-use super::reports::graph_warnings;
-use super::steps;
-use super::writer::Writer;
-use super::{WriteResult, escape, phrases};
+use super::notes::graph_warnings;
+use super::wording;
+use super::writer::{WriteResult, Writer};
+use super::{escape, phrases};
 use crate::api::{
     Answer, CheckedModel, Comparison, Coverage, Infeasible, InvalidTest, LowerBound, Path, Requirement, Touring,
     Warning, WarningCode,
@@ -163,7 +163,7 @@ pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
 
 pub(super) fn graph(checked: &CheckedModel, out: &mut Writer) -> WriteResult {
     let (model, routes) = (&checked.model, Routes::new(checked, out.control())?);
-    if let Some(name) = steps::present(&model.name) {
+    if let Some(name) = wording::present(&model.name) {
         write!(out, "{}: ", escape::with(escape::line, name))?;
     }
     writeln!(out, "{}, {}", counted(model.nodes.len() as u64, "node"), counted(model.edges.len() as u64, "edge"))?;

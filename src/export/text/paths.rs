@@ -5,9 +5,9 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::export::cases::{self, Case};
 use crate::export::steps::{Steps, Written};
-use crate::export::wording::{self, Step, Wording};
-use crate::export::writer::{Pieces, Writer};
-use crate::export::{WriteResult, escape, notes, phrases};
+use crate::export::wording::{self, WordedStep, Wording};
+use crate::export::writer::{Pieces, WriteResult, Writer};
+use crate::export::{escape, notes, phrases};
 use crate::graph::{EdgeId, Graph, NodeId};
 
 pub(super) fn tests(answer: &Answer, routes: &Routes, out: &mut Writer) -> WriteResult {
@@ -62,7 +62,7 @@ fn end_heading(out: &mut Writer, case: &Case) -> WriteResult {
 }
 
 /// "Sign in [attempts < 3]", and what is expected if that is more than a state.
-fn write_step(text: &mut String, step: &Step) -> Written {
+fn write_step(text: &mut String, step: &WordedStep) -> Written {
     escape::line(text, &step.action());
     if let Some(guard) = step.guard {
         escape::line(text, &format!(" [{guard}]"));

@@ -7,9 +7,8 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::names::{guard, is_mark, own_name};
+use super::names::{guard, is_mark, own_name, present};
 use crate::api::{CheckedModel, Pseudo};
-use crate::export::steps::present;
 use crate::graph::{EdgeId, NodeId, Walk};
 
 /// What is expected after a merge is repeated in each step that enters it, so a longer text stays a step of its own.

@@ -8,11 +8,10 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 pub(super) use listing::Listing;
-pub(super) use names::{caption, guard, is_no_state, own_name, state};
-use namesakes::Difference;
+pub(super) use names::{caption, guard, is_no_state, own_name, present, state};
+use namesakes::{Difference, Facts};
 
 use super::escape;
-use super::steps::present;
 use crate::api::{CheckedModel, mealy};
 use crate::control::Control;
 use crate::error::Result;
@@ -22,27 +21,29 @@ use crate::graph::{EdgeId, NodeId, ids};
 /// of its edges.
 const LONGEST_IN_A_SENTENCE: usize = 120;
 
-/// How an edge reads as a step.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct StepText {
-    /// What to do. The guard is no part of it.
-    pub action: String,
-    /// What to see afterwards, where that is more than the name of the node that the edge enters.
-    pub expected: Option<String>,
-    /// Whether people are not shown it. A test starts, for them, at the node that its first shown edge leaves.
-    pub left_out: bool,
+/// How an edge reads as a step, as the exports word it.
+#[derive(serde::Serialize)]
+#[cfg_attr(feature = "server", derive(utoipa::ToSchema))]
+pub(crate) struct StepWords {
+    /// What to do.
+    action: String,
+    /// What to see afterwards, or null where that is the name of the node that the edge enters.
+    #[cfg_attr(feature = "server", schema(required))]
+    expected: Option<String>,
+    /// Whether people are not shown it, since it only leads from or to a mark in the drawing.
+    left_out: bool,
 }
 
 /// The words of each edge, in the model's order.
-pub(crate) fn step_texts<'a>(
+pub(super) fn step_words<'a>(
     checked: &'a CheckedModel,
     control: &Control,
-) -> Result<impl Iterator<Item = StepText> + use<'a>> {
+) -> Result<impl Iterator<Item = StepWords> + use<'a>> {
     let wording = Wording::new(checked, control)?;
     Ok(ids(checked.graph.edge_count()).map(move |edge| {
         let step = wording.step(edge);
         let goes_on = step.node != checked.graph.edge(edge).to;
-        StepText {
+        StepWords {
             action: step.action().into_owned(),
             expected: step.expected().or_else(|| goes_on.then(|| wording.brief_state(step.node))),
             left_out: wording.listing.is_left_out(edge),
@@ -51,7 +52,7 @@ pub(crate) fn step_texts<'a>(
 }
 
 /// An edge in words, none of them escaped yet.
-pub(super) struct Step<'a> {
+pub(super) struct WordedStep<'a> {
     /// What is done, or the event that is tried.
     pub name: Cow<'a, str>,
     pub actor: Option<&'a str>,
@@ -65,7 +66,7 @@ pub(super) struct Step<'a> {
     checked: &'a CheckedModel,
 }
 
-impl Step<'_> {
+impl WordedStep<'_> {
     /// "Sign in", "Clerk: Approve" or "Try ship."
     pub(super) fn action(&self) -> Cow<'_, str> {
         let name = if self.refused { format!("Try {}.", self.name).into() } else { Cow::Borrowed(&*self.name) };
@@ -113,11 +114,20 @@ impl<'a> Wording<'a> {
             is_mealy: mealy::is_mealy(&checked.model),
             differences: HashMap::new(),
         };
-        wording.differences = namesakes::differences(&wording, control)?;
+        let name = |edge| (wording.short_name(edge), guard(checked, edge), checked.edge(edge).details.refused);
+        wording.differences = namesakes::differences(checked, name, |edge| wording.facts(edge), control)?;
         Ok(wording)
     }
 
-    pub(super) fn step(&self, edge: EdgeId) -> Step<'a> {
+    fn facts(&self, edge: EdgeId) -> Facts {
+        [
+            Some(format!("to {}", brief(&self.target(edge)))),
+            self.expect(edge).map(|expect| format!("giving {}", brief(&expect))),
+            present(&self.checked.edge(edge).action).map(|action| format!("with {}", brief(action))),
+        ]
+    }
+
+    pub(super) fn step(&self, edge: EdgeId) -> WordedStep<'a> {
         let (checked, ends) = (self.checked, self.checked.graph.edge(edge));
         let details = &checked.edge(edge).details;
         let mut name: Cow<str> = match self.input(edge) {
@@ -132,7 +142,7 @@ impl<'a> Wording<'a> {
                 name = format!("{name} ({})", facts.join(", ")).into();
             }
         }
-        Step {
+        WordedStep {
             name,
             actor: present(&details.actor),
             guard: guard(checked, edge),

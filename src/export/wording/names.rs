@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use crate::api::{CheckedModel, Pseudo};
-use crate::export::steps::present;
 use crate::graph::{EdgeId, NodeId};
 
 /// What drawing tools put before the number in an edge's id.
@@ -103,6 +102,11 @@ fn uuid_in(text: &str) -> Option<&str> {
         _ => byte.is_ascii_hexdigit(),
     };
     end.bytes().enumerate().all(fits).then_some(end)
+}
+
+/// Text that is there and is not blank.
+pub(in crate::export) fn present(text: &Option<String>) -> Option<&str> {
+    text.as_deref().filter(|text| !text.trim().is_empty())
 }
 
 #[cfg(test)]

@@ -5,10 +5,9 @@
 
 use std::collections::HashMap;
 
-use super::{Wording, names};
+use crate::api::CheckedModel;
 use crate::control::Control;
 use crate::error::Result;
-use crate::export::steps::present;
 use crate::graph::EdgeId;
 
 /// What sets an edge apart from its namesakes.
@@ -20,44 +19,39 @@ pub(super) struct Difference {
     pub others: Vec<String>,
 }
 
-/// An entry for each edge that has a namesake.
-pub(super) fn differences(wording: &Wording, control: &Control) -> Result<HashMap<EdgeId, Difference>> {
-    let (checked, graph) = (wording.checked, &wording.checked.graph);
+/// Where an edge leads, what it expects and what it sets, each in words.
+pub(super) type Facts = [Option<String>; 3];
+
+/// An entry for each edge that has a namesake: another that leaves its node and has the same `name`.
+pub(super) fn differences<Name: Ord>(
+    checked: &CheckedModel,
+    name: impl Fn(EdgeId) -> Name,
+    facts: impl Fn(EdgeId) -> Facts,
+    control: &Control,
+) -> Result<HashMap<EdgeId, Difference>> {
+    let graph = &checked.graph;
     let mut differences = HashMap::new();
     let mut named = Vec::new();
     for node in graph.nodes().filter(|&node| graph.edges_from(node).len() > 1) {
         for &edge in graph.edges_from(node) {
             control.check()?;
-            let name = (wording.short_name(edge), names::guard(checked, edge), checked.edge(edge).details.refused);
-            named.push((name, edge));
+            named.push((name(edge), edge));
         }
         named.sort_unstable();
         for alike in named.chunk_by(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
-            tell_apart(wording, alike.iter().map(|&(_, edge)| edge), &mut differences, control)?;
+            let row = |&(_, edge): &(_, EdgeId)| {
+                control.check().map(|()| (facts(edge), checked.node_id(graph.edge(edge).to), edge))
+            };
+            tell_apart(alike.iter().map(row).collect::<Result<_>>()?, &mut differences);
         }
         named.clear();
     }
     Ok(differences)
 }
 
-fn tell_apart(
-    wording: &Wording,
-    namesakes: impl Iterator<Item = EdgeId>,
-    differences: &mut HashMap<EdgeId, Difference>,
-    control: &Control,
-) -> Result<()> {
-    let checked = wording.checked;
+/// A row is a namesake's facts, the id of the node that it enters, and the edge.
+fn tell_apart(mut rows: Vec<(Facts, &str, EdgeId)>, differences: &mut HashMap<EdgeId, Difference>) {
     // Sorted, each edge stands beside those that share the most facts with it.
-    let mut rows = Vec::new();
-    for edge in namesakes {
-        control.check()?;
-        let facts = [
-            Some(format!("to {}", super::brief(&wording.target(edge)))),
-            wording.expect(edge).map(|expect| format!("giving {}", super::brief(&expect))),
-            present(&checked.edge(edge).action).map(|action| format!("with {}", super::brief(action))),
-        ];
-        rows.push((facts, &checked.node(checked.edge(edge).to).id, edge));
-    }
     rows.sort_unstable();
     for fact in 0..3 {
         let groups = rows.chunk_by(|a, b| a.0[..fact] == b.0[..fact]);
@@ -74,5 +68,4 @@ fn tell_apart(
             differences.entry(*edge).or_default().others.push(format!("way {}", index + 1));
         }
     }
-    Ok(())
 }

@@ -73,7 +73,7 @@ fn read_request<'a>(json: &mut Document<'a>, root: Json<'a>, limits: &Limits, st
         match &option.field {
             Field::OneOf(field) => {
                 let field = field(&mut request);
-                field.set(&choice_name(json, value, field.names())?, true).map_err(|error| json.here(error))?;
+                field.set(&choice_name(json, value, field.choices().names)?, true).map_err(|error| json.here(error))?;
             }
             Field::Parts(field) => {
                 *field(&mut request) =

@@ -9,6 +9,7 @@ use crate::api::{
     CoverageSummary, Criterion, Existing, InvalidTest, Model, Reason, Status, Summary, TagCoverage, Touring,
     Uncoverable, Update, Warning,
 };
+use crate::export::StepWords;
 
 /// A solved request.
 #[derive(ToSchema)]
@@ -49,19 +50,11 @@ pub(in crate::server) struct Answer {
     /// What the request's `existing_tests` are worth, if it had any.
     #[schema(required = false)]
     existing: Existing,
-    labels: Labels,
-    /// The guard of each edge that has one, by the edge's id. Absent if none has.
-    #[schema(required = false)]
-    guards: EdgeGuards,
-    /// What to see after each edge that says so, by the edge's id. Absent if none does.
-    #[schema(required = false)]
-    expect: EdgeExpectations,
+    #[serde(flatten)]
+    notes: ModelNotes,
     /// The words for each step, by the edge's id, if `include` names `steps`.
     #[schema(required = false)]
     steps: BTreeMap<String, StepWords>,
-    uncoverable: Uncoverable,
-    /// What was dropped, assumed or left uncovered.
-    warnings: Vec<Warning>,
 }
 
 /// A vertex or an edge of the list that `output=graphwalker` gives.
@@ -106,6 +99,13 @@ pub(in crate::server) struct Coverage {
     /// How far the suite covers each tag. Absent if the model has none.
     #[schema(required = false)]
     tags: Vec<TagCoverage>,
+    #[serde(flatten)]
+    notes: ModelNotes,
+}
+
+/// What a solved request and a scored suite both say of their model.
+#[derive(ToSchema)]
+struct ModelNotes {
     labels: Labels,
     /// The guard of each edge that has one, by the edge's id. Absent if none has.
     #[schema(required = false)]
@@ -167,19 +167,8 @@ struct Test {
 /// A path that must be toured, and a test that tours it.
 #[derive(ToSchema)]
 struct Requirement {
-    /// The ids of its nodes.
-    nodes: Vec<String>,
-    /// The ids of its edges.
-    edges: Vec<String>,
-    /// For the criterion `tag`: the tag that it stands for.
-    #[schema(required = false)]
-    tag: String,
-    /// For the criterion `transition`: the drawn transition that it stands for.
-    #[schema(required = false)]
-    transition: String,
-    /// For data flow: its variable.
-    #[schema(required = false)]
-    variable: String,
+    #[serde(flatten)]
+    path: Path,
     /// The zero-based position of a test that tours it, or null.
     #[schema(required)]
     test: Option<usize>,
@@ -194,19 +183,8 @@ struct Requirement {
 /// A requirement that no test tours, and why.
 #[derive(ToSchema)]
 struct Infeasible {
-    /// The ids of its nodes.
-    nodes: Vec<String>,
-    /// The ids of its edges.
-    edges: Vec<String>,
-    /// For the criterion `tag`: the tag that it stands for.
-    #[schema(required = false)]
-    tag: String,
-    /// For the criterion `transition`: the drawn transition that it stands for.
-    #[schema(required = false)]
-    transition: String,
-    /// For data flow: its variable.
-    #[schema(required = false)]
-    variable: String,
+    #[serde(flatten)]
+    path: Path,
     reason: Reason,
     /// The reason, for a person to read.
     message: String,
@@ -233,18 +211,6 @@ struct EdgeGuards(BTreeMap<String, String>);
 #[derive(ToSchema)]
 struct EdgeExpectations(BTreeMap<String, String>);
 
-/// How an edge reads as a step, as the exports word it.
-#[derive(ToSchema)]
-struct StepWords {
-    /// What to do.
-    action: String,
-    /// What to see afterwards, or null where that is the name of the node that the edge enters.
-    #[schema(required)]
-    expected: Option<String>,
-    /// Whether people are not shown it, since it only leads from or to a mark in the drawing.
-    left_out: bool,
-}
-
 /// No allowed test collects more weight than `most_per_test`, even if a requirement counts each time that it is toured.
 /// So the sum of the weights over that, rounded up, is `tests_lower_bound`.
 #[derive(ToSchema)]
@@ -258,19 +224,8 @@ struct WeightProof {
 /// A path with its weight.
 #[derive(ToSchema)]
 struct WeightedPath {
-    /// The ids of its nodes.
-    nodes: Vec<String>,
-    /// The ids of its edges.
-    edges: Vec<String>,
-    /// For the criterion `tag`: the tag that it stands for.
-    #[schema(required = false)]
-    tag: String,
-    /// For the criterion `transition`: the drawn transition that it stands for.
-    #[schema(required = false)]
-    transition: String,
-    /// For data flow: its variable.
-    #[schema(required = false)]
-    variable: String,
+    #[serde(flatten)]
+    path: Path,
     /// A whole number above 0.
     weight: u64,
 }

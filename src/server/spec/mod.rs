@@ -18,21 +18,13 @@ use super::problem::{PROBLEM_JSON, Problem};
 use crate::api::{Criterion, Guards, InvalidEvents, Objective, Part, Touring};
 use crate::choice::Choice;
 use crate::export::NDJSON;
+use crate::import::Format;
 use crate::operation::Operation;
 use crate::options::{self, Description, Topic};
 
 #[derive(utoipa::OpenApi)]
 #[openapi(
-    info(
-        title = "testpaths",
-        description = "Post a graph, and get the fewest test paths that meet a coverage criterion, with a proof that \
-            fewer is impossible.\n\nEach POST route takes a JSON request, a bare graph, or a model file as it is: an \
-            edge list, a state table (CSV, TSV, Markdown or Excel), DOT, GraphWalker JSON, GraphML, Mermaid, PlantUML, \
-            BPMN, draw.io, SCXML or XState. The format is detected, whatever the content type. Several files go in a \
-            `multipart/form-data` body. An option in the query replaces the field of the same name in the body.\n\n\
-            The same request gives the same bytes. Every error is RFC 9457 `application/problem+json` with a stable \
-            `code`.",
-    ),
+    info(title = "testpaths"),
     tags(
         (name = "tests", description = "Work on a model."),
         (name = "operations", description = "Probes and metrics. These need no token."),
@@ -64,6 +56,14 @@ const REFUSALS: [(&str, &str); 9] = [
 pub(super) fn frame() -> OpenApi {
     let mut spec = Frame::openapi();
     spec.info.contact = None;
+    spec.info.description = Some(format!(
+        "Post a graph, and get the fewest test paths that meet a coverage criterion, with a proof that fewer is \
+         impossible.\n\nEach POST route takes a JSON request, a bare graph, or a model file as it is. The formats are \
+         {}. The format is detected, whatever the content type. Several files go in a `multipart/form-data` body. An \
+         option in the query replaces the field of the same name in the body.\n\nThe same request gives the same \
+         bytes. Every error is RFC 9457 `application/problem+json` with a stable `code`.",
+        Format::titles(),
+    ));
     spec.components.get_or_insert_default().schemas.insert("Request".to_owned(), requests::request().into());
     let bearer = HttpBuilder::new()
         .scheme(HttpAuthScheme::Bearer)
@@ -78,22 +78,22 @@ pub(super) fn complete(spec: &mut OpenApi) {
         describe(route.and_then(|route| route.post.as_mut()).expect("each operation has a POST route"), operation);
     }
     let schemas = &mut spec.components.get_or_insert_default().schemas;
-    let details = json!(schemas.remove("Details"));
-    for name in ["Node", "Edge"] {
-        let whole = with_details(&json!(schemas[name]), &details);
-        schemas.insert(name.to_owned(), schema(whole).into());
+    let derived = json!(schemas);
+    for (name, whole) in schemas.iter_mut().filter(|(name, _)| derived[name]["allOf"].is_array()) {
+        *whole = schema(flattened(&derived[name], &derived)).into();
     }
+    schemas.retain(|name, _| !["Details", "ModelNotes"].contains(&name.as_str()));
 }
 
-/// One plain object in place of the derived `allOf`, which client generators handle worse.
-fn with_details(derived: &Value, details: &Value) -> Value {
-    let mut parts = derived["allOf"].as_array().into_iter().flatten();
-    let mut whole = parts.find(|part| part["properties"].is_object()).cloned().unwrap_or_default();
-    whole["description"] = derived["description"].clone();
-    for (name, field) in details["properties"].as_object().into_iter().flatten() {
-        whole["properties"][name] = field.clone();
+/// One plain object in place of the `allOf` that a flattened field gives, which client generators handle worse.
+fn flattened(derived: &Value, schemas: &Value) -> Value {
+    let (mut properties, mut required) = (serde_json::Map::new(), Vec::new());
+    for part in derived["allOf"].as_array().into_iter().flatten() {
+        let part = part["$ref"].as_str().and_then(|path| path.rsplit('/').next()).map_or(part, |name| &schemas[name]);
+        properties.extend(part["properties"].as_object().cloned().unwrap_or_default());
+        required.extend(part["required"].as_array().into_iter().flatten());
     }
-    whole
+    json!({"type": "object", "description": derived["description"], "properties": properties, "required": required})
 }
 
 fn describe(entry: &mut path::Operation, operation: Operation) {
@@ -135,7 +135,8 @@ fn describe_answer(answer: &mut Response, operation: Operation) {
         answer.content.insert("application/json".to_owned(), Content::new(Some(Schema::from(either))).into());
         answer.content.insert(NDJSON.to_owned(), content(json!({"type": "string"})).into());
     }
-    for media_type in operation.outputs().iter().filter_map(|output| output.content_type().split(';').next()) {
+    for media_type in operation.outputs().iter().filter_map(|output| output.definition().content_type.split(';').next())
+    {
         let is_binary = media_type.starts_with("application/vnd.");
         let body = if is_binary { json!({"type": "string", "format": "binary"}) } else { json!({"type": "string"}) };
         answer.content.entry(media_type.to_owned()).or_insert_with(|| content(body).into());
@@ -153,9 +154,9 @@ fn parameter(option: &Description, operation: Operation) -> Parameter {
     let one_of = |names: Vec<&str>| json!({"type": "string", "enum": names});
     let (value, more) = match &option.value {
         _ if option.topic == Topic::Output => {
-            (one_of(operation.outputs().iter().map(|o| o.name()).collect()), " The default is `json`.")
+            (one_of(operation.outputs().iter().map(|output| output.word()).collect()), " The default is `json`.")
         }
-        options::Value::OneOf { names, .. } => (one_of(names.clone()), ""),
+        options::Value::OneOf(choices) => (one_of(choices.names.clone()), ""),
         options::Value::Parts => (json!({"type": "array", "items": one_of(Part::names())}), ""),
         options::Value::Names => (json!({"type": "array", "items": {"type": "string"}}), ""),
         options::Value::Paths => (

@@ -17,7 +17,7 @@ fn named(schema: &str) -> Value {
 /// The schema of an option's value in a body.
 pub(super) fn value(value: &options::Value) -> Value {
     match value {
-        options::Value::OneOf { type_name, .. } => named(type_name),
+        options::Value::OneOf(choices) => named(choices.type_name),
         options::Value::Parts => json!({"type": "array", "items": named("Part"), "maxItems": 100}),
         options::Value::Names => json!({"oneOf": [{"type": "array", "items": named("Id")}, named("Id")]}),
         options::Value::Text => json!({"type": "string"}),
@@ -145,20 +145,15 @@ struct NodeObject {
     /// Statements that run each time a test is at this node.
     action: Option<String>,
     /// Names of your own requirements or stories.
-    #[schema(required = false)]
-    tags: Value,
+    tags: Option<Value>,
     /// From 1, the default, to 1,000,000. Under a budget, a requirement is worth the highest priority on it.
-    #[schema(required = false)]
-    priority: Value,
+    priority: Option<Value>,
     /// The variables that are set here.
-    #[schema(required = false)]
-    defs: Value,
+    defs: Option<Value>,
     /// The variables that are read here, before any is set.
-    #[schema(required = false)]
-    uses: Value,
+    uses: Option<Value>,
     /// For a node that is no state: `initial`, `final` or `decision`.
-    #[schema(required = false)]
-    pseudo: Value,
+    pseudo: Option<Value>,
 }
 
 /// An edge: the pair of its ends, or an object.
@@ -204,29 +199,21 @@ struct EdgeObject {
     /// Statements that run when a test takes this step.
     action: Option<String>,
     /// What a tester should see after this step, beside the label of the node that it enters.
-    #[schema(required = false)]
-    expect: Value,
+    expect: Option<Value>,
     /// The drawn transitions or flows that this step stands for, where a model was flattened.
-    #[schema(required = false)]
-    fires: Value,
+    fires: Option<Value>,
     /// Who does the step.
-    #[schema(required = false)]
-    actor: Value,
+    actor: Option<Value>,
     /// Whether the label is an event that the state it leaves must refuse.
-    #[schema(required = false)]
-    refused: Value,
+    refused: Option<Value>,
     /// Names of your own requirements or stories.
-    #[schema(required = false)]
-    tags: Value,
+    tags: Option<Value>,
     /// From 1, the default, to 1,000,000. Under a budget, a requirement is worth the highest priority on it.
-    #[schema(required = false)]
-    priority: Value,
+    priority: Option<Value>,
     /// The variables that are set here.
-    #[schema(required = false)]
-    defs: Value,
+    defs: Option<Value>,
     /// The variables that are read here, before any is set.
-    #[schema(required = false)]
-    uses: Value,
+    uses: Option<Value>,
     /// Another name for `from`.
     #[schema(required = false)]
     source: Id,

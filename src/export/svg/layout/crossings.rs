@@ -1,6 +1,6 @@
 //! Orders each layer so that few lines cross, by the barycentre heuristic.
 
-use super::Item;
+use super::parts::Item;
 use crate::control::Control;
 use crate::error::Result;
 

@@ -5,9 +5,12 @@
 //! passes.
 
 mod crossings;
+mod parts;
 mod ranks;
 mod spacing;
 
+use self::parts::Item;
+pub(super) use self::parts::{Link, Size};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -25,20 +28,6 @@ pub(super) struct Point {
     pub y: f64,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Size {
-    pub width: f64,
-    pub height: f64,
-}
-
-/// A line between two boxes, by their positions in the list of boxes.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Link {
-    pub from: usize,
-    pub to: usize,
-    pub label: Size,
-}
-
 /// Where a link runs. A self loop has no points.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Route {
@@ -53,19 +42,6 @@ pub(super) struct Route {
 pub(super) struct Layout {
     pub centres: Vec<Point>,
     pub routes: Vec<Route>,
-}
-
-/// A box, or a point of a line.
-struct Item {
-    layer: usize,
-    is_box: bool,
-    /// The room it needs on each side, and from top to bottom.
-    left: f64,
-    right: f64,
-    height: f64,
-    /// The items that lines join it to, in the layers above and below.
-    above: Vec<usize>,
-    below: Vec<usize>,
 }
 
 /// A graph whose boxes have their ranks, which settles how much work the rest will be.

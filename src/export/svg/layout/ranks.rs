@@ -1,6 +1,6 @@
 //! Puts each box in a rank, so that every link leads down but those that close a cycle.
 
-use super::Link;
+use super::parts::Link;
 
 /// Each box's rank, from 0. The two ends of a link never share one, unless it is a self loop.
 pub(super) fn assign(count: usize, links: &[Link], roots: &[usize]) -> Vec<usize> {

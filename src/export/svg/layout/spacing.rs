@@ -1,6 +1,6 @@
 //! Places the items of each layer sideways, in their order. Lines act as springs between layers.
 
-use super::Item;
+use super::parts::Item;
 use crate::control::Control;
 use crate::error::Result;
 
