@@ -35,7 +35,7 @@ spec:
           type: RuntimeDefault
       containers:
         - name: testpaths
-          image: testpaths:0.1.0
+          image: testpaths:0.3.0
           ports:
             - name: http
               containerPort: 8080
