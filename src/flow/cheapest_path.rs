@@ -5,32 +5,14 @@
 //! A path may go along any arc, or back against one that has flow, which cancels that flow and refunds its cost. With a
 //! unit on a→b at a cost of 3, a unit from b to a takes it off again, at a cost of −3.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
-
 use super::{Flow, Incidence, Network, VertexId};
 use crate::control::WorkBudget;
-use crate::graph::IdVec;
+use crate::graph::Dijkstra;
 
 /// Dijkstra's search on the residual network. It touches only what is nearer than its goal.
-pub(crate) struct PathSearch {
-    best: IdVec<VertexId, Label>,
-    labelled: Vec<VertexId>,
-    /// The vertices that are no further than the one in hand. Most arcs have no reduced cost, and those need no heap.
-    level: VecDeque<VertexId>,
-    heap: BinaryHeap<Reverse<(i64, VertexId)>>,
-}
-
-/// The best way to a vertex so far.
-#[derive(Clone, Copy)]
-struct Label {
-    /// Its reduced cost.
-    distance: i64,
-    /// Its last arc, as seen from the vertex that it leads to.
-    via: Option<Incidence>,
-}
-
-const UNSEEN: Label = Label { distance: i64::MAX, via: None };
+///
+/// Each arc of a way is kept as seen from the vertex that it leads to.
+pub(crate) struct PathSearch(Dijkstra<VertexId, i64, Incidence>);
 
 /// When a search gives up.
 #[derive(Clone, Copy)]
@@ -52,11 +34,10 @@ impl Ceiling {
 
 impl PathSearch {
     pub(crate) fn new(network: &Network) -> Self {
-        let best = IdVec::filled(UNSEEN, network.vertex_count());
-        Self { best, labelled: Vec::new(), level: VecDeque::new(), heap: BinaryHeap::new() }
+        Self(Dijkstra::new(network.vertex_count(), i64::MAX))
     }
 
-    /// What it costs to send one unit from `from` to `to`, if a way is found under the ceiling.
+    /// What it costs to send one unit from `from` to another vertex `to`, if a way is found under the ceiling.
     pub(crate) fn find(
         &mut self,
         network: &Network,
@@ -66,30 +47,30 @@ impl PathSearch {
         budget: &mut WorkBudget,
     ) -> Option<i64> {
         let rise = flow.potential[to] - flow.potential[from];
-        self.nearest(network, flow, from, |vertex| vertex == to, ceiling.less(rise), budget)?;
-        Some(self.best[to].distance + rise)
-    }
-
-    /// Sends what one way can take of the excess at `from` to the nearest deficit. Returns false if there is none.
-    pub(super) fn drain(
-        &mut self,
-        network: &Network,
-        flow: &mut Flow,
-        from: VertexId,
-        budget: &mut WorkBudget,
-    ) -> bool {
-        let is_short = |vertex| flow.excess[vertex] < 0;
-        let Some(to) = self.nearest(network, flow, from, is_short, Ceiling::NONE, budget) else { return false };
-        let cancelled = self.way(to).filter(|end| end.outgoing).map(|end| flow.amount[end.arc]);
-        let units = cancelled.fold(flow.excess[from].min(-flow.excess[to]), i64::min);
-        self.send(flow, to, units);
-        flow.transfer(from, to, units);
-        true
+        let mut most = ceiling.less(rise).cost;
+        self.0.restart([from], 0);
+        while let Some((reach, vertex)) = self.0.settle()
+            && reach <= most
+        {
+            if self.0.labelled().len() > ceiling.vertices {
+                return None;
+            }
+            budget.spend(1 + network.incident(vertex).len());
+            for end in network.incident(vertex) {
+                let Some(further) = flow.residual_cost(network, end, true).map(|cost| reach + cost) else { continue };
+                let via = Incidence { other: vertex, outgoing: !end.outgoing, ..*end };
+                if further <= most && self.0.offer(end.other, further, Some(via)) && end.other == to {
+                    // Once the goal is in sight, only a shorter way is of use.
+                    most = further - 1;
+                }
+            }
+        }
+        self.0.via(to).map(|_| self.0.distance(to) + rise)
     }
 
     /// The arcs of the way just found, from its end back to its start. An `outgoing` one loses flow.
     pub(crate) fn way(&self, to: VertexId) -> impl Iterator<Item = Incidence> {
-        std::iter::successors(self.best[to].via, |end| self.best[end.other].via)
+        self.0.way(to, |end| end.other)
     }
 
     /// Sends units along the way just found, and moves the potentials so that they still prove the flow cheapest.
@@ -97,66 +78,9 @@ impl PathSearch {
         for end in self.way(to) {
             flow.amount[end.arc] += if end.outgoing { -units } else { units };
         }
-        let reach = self.best[to].distance;
-        for &vertex in &self.labelled {
-            flow.potential[vertex] += self.best[vertex].distance.min(reach) - reach;
+        let reach = self.0.distance(to);
+        for &vertex in self.0.labelled() {
+            flow.potential[vertex] += self.0.distance(vertex).min(reach) - reach;
         }
-    }
-
-    /// The goal that is nearest to `from` by reduced costs. `from` itself is not a goal.
-    fn nearest(
-        &mut self,
-        network: &Network,
-        flow: &Flow,
-        from: VertexId,
-        is_goal: impl Fn(VertexId) -> bool,
-        ceiling: Ceiling,
-        budget: &mut WorkBudget,
-    ) -> Option<VertexId> {
-        for vertex in self.labelled.drain(..) {
-            self.best[vertex] = UNSEEN;
-        }
-        self.level.clear();
-        self.heap.clear();
-        self.best[from].distance = 0;
-        self.labelled.push(from);
-        self.level.push_back(from);
-        // Once a goal is in sight, only nearer ones are of use.
-        let (mut goal, mut most, mut reach) = (None, ceiling.cost, 0);
-        while reach <= most {
-            let next = self.level.pop_front().map(|vertex| (reach, vertex));
-            let Some((far, vertex)) = next.or_else(|| self.heap.pop().map(|Reverse(top)| top)) else { break };
-            if far > self.best[vertex].distance.min(most) {
-                continue;
-            }
-            if self.labelled.len() > ceiling.vertices {
-                return None;
-            }
-            reach = far;
-            budget.spend(1 + network.incident(vertex).len());
-            for end in network.incident(vertex) {
-                let further = match end.outgoing {
-                    true => reach + flow.reduced_cost(network.arcs()[end.arc]),
-                    false if flow.amount[end.arc] > 0 => reach,
-                    false => continue,
-                };
-                if further >= self.best[end.other].distance || further > most {
-                    continue;
-                }
-                if self.best[end.other].distance == i64::MAX {
-                    self.labelled.push(end.other);
-                }
-                let via = Some(Incidence { other: vertex, outgoing: !end.outgoing, ..*end });
-                self.best[end.other] = Label { distance: further, via };
-                if is_goal(end.other) {
-                    (goal, most) = (Some(end.other), further - 1);
-                } else if further == reach {
-                    self.level.push_back(end.other);
-                } else {
-                    self.heap.push(Reverse((further, end.other)));
-                }
-            }
-        }
-        goal
     }
 }

@@ -4,14 +4,11 @@
 //! and a deficit at its tail.
 
 mod cheapest_path;
-mod cost_scaling;
 mod min_cost;
-mod residual;
 mod route;
 mod sides;
 #[cfg(test)]
 mod tests;
-mod to_hub;
 
 pub(crate) use cheapest_path::{Ceiling, PathSearch};
 pub(crate) use min_cost::{min_cost, retie};
@@ -109,18 +106,18 @@ impl Flow {
         arc.cost + self.potential[arc.from] - self.potential[arc.to]
     }
 
+    /// The reduced cost of one more unit `outwards` from a vertex by this end of an arc, or else inwards. None if that
+    /// goes against an arc with no flow to cancel.
+    #[inline]
+    fn residual_cost(&self, network: &Network, end: &Incidence, outwards: bool) -> Option<i64> {
+        if end.outgoing == outwards {
+            Some(self.reduced_cost(network.arcs[end.arc]))
+        } else {
+            (self.amount[end.arc] > 0).then_some(0)
+        }
+    }
+
     pub(crate) fn cost(&self, network: &Network) -> i128 {
         self.amount.iter().zip(network.arcs.iter()).map(|(&units, arc)| i128::from(units) * i128::from(arc.cost)).sum()
     }
-}
-
-/// The greatest divisor of all these costs, or 1 if they are all 0.
-pub(crate) fn common_unit(costs: impl Iterator<Item = u64>) -> u64 {
-    let euclid = |mut a: u64, mut b: u64| {
-        while b > 0 {
-            (a, b) = (b, a % b);
-        }
-        a
-    };
-    costs.fold(0, euclid).max(1)
 }

@@ -11,14 +11,13 @@
 //! Take arcs start→a, start→b and x→b, deficits at a and b, and an excess at x. The start fills a and b. Then x sends
 //! its unit to b, and on back against start→b. That leaves one unit on start→a and one on x→b.
 
-use super::to_hub::HubSearch;
-use super::{Arc, ArcId, Flow, Network, VertexId};
+use super::{Arc, ArcId, Ceiling, Flow, Network, PathSearch, VertexId};
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
-use crate::graph::{Frontier, Id, IdVec};
+use crate::graph::{Dijkstra, Id, IdVec};
 
-/// A side is given up once it has taken so many passes over its network, and so many more for the share of its excesses
-/// that it has sent. Node coverage of random acyclic graphs took 10 to 40 in all, most of them at the end.
+/// A side is given up once its work exceeds `FIRST_PASSES` over its network, plus `MORE_PASSES` times the share of its
+/// excesses that it has sent. Node coverage of random acyclic graphs took 10 to 40 passes, most of them at the end.
 const FIRST_PASSES: u64 = 8;
 const MORE_PASSES: u64 = 100;
 
@@ -99,55 +98,50 @@ impl<'a> Side<'a> {
             return Ok(None);
         }
 
-        let Some(mut search) = HubSearch::new(&self.network, &flow, hub, control)? else { return Ok(None) };
+        let mut paths = PathSearch::new(&self.network);
         for (done, &sender) in senders.iter().enumerate() {
             let kept_for_later = MORE_PASSES * pass * (senders.len() - done - 1) as u64 / senders.len() as u64;
             while flow.excess[sender] > 0 {
-                match search.send(sender, flow.excess[sender], &mut budget, control)? {
-                    Some(units) if budget.left() > kept_for_later => flow.excess[sender] -= units,
-                    _ => return Ok(None),
+                control.check()?;
+                let found = paths.find(&self.network, &flow, (sender, hub), Ceiling::NONE, &mut budget);
+                if found.is_none() || budget.left() <= kept_for_later {
+                    return Ok(None);
                 }
+                let cancelled = paths.way(hub).filter(|end| end.outgoing).map(|end| flow.amount[end.arc]);
+                let units = cancelled.fold(flow.excess[sender], i64::min);
+                paths.send(&mut flow, hub, units);
+                flow.transfer(sender, hub, units);
             }
         }
-        Ok(search.finish(&self.network, control)?.map(|flow| (self, flow)))
+        Ok(Some((self, flow)))
     }
 }
 
 /// Fills each deficit from `hub` by a cheapest way, and makes the distances the potentials. Returns false if one is out
 /// of reach.
 fn fill_from(hub: VertexId, network: &Network, flow: &mut Flow, control: &Control) -> Result<bool> {
-    let mut distance = IdVec::<VertexId, _>::filled(i64::MAX, network.vertex_count());
-    let mut last_arc = IdVec::<VertexId, _>::filled(ArcId::NONE, network.vertex_count());
-    distance[hub] = 0;
-    let (mut frontier, mut settled) = (Frontier::new(), Vec::new());
-    frontier.push(0, hub);
-    while let Some((reach, vertex)) = frontier.pop() {
+    let (mut search, mut settled) = (Dijkstra::new(network.vertex_count(), i64::MAX), Vec::new());
+    search.restart([hub], 0);
+    while let Some((reach, vertex)) = search.settle() {
         control.check()?;
-        if reach > distance[vertex] {
-            continue;
-        }
         settled.push(vertex);
         for end in network.incident(vertex).iter().filter(|end| end.outgoing) {
-            let further = reach + network.arcs()[end.arc].cost;
-            if further < distance[end.other] {
-                (distance[end.other], last_arc[end.other]) = (further, end.arc);
-                frontier.push(further, end.other);
-            }
+            search.offer(end.other, reach + network.arcs()[end.arc].cost, Some(end.arc));
         }
     }
-    if distance.ids().any(|vertex| distance[vertex] == i64::MAX && flow.excess[vertex] < 0) {
+    if flow.excess.ids().any(|vertex| search.distance(vertex) == i64::MAX && flow.excess[vertex] < 0) {
         return Ok(false);
     }
 
     let mut wanted: Vec<i64> = flow.excess.iter().map(|&excess| (-excess).max(0)).collect();
-    for &vertex in settled[1..].iter().rev() {
-        let (arc, units) = (last_arc[vertex], wanted[vertex.index()]);
+    for (vertex, arc) in settled.iter().rev().filter_map(|&vertex| Some((vertex, search.via(vertex)?))) {
+        let units = wanted[vertex.index()];
         let from = network.arcs()[arc].from;
         flow.amount[arc] = units;
         flow.transfer(from, vertex, units);
         wanted[from.index()] += units;
     }
-    let furthest = settled.last().map_or(0, |&vertex| distance[vertex]);
-    flow.potential = distance.iter().map(|&distance| distance.min(furthest)).collect();
+    let furthest = settled.last().map_or(0, |&vertex| search.distance(vertex));
+    flow.potential = flow.excess.ids().map(|vertex| search.distance(vertex).min(furthest)).collect();
     Ok(true)
 }

@@ -23,37 +23,34 @@ fn random_network(seed: u64) -> (Network, Flow) {
     (network, flow)
 }
 
-/// Solves within so much `work`, checks that all was sent, and gives the flow and the bound.
+/// Solves within a budget of `work`, checks that all was sent, and gives the flow and the bound.
 fn solved(network: &Network, asked: &Flow, work: u64) -> (Flow, i128) {
     let mut flow = asked.clone();
     let bound = min_cost(network, &mut flow, &mut WorkBudget::new(work), &Control::new()).unwrap();
+    assert_all_sent(network, asked, &flow);
+    (flow, bound)
+}
+
+fn assert_all_sent(network: &Network, asked: &Flow, flow: &Flow) {
     let mut left = asked.clone();
     for (arc, &units) in network.arcs().iter().zip(flow.amount.iter()) {
         assert!(units >= 0);
         left.transfer(arc.from, arc.to, units);
     }
     assert!(left.excess.iter().all(|&excess| excess == 0));
-    (flow, bound)
 }
 
-/// Checks a flow that was found in another way: it sends all, its potentials prove it cheapest, and it costs the same.
-fn assert_proved_cheapest(network: &Network, asked: &Flow, flow: &Flow) {
-    let mut left = asked.clone();
+fn assert_proved_cheapest(network: &Network, flow: &Flow) {
     for (&arc, &units) in network.arcs().iter().zip(flow.amount.iter()) {
-        assert!(units >= 0 && (flow.reduced_cost(arc) == 0 || (flow.reduced_cost(arc) > 0 && units == 0)));
-        left.transfer(arc.from, arc.to, units);
+        assert!(flow.reduced_cost(arc) == 0 || (flow.reduced_cost(arc) > 0 && units == 0));
     }
-    assert!(left.excess.iter().all(|&excess| excess == 0));
-    assert_eq!(flow.cost(network), solved(network, asked, u64::MAX).1);
 }
 
 #[test]
 fn the_potentials_prove_the_flow_cheapest() {
     for (network, asked) in (0..300).map(random_network) {
         let (flow, bound) = solved(&network, &asked, u64::MAX);
-        for (&arc, &units) in network.arcs().iter().zip(flow.amount.iter()) {
-            assert!(flow.reduced_cost(arc) == 0 || (flow.reduced_cost(arc) > 0 && units == 0));
-        }
+        assert_proved_cheapest(&network, &flow);
         assert_eq!(bound, flow.cost(&network));
     }
 }
@@ -96,34 +93,6 @@ fn a_path_may_cancel_flow_and_gets_its_cost_back() {
     assert_eq!(find((a, b), Ceiling { cost: 2, ..Ceiling::NONE }), None);
 }
 
-#[test]
-fn cost_scaling_completes_a_flow_at_the_least_cost_with_its_proof() {
-    for seed in 0..300 {
-        let (mut network, asked) = random_network(seed);
-        if seed % 3 == 0 {
-            let equal = network.arcs().iter().map(|&arc| Arc { cost: 1000 * arc.cost.min(1), ..arc });
-            network = network_of(network.vertex_count(), equal.collect());
-        }
-        // It takes over from a flow that is partly sent.
-        let (mut begun, mut paths) = (asked.clone(), PathSearch::new(&network));
-        for vertex in asked.excess.ids().filter(|&vertex| asked.excess[vertex] > 0).take(seed as usize % 5) {
-            paths.drain(&network, &mut begun, vertex, &mut WorkBudget::new(0));
-        }
-        let scale = |work| cost_scaling::cost_scaling(&network, &begun, &mut WorkBudget::new(work), &Control::new());
-        let flow = scale(1_000_000).unwrap().expect("enough work");
-        assert_proved_cheapest(&network, &asked, &flow);
-        assert!(scale(0).unwrap().is_none() || begun.excess.iter().all(|&excess| excess == 0));
-    }
-}
-
-#[test]
-fn cost_scaling_declines_costs_that_would_overflow() {
-    let [a, b] = [0, 1].map(VertexId::new);
-    let network = network_of(2, vec![Arc { from: a, to: b, cost: 1 << 60 }, Arc { from: b, to: a, cost: 1 }].into());
-    let budget = &mut WorkBudget::new(u64::MAX);
-    assert!(cost_scaling::cost_scaling(&network, &Flow::zero(&network), budget, &Control::new()).unwrap().is_none());
-}
-
 /// Node coverage of a random acyclic graph, as the solver asks for it: a node's two halves are the vertices `2 + 2 n`
 /// and `3 + 2 n`, and the start has as many units as the fewest paths.
 fn path_cover(seed: u64) -> (Network, Flow, IdVec<VertexId, bool>) {
@@ -155,7 +124,9 @@ fn the_two_sides_of_a_cut_give_the_cheapest_flow_with_its_proof() {
         let order: Vec<VertexId> = is_before.ids().rev().collect();
         let cut = Cut { is_before: &is_before, start, end, downstream_first: &order };
         let flow = min_cost_by_sides(&network, &asked, &cut, &Control::new()).unwrap().expect("a closed cut");
-        assert_proved_cheapest(&network, &asked, &flow);
+        assert_all_sent(&network, &asked, &flow);
+        assert_proved_cheapest(&network, &flow);
+        assert_eq!(flow.cost(&network), solved(&network, &asked, u64::MAX).1);
         // One unit more would have to cross the cut.
         asked.transfer(end, start, 1);
         assert!(min_cost_by_sides(&network, &asked, &cut, &Control::new()).unwrap().is_none());

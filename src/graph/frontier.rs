@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-pub(crate) struct Frontier<D, I> {
+pub(super) struct Frontier<D, I> {
     /// The distance in hand, and the ids that are left at it.
     reach: Option<D>,
     level: VecDeque<I>,
@@ -16,11 +16,11 @@ pub(crate) struct Frontier<D, I> {
 }
 
 impl<D: Copy + Ord, I: Copy + Ord> Frontier<D, I> {
-    pub(crate) fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self { reach: None, level: VecDeque::new(), rising: VecDeque::new(), heap: BinaryHeap::new() }
     }
 
-    pub(crate) fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.reach = None;
         self.level.clear();
         self.rising.clear();
@@ -29,7 +29,7 @@ impl<D: Copy + Ord, I: Copy + Ord> Frontier<D, I> {
 
     /// `distance` is not below that of the last id that was taken.
     #[inline]
-    pub(crate) fn push(&mut self, distance: D, id: I) {
+    pub(super) fn push(&mut self, distance: D, id: I) {
         if self.reach == Some(distance) {
             self.level.push_back(id);
         } else if self.rising.back().is_none_or(|&(last, _)| last <= distance) {
@@ -41,7 +41,7 @@ impl<D: Copy + Ord, I: Copy + Ord> Frontier<D, I> {
 
     /// Takes a nearest id. One that was pushed twice comes out twice.
     #[inline]
-    pub(crate) fn pop(&mut self) -> Option<(D, I)> {
+    pub(super) fn pop(&mut self) -> Option<(D, I)> {
         if self.level.is_empty() {
             self.advance();
         }

@@ -38,7 +38,7 @@ impl<K: Id, V: Copy> Groups<K, V> {
         Self { starts, values, key: PhantomData }
     }
 
-    /// The same, for so many pairs that it must be possible to stop.
+    /// The same, but it can be cancelled between any two pairs.
     pub(crate) fn polled(keys: usize, pairs: impl Iterator<Item = (K, V)> + Clone, control: &Control) -> Result<Self> {
         // A stop is final, so the second reading never has a pair that the first had not.
         let groups = Self::new(keys, pairs.take_while(|_| control.check().is_ok()));

@@ -29,19 +29,6 @@ impl<I: Id> IdSet<I> {
         self.0[id.index() / 64] >> (id.index() % 64) & 1 == 1
     }
 
-    pub(crate) fn is_within(&self, other: &Self) -> bool {
-        self.0.iter().zip(&other.0).all(|(own, other)| own & !other == 0)
-    }
-
-    /// The number of members that `other` lacks.
-    pub(crate) fn count_outside(&self, other: &Self) -> u32 {
-        self.0.iter().zip(&other.0).map(|(own, other)| (own & !other).count_ones()).sum()
-    }
-
-    pub(crate) fn union(&self, other: &Self) -> Self {
-        Self(self.0.iter().zip(&other.0).map(|(own, other)| own | other).collect(), PhantomData)
-    }
-
     /// The members in rising order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = I> {
         self.0.iter().enumerate().flat_map(|(at, &word)| {

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod components;
+mod dijkstra;
 mod frontier;
 mod groups;
 mod id_set;
@@ -11,7 +12,7 @@ mod union_find;
 
 pub(crate) use blocks::{BlockId, blocks};
 pub(crate) use components::{ComponentId, Components};
-pub(crate) use frontier::Frontier;
+pub(crate) use dijkstra::Dijkstra;
 pub(crate) use groups::Groups;
 pub(crate) use id_set::IdSet;
 pub(crate) use ids::{EdgeId, Id, IdVec, NodeId, ids, typed_id};
@@ -21,7 +22,7 @@ pub(crate) use union_find::UnionFind;
 use crate::control::Control;
 use crate::error::Result;
 
-/// A search of so many edges takes some milliseconds, and is worth a second thread.
+/// From this number of edges on, a search takes some milliseconds, and is worth a second thread.
 const MANY_EDGES: usize = 100_000;
 
 /// A step from one node to another, at a cost in thousandths.
@@ -186,7 +187,7 @@ impl Graph {
         Walk { start: self.node_at(walk, edges.start), edges: walk.edges[edges].to_vec() }
     }
 
-    /// The node at which a walk is after so many steps.
+    /// The node at which a walk is after its first `steps` edges.
     pub(crate) fn node_at(&self, walk: &Walk, steps: usize) -> NodeId {
         steps.checked_sub(1).map_or(walk.start, |last| self.edges[walk.edges[last]].to)
     }

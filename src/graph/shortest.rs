@@ -2,7 +2,7 @@
 
 use std::ops::Add;
 
-use super::{EdgeId, Frontier, Graph, IdVec, NodeId, Walk};
+use super::{Dijkstra, EdgeId, Graph, NodeId, Walk};
 use crate::control::Control;
 use crate::error::Result;
 
@@ -49,32 +49,25 @@ pub(crate) struct ShortestPaths<'a> {
     graph: &'a Graph,
     direction: Direction,
     metric: Metric,
-    best: IdVec<NodeId, Option<(Span, EdgeId)>>,
-    labelled: Vec<NodeId>,
-    frontier: Frontier<(u64, u64), NodeId>,
+    /// Its distances are the metric's keys.
+    search: Dijkstra<NodeId, (u64, u64), EdgeId>,
 }
+
+const UNSEEN: (u64, u64) = (u64::MAX, u64::MAX);
 
 impl<'a> ShortestPaths<'a> {
     pub(crate) fn new(graph: &'a Graph, direction: Direction, metric: Metric) -> Self {
-        let best = IdVec::filled(None, graph.node_count());
-        Self { graph, direction, metric, best, labelled: Vec::new(), frontier: Frontier::new() }
+        Self { graph, direction, metric, search: Dijkstra::new(graph.node_count(), UNSEEN) }
     }
 
     /// Forgets the last search and begins one at `starts`.
     pub(crate) fn restart(&mut self, starts: impl IntoIterator<Item = NodeId>) {
-        self.labelled.drain(..).for_each(|node| self.best[node] = None);
-        self.frontier.clear();
-        starts.into_iter().for_each(|node| self.offer(node, Span::default(), EdgeId::NONE));
+        self.search.restart(starts, (0, 0));
     }
 
     /// The nearest node not yet returned. Call [`Self::expand`] on it to search on through it.
     pub(crate) fn settle(&mut self) -> Option<NodeId> {
-        while let Some((key, node)) = self.frontier.pop() {
-            if self.span(node).is_some_and(|span| self.metric.key(span) == key) {
-                return Some(node);
-            }
-        }
-        None
+        self.search.settle().map(|(_, node)| node)
     }
 
     /// Follows the `allowed` edges of a settled node, and returns how many edges it looked at.
@@ -84,7 +77,8 @@ impl<'a> ShortestPaths<'a> {
         let edges = if forward { self.graph.edges_from(node) } else { self.graph.edges_into(node) };
         for &id in edges.iter().filter(|&&edge| allowed(edge)) {
             let edge = self.graph.edge(id);
-            self.offer(if forward { edge.to } else { edge.from }, span + Span { steps: 1, cost: edge.cost }, id);
+            let further = self.metric.key(span + Span { steps: 1, cost: edge.cost });
+            self.search.offer(edge.ends(self.direction).1, further, Some(id));
         }
         edges.len()
     }
@@ -100,37 +94,23 @@ impl<'a> ShortestPaths<'a> {
 
     /// The size of the best path found between the starts and `node`.
     pub(crate) fn span(&self, node: NodeId) -> Option<Span> {
-        self.best[node].map(|(span, _)| span)
+        let (first, second) = Some(self.search.distance(node)).filter(|&key| key != UNSEEN)?;
+        let (steps, cost) = if self.metric == Metric::Steps { (first, second) } else { (second, first) };
+        Some(Span { steps, cost })
     }
 
     /// The edge of that path that touches `node`. There is none at a start.
     pub(crate) fn nearest_edge(&self, node: NodeId) -> Option<EdgeId> {
-        self.best[node].map(|(_, edge)| edge).filter(|&edge| edge != EdgeId::NONE)
+        self.search.via(node)
     }
 
     /// The edges of that path, in the order that a walk takes them.
-    pub(crate) fn edges(&self, mut node: NodeId) -> Vec<EdgeId> {
-        let forward = self.direction == Direction::Forward;
-        let mut edges = Vec::new();
-        while let Some((_, edge)) = self.best[node].filter(|&(_, edge)| edge != EdgeId::NONE) {
-            edges.push(edge);
-            node = if forward { self.graph.edge(edge).from } else { self.graph.edge(edge).to };
-        }
-        if forward {
+    pub(crate) fn edges(&self, node: NodeId) -> Vec<EdgeId> {
+        let mut edges: Vec<_> = self.search.way(node, |edge| self.graph.edge(edge).ends(self.direction).0).collect();
+        if self.direction == Direction::Forward {
             edges.reverse();
         }
         edges
-    }
-
-    fn offer(&mut self, node: NodeId, span: Span, via: EdgeId) {
-        let key = self.metric.key(span);
-        match self.span(node) {
-            Some(known) if self.metric.key(known) <= key => return,
-            Some(_) => {}
-            None => self.labelled.push(node),
-        }
-        self.best[node] = Some((span, via));
-        self.frontier.push(key, node);
     }
 }
 

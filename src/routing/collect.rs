@@ -5,24 +5,19 @@
 
 use super::covering::{self, Network};
 use super::cut::Cutter;
-use super::goals::{Allowance, GoalId, Goals, Pick, Route, Terms};
+use super::goals::{Allowance, GoalId, Goals, Pick, Route, Terms, picks_of};
 use super::moves::{Moves, Routing};
-use super::search::{BATCH_GOALS, TRIALS_PER_GOAL};
-use super::table::{MOST_STOPS, StopId, Table};
+use super::settings::{BATCH_GOALS, COLLECT_BATCH_WORK, COLLECT_WORK, MOST_STOPS, NEWCOMERS, TRIALS_PER_GOAL};
+use super::table::{StopId, Table};
 use crate::control::WorkBudget;
 use crate::error::Result;
-use crate::graph::{IdVec, NodeId, Walk};
+use crate::graph::{IdVec, Walk};
 use crate::solver::Objective;
 use crate::solver::rng::Rng;
 
-/// Work for the search: about a second.
-const SEARCH_WORK: u64 = 60_000_000;
-/// The waiting goals that get a try after each ruin.
-const NEWCOMERS: usize = 6;
-
 pub(crate) struct Collected {
     pub tests: Vec<Walk>,
-    /// Every suite within the allowance leaves out at least so many goals, and so much worth.
+    /// Every suite within the allowance leaves out at least this number of goals, and this worth.
     pub goals_lost: u64,
     pub worth_lost: u64,
 }
@@ -36,8 +31,7 @@ pub(crate) fn collect(
     terms: Terms,
 ) -> Result<Collected> {
     let cutter = Cutter::new(goals, terms)?;
-    let gain =
-        |routes: &[Route]| routes.iter().flat_map(|route| &route.picks).map(|&(goal, _)| worth[goal]).sum::<u64>();
+    let gain = |routes: &[Route]| worth_of(routes, worth);
     let mut routes = cutter.cut(start.iter().cloned())?;
     let network = Network::of_goals(goals, terms.control)?;
     if let (Some(network), Some(tests), None) = (&network, allowance.tests, terms.cap) {
@@ -49,22 +43,16 @@ pub(crate) fn collect(
         }
     }
 
-    let all: u64 = worth.iter().sum();
-    let worth_lost = covering::least_lost(goals, network.as_ref(), worth, allowance, all - gain(&routes), terms)?;
+    let (all, ones) = (worth.iter().sum::<u64>(), IdVec::filled(1, goals.count()));
+    let least_lost = |worth, known| covering::least_lost(goals, network.as_ref(), worth, allowance, known, terms);
+    let worth_lost = least_lost(worth, all - gain(&routes))?;
     if gain(&routes) + worth_lost < all {
         routes = improve(&cutter, routes, worth, allowance, worth_lost, terms)?;
     }
     let mut goals_lost = worth_lost;
-    if worth.iter().any(|&worth| worth != 1) {
+    if **worth != *ones {
         let left_out = goals.count() - routes.iter().map(|route| route.picks.len()).sum::<usize>();
-        goals_lost = covering::least_lost(
-            goals,
-            network.as_ref(),
-            &IdVec::filled(1, goals.count()),
-            allowance,
-            left_out as u64,
-            terms,
-        )?;
+        goals_lost = least_lost(&ones, left_out as u64)?;
     }
     Ok(Collected { tests: routes.into_iter().map(|route| route.walk).collect(), goals_lost, worth_lost })
 }
@@ -86,10 +74,9 @@ fn improve(
         Objective::FewestTests
     };
     let terms = Terms { objective, ..terms };
-    let gain =
-        |routes: &[Route]| routes.iter().flat_map(|route| &route.picks).map(|&(goal, _)| worth[goal]).sum::<u64>();
+    let gain = |routes: &[Route]| worth_of(routes, worth);
     let is_one_batch = goals.count() <= MOST_STOPS;
-    let (mut budget, mut rng) = (WorkBudget::new(SEARCH_WORK), Rng::default());
+    let (mut budget, mut rng) = (WorkBudget::new(COLLECT_WORK), Rng::default());
     while !budget.is_spent() {
         budget.spend(8 * goals.count());
         let mut waiting = absent_picks(goals, &routes);
@@ -107,18 +94,17 @@ fn improve(
         let used = goals.totals(&rest);
         let left = allowance.less(used.tests, objective.score(used).cost);
 
-        // The table takes its goals from routes, so the waiting ones pose as one.
-        batch.push(Route { walk: Walk { start: NodeId::NONE, edges: Vec::new() }, picks: waiting });
-        let table = Table::new(goals, &batch, terms, &mut budget)?;
-        let stop_worth: Vec<u64> = batch.iter().flat_map(|route| &route.picks).map(|&(goal, _)| worth[goal]).collect();
-        batch.pop();
+        // The waiting goals need stops too, and come last.
+        let picks = [picks_of(&batch), vec![waiting]].concat();
+        let stop_worth: Vec<u64> = picks.iter().flatten().map(|&(goal, _)| worth[goal]).collect();
+        let table = Table::new(goals, picks, terms, &mut budget)?;
         if let Some((table, mut sequences)) = table {
             let waiting = sequences.pop().unwrap_or_default().iter().map(|&stop| table.stops[stop].goal).collect();
-            let work = if is_one_batch { budget.left() } else { SEARCH_WORK / 20 };
+            let work = if is_one_batch { budget.left() } else { COLLECT_BATCH_WORK };
             let mut search = Collector { moves: Moves::new(&table, terms, &mut rng), worth: stop_worth, left };
             let found = search.run(sequences, waiting, if is_one_batch { least_lost } else { 0 }, work as usize)?;
             budget.spend(search.moves.spent + table.stops.len().pow(2));
-            let found = found.iter().map(|sequence| table.route(sequence, &mut budget)).collect::<Result<Vec<_>>>()?;
+            let found = table.routes(&found, &mut budget)?;
             let rank = |routes: &[Route]| (std::cmp::Reverse(gain(routes)), objective.score(goals.totals(routes)));
             batch = if rank(&found) < rank(&batch) { found } else { batch };
         }
@@ -129,6 +115,10 @@ fn improve(
         }
     }
     Ok(routes)
+}
+
+fn worth_of(routes: &[Route], worth: &IdVec<GoalId, u64>) -> u64 {
+    routes.iter().flat_map(|route| &route.picks).map(|&(goal, _)| worth[goal]).sum()
 }
 
 /// The goals that no route is relied on for, each with its first choice.
@@ -176,8 +166,7 @@ impl Collector<'_> {
         let energy = |this: &Self, routing: &Routing| 4 * price * u128::from(this.lost(routing)) + this.cost(routing);
         let heat = price * u128::from(mean_worth);
 
-        let (mut current, mut trial) = (Routing::default(), Routing::default());
-        current.copy(&best);
+        let (mut current, mut trial) = (best.clone(), Routing::default());
         let trials = 4 * TRIALS_PER_GOAL * self.worth.len();
         for round in 0..trials {
             self.moves.terms.control.check()?;

@@ -2,15 +2,11 @@
 
 use super::goals::{Goals, Terms};
 use super::greedy;
+use super::settings::{FEW_STATES, FEW_WAYS};
 use crate::error::Result;
 use crate::graph::ids;
 use crate::solver::Plan;
 use crate::trie::StateId;
-
-/// Every way to choose is planned if there are at most this many, and the trie states of them all at most that many.
-/// That is about the work of one search.
-const FEW_WAYS: usize = 256;
-const FEW_STATES: usize = 100_000;
 
 /// If every way was planned, this also gives a bound on the cost of any suite that has no more tests.
 pub(super) fn first_plan(goals: &Goals, Terms { objective, control, .. }: Terms) -> Result<(Plan, Option<u128>)> {

@@ -1,5 +1,7 @@
 //! What the routing search is given: goals with their choices, and the terms that a suite is held to.
 
+use std::sync::Arc;
+
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Graph, Groups, IdVec, Walk, typed_id};
@@ -18,7 +20,7 @@ pub(super) type Pick = (GoalId, StateId);
 /// Goals, and the paths of a trie that meet them.
 pub(crate) struct Goals<'a> {
     pub(super) graph: &'a Graph,
-    pub(super) trie: &'a Trie,
+    pub(super) trie: &'a Arc<Trie>,
     pub(super) choices: Groups<GoalId, StateId>,
     /// The goals that each path of the trie meets.
     pub(super) met_by: Groups<RequirementId, GoalId>,
@@ -30,7 +32,7 @@ impl<'a> Goals<'a> {
     /// `choices` are paths of `trie` that fit a test. Each goal has at least one, and its likeliest first.
     pub(crate) fn new(
         graph: &'a Graph,
-        trie: &'a Trie,
+        trie: &'a Arc<Trie>,
         is_complete: IdVec<GoalId, bool>,
         choices: &[(GoalId, RequirementId)],
     ) -> Self {
@@ -106,7 +108,7 @@ impl Allowance {
         self.tests.is_none_or(|most| tests <= most) && self.cost.is_none_or(|most| cost <= most)
     }
 
-    /// What is left after so much is taken.
+    /// What is left after this number of tests and this cost are taken.
     pub(crate) fn less(self, tests: u64, cost: u128) -> Self {
         Self {
             tests: self.tests.map(|most| most.saturating_sub(tests)),
@@ -119,4 +121,8 @@ impl Allowance {
 pub(super) struct Route {
     pub walk: Walk,
     pub picks: Vec<Pick>,
+}
+
+pub(super) fn picks_of(routes: &[Route]) -> Vec<Vec<Pick>> {
+    routes.iter().map(|route| route.picks.clone()).collect()
 }

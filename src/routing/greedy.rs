@@ -1,13 +1,11 @@
 //! A first way to choose: walk to the nearest choice of an open goal, and leave a component only when it has none.
 
 use super::goals::{GoalId, Goals};
+use super::settings::WALK_WORK;
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::graph::{Direction, Groups, IdVec, Metric, NodeId, ShortestPaths, ids};
 use crate::trie::{Matcher, StateId, Trie};
-
-/// Work for the walk, a tenth of the search's. Goals that are still open after it get their first choice.
-const WALK_WORK: u64 = 10_000_000;
 
 /// One choice for each goal.
 pub(super) fn picks(goals: &Goals, control: &Control) -> Result<Vec<StateId>> {

@@ -12,22 +12,22 @@ mod goals;
 mod greedy;
 mod moves;
 mod search;
+mod settings;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tighten;
 
 pub(crate) use self::collect::collect;
 use self::cut::Cutter;
 use self::first_plan::first_plan;
-use self::goals::Route;
 pub(crate) use self::goals::{Allowance, GoalId, Goals, Terms};
+use self::settings::{BRIEF_WORK, SEARCH_WORK};
 use self::tighten::{Proved, tighten};
 use crate::control::WorkBudget;
 use crate::error::Result;
 use crate::graph::Walk;
 use crate::solver::{Effort, Plan};
-
-/// Work for the search, over all tests: up to about a second.
-const SEARCH_WORK: u64 = 90_000_000;
 
 pub(crate) struct Routed {
     pub tests: Vec<Walk>,
@@ -47,7 +47,7 @@ pub(crate) fn route(goals: &Goals, first: Option<&Plan>, terms: Terms, effort: E
         }
     };
     if best_of_all_ways.is_none() {
-        let work = if effort == Effort::Full { SEARCH_WORK } else { SEARCH_WORK / 8 };
+        let work = if effort == Effort::Full { SEARCH_WORK } else { BRIEF_WORK };
         routes = search::improve(&cutter, routes, terms, &mut WorkBudget::new(work))?;
     }
     let mut bounds = Proved {
@@ -58,5 +58,5 @@ pub(crate) fn route(goals: &Goals, first: Option<&Plan>, terms: Terms, effort: E
     if effort == Effort::Full {
         tighten(&cutter, &mut routes, &mut bounds, terms)?;
     }
-    Ok(Routed { tests: routes.into_iter().map(|route: Route| route.walk).collect(), bounds })
+    Ok(Routed { tests: routes.into_iter().map(|route| route.walk).collect(), bounds })
 }

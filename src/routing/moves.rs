@@ -1,20 +1,20 @@
 //! Ruin and recreate: takes runs of goals out of their routes, and puts each back where it costs the least.
 //!
-//! The scheme follows Christiaens and Vanden Berghe's slack induction by string removals, and so do the longest run and
-//! the blinking. From the routes `a b c` and `d e`, a change may take out `b c` and `e`, and end with `a e` and `d c b`.
+//! The scheme follows Christiaens and Vanden Berghe's slack induction by string removals, and so does passing over
+//! a place at random. From the routes `a b c` and `d e`, a change may take out `b c` and `e`, and end with `a e` and
+//! `d c b`.
 
 use std::ops::Range;
 
 use super::goals::Terms;
+use super::settings::{BLINK_ODDS, LONGEST_RUN, MOST_RUNS, PLACES_DRAWN};
 use super::table::{DEPOT, FAR, Leg, StopId, Table};
 use crate::graph::Id;
 use crate::solver::rng::Rng;
 use crate::solver::{Objective, Totals};
 
-const LONGEST_RUN: usize = 10;
-
 /// Routes as sequences of a table's stops.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Routing {
     pub routes: Vec<Vec<StopId>>,
     pub totals: Vec<Leg>,
@@ -75,11 +75,11 @@ impl<'a> Moves<'a> {
         true
     }
 
-    /// Takes up to three runs of goals out. Returns whether every route is still a test.
+    /// Takes a few runs of goals out. Returns whether every route is still a test.
     pub(super) fn ruin(&mut self, routing: &mut Routing) -> bool {
         self.spent += 40 + self.table.goals.len() + 8 * routing.routes.len();
         let mut seed = None;
-        for _ in 0..=self.rng.below(3) {
+        for _ in 0..=self.rng.below(MOST_RUNS) {
             if routing.routes.is_empty() {
                 break;
             }
@@ -89,7 +89,7 @@ impl<'a> Moves<'a> {
                 let route = self.rng.below(routing.routes.len());
                 (route, self.rng.below(routing.routes[route].len()))
             };
-            let places = (0..if seed.is_some() { 6 } else { 1 }).map(place);
+            let places = (0..if seed.is_some() { PLACES_DRAWN } else { 1 }).map(place);
             let nearest = places.min_by_key(|&(route, at)| seed.map(|seed| apart(seed, routing.routes[route][at])));
             let Some((route, at)) = nearest else { break };
             seed.get_or_insert(routing.routes[route][at]);
@@ -136,15 +136,12 @@ impl<'a> Moves<'a> {
             for at in 0..=sequence.len() {
                 let before = std::mem::replace(&mut after, sequence.get(at).copied().unwrap_or(DEPOT));
                 for stop in stops.clone().map(StopId::new) {
-                    if table.least_detour(before, stop, after) > room {
-                        continue;
-                    }
                     let detour = table.leg(before, stop) + table.leg(stop, after) - table.leg(before, after);
-                    // Blinking now and then keeps the choice from being the same each time.
+                    // Of two equally good places, either is taken.
                     if detour.steps <= room
                         && detour.cost <= dearest
                         && price(detour) <= best.0
-                        && !self.rng.one_in(if price(detour) == best.0 { 2 } else { 30 })
+                        && !self.rng.one_in(if price(detour) == best.0 { 2 } else { BLINK_ODDS })
                     {
                         best = (price(detour), Some((route, at, stop, detour)));
                     }

@@ -1,20 +1,14 @@
 //! Makes routes cheaper and fewer, by simulated annealing over the [moves](super::moves).
 
 use super::cut::Cutter;
-use super::goals::{Goals, Route, Terms};
+use super::goals::{Goals, Route, Terms, picks_of};
 use super::moves::{Moves, Routing};
-use super::table::{MOST_STOPS, StopId, Table};
+use super::settings::{BATCH_GOALS, MOST_STOPS, TRIALS_PER_GOAL, TURN_DIVISOR, TURNS};
+use super::table::Table;
 use crate::control::WorkBudget;
 use crate::error::Result;
 use crate::solver::Objective;
 use crate::solver::rng::Rng;
-
-/// A batch is closed once it has this many goals. Its table, which is quadratic, then stays in the processor's cache.
-pub(super) const BATCH_GOALS: usize = 300;
-/// Each phase makes at most this many trials for each goal, so that a small suite does not use up the whole budget.
-pub(super) const TRIALS_PER_GOAL: usize = 150;
-/// The most times that the search and the pipeline take turns. Each turn has half the work of the one before.
-const TURNS: usize = 4;
 
 /// Searches until the routes meet the bounds of `terms`, a turn finds nothing, or the budget is spent.
 pub(super) fn improve(
@@ -66,18 +60,20 @@ fn improve_batches(
         }
         if count <= MOST_STOPS
             && !budget.is_spent()
-            && let Some((table, sequences)) = Table::new(goals, &batch, terms, budget)?
+            && let Some((table, sequences)) = Table::new(goals, picks_of(&batch), terms, budget)?
         {
-            // Half of what is left stays for later turns. A batch gets its share, but enough to repay its table.
-            let share = budget.left() / 2 * count as u64 / goals.count() as u64;
-            let work = share.max(4 * table.stops.len().pow(2) as u64);
+            // A batch gets its share of the turn's work, but enough to repay its table.
+            let share = budget.left() / TURN_DIVISOR * count as u64 / goals.count() as u64;
+            let work = (share as usize).max(4 * table.stops.len().pow(2) / 3);
             // The bounds are for the whole suite.
             let terms = if is_one_batch { terms } else { Terms { fewest: 1, cheapest: 0, ..terms } };
-            let mut search = Moves::new(&table, terms, rng);
-            let found = search.run(sequences, work)?;
-            budget.spend(search.spent);
-            let found = found.iter().map(|sequence| table.route(sequence, budget)).collect::<Result<Vec<_>>>()?;
-            batch = if !found.is_empty() && score(&found) < score(&batch) { found } else { batch };
+            let (mut moves, start) = (Moves::new(&table, terms, rng), Routing::new(&table, sequences));
+            if moves.are_tests(&start) {
+                let found = cheapen(&mut moves, start, work)?;
+                budget.spend(moves.spent);
+                let found = table.routes(&found.routes, budget)?;
+                batch = if score(&found) < score(&batch) { found } else { batch };
+            }
         }
         done.extend(batch);
     }
@@ -88,84 +84,32 @@ fn improve_batches(
     Ok(done)
 }
 
-impl Moves<'_> {
-    /// Shorter routes leave room to do without one, and what is left can then be shortened again.
-    ///
-    /// Gives no routes if it cannot start from these.
-    fn run(&mut self, routes: Vec<Vec<StopId>>, work: u64) -> Result<Vec<Vec<StopId>>> {
-        let mut best = Routing::new(self.table, routes);
-        if !self.are_tests(&best) {
-            return Ok(Vec::new());
+/// Simulated annealing on the objective. A dearer suite is accepted by a margin that falls from the cost of two steps to
+/// nothing. Where tests are fewest first, a route that loses its last goal is gone for good.
+pub(super) fn cheapen(moves: &mut Moves, mut best: Routing, work: usize) -> Result<Routing> {
+    let objective = moves.terms.objective;
+    let (mut current, mut trial) = (best.clone(), Routing::default());
+    let heat = (2 * best.total().cost / u128::from(best.total().steps.max(1))) as usize;
+    let trials = TRIALS_PER_GOAL * moves.table.goals.len();
+    for round in 0..trials {
+        moves.terms.control.check()?;
+        let permille = (1000 * round / trials).max(1000 * moves.spent / work.max(1));
+        if permille >= 1000 || moves.terms.is_met_by(best.total()) {
+            break;
         }
-        let phase = work as usize / 3;
-        self.cheapen(&mut best, phase)?;
-        let tests = best.routes.len();
-        if self.terms.objective == Objective::FewestTests && tests as u64 > self.terms.fewest {
-            self.shrink(&mut best, 2 * phase)?;
+        trial.copy(&current);
+        let most = if objective == Objective::FewestTests { current.routes.len() } else { usize::MAX };
+        if !moves.change(&mut trial, most) || !trial.absent.is_empty() {
+            continue;
         }
-        if best.routes.len() < tests {
-            self.cheapen(&mut best, phase)?;
-        }
-        Ok(best.routes)
-    }
-
-    /// Simulated annealing on the cost, with a threshold that falls from about the cost of a step to nothing.
-    fn cheapen(&mut self, best: &mut Routing, work: usize) -> Result<()> {
-        let (objective, start) = (self.terms.objective, self.spent);
-        let (mut current, mut trial) = (Routing::default(), Routing::default());
-        current.copy(best);
-        let heat = (2 * best.total().cost / u128::from(best.total().steps.max(1))) as usize;
-        let trials = TRIALS_PER_GOAL * self.table.goals.len();
-        for round in 0..trials {
-            self.terms.control.check()?;
-            let permille = (1000 * round / trials).max(1000 * (self.spent - start) / work.max(1));
-            if permille >= 1000 || self.terms.is_met_by(best.total()) {
-                break;
-            }
-            trial.copy(&current);
-            let most = if objective == Objective::FewestTests { current.routes.len() } else { usize::MAX };
-            if !self.change(&mut trial, most) || !trial.absent.is_empty() {
-                continue;
-            }
-            let (score, mut bar) = (objective.score(trial.total()), objective.score(current.total()));
-            bar.cost += self.rng.below(1 + heat * (1000 - permille) / 1000) as u128;
-            if score <= bar {
-                std::mem::swap(&mut current, &mut trial);
-                if score < objective.score(best.total()) {
-                    best.copy(&current);
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Tries to do with one route less, as Christiaens and Vanden Berghe do. Goals that are often left out weigh more, so that others make room for them.
-    fn shrink(&mut self, best: &mut Routing, work: usize) -> Result<()> {
-        let (end, fewest) = (self.spent + work, self.terms.fewest as usize);
-        let mut absences = vec![1u64; self.table.goals.len()];
-        let (mut current, mut trial) = (Routing::default(), Routing::default());
-        current.copy(best);
-        for _ in 0..TRIALS_PER_GOAL * self.table.goals.len() {
-            self.terms.control.check()?;
-            if current.absent.is_empty() {
+        let (score, mut bar) = (objective.score(trial.total()), objective.score(current.total()));
+        bar.cost += moves.rng.below(1 + heat * (1000 - permille) / 1000) as u128;
+        if score <= bar {
+            std::mem::swap(&mut current, &mut trial);
+            if score < objective.score(best.total()) {
                 best.copy(&current);
-                let smallest = (0..current.routes.len()).min_by_key(|&route| current.routes[route].len());
-                let Some(route) = smallest.filter(|_| current.routes.len() > fewest.max(1)) else { break };
-                let all = 0..current.routes[route].len();
-                self.remove(&mut current, route, all);
             }
-            if self.spent >= end {
-                break;
-            }
-            trial.copy(&current);
-            let weight = |routing: &Routing| routing.absent.iter().map(|&goal| absences[goal]).sum::<u64>();
-            if self.change(&mut trial, best.routes.len() - 1)
-                && (trial.absent.len() < current.absent.len() || weight(&trial) <= weight(&current))
-            {
-                std::mem::swap(&mut current, &mut trial);
-            }
-            current.absent.iter().for_each(|&goal| absences[goal] += 1);
         }
-        Ok(())
     }
+    Ok(best)
 }

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::ops::{Add, Range, Sub};
 
-use super::goals::{GoalId, Goals, Route, Terms};
+use super::goals::{GoalId, Goals, Pick, Route, Terms};
+use super::settings::MOST_STOPS;
 use crate::control::WorkBudget;
 use crate::error::Result;
 use crate::graph::{Direction, EdgeId, Graph, Id, IdVec, Metric, NodeId, ShortestPaths, Walk, typed_id};
@@ -16,8 +17,6 @@ typed_id!(
 
 /// Stands for the start before a route's first stop, and for the end after its last.
 pub(super) const DEPOT: StopId = StopId::at(0);
-/// The most stops in a table.
-pub(super) const MOST_STOPS: usize = 1000;
 /// More steps than any route may have.
 pub(super) const FAR: i64 = 1 << 40;
 
@@ -47,7 +46,7 @@ impl Sub for Leg {
 pub(super) struct Stop {
     /// Its goal's place in [`Table::goals`].
     pub goal: usize,
-    pick: (GoalId, StateId),
+    pick: Pick,
     walk: Walk,
 }
 
@@ -60,37 +59,25 @@ pub(super) struct Table<'a> {
     legs: Vec<Leg>,
     /// How many edges of a stop have been walked already, when it comes right after another.
     overlaps: Vec<u32>,
-    /// The steps of each leg, and the same with rows and columns swapped, up to 255. These stay in the processor's cache.
-    steps_from: Vec<u8>,
-    steps_to: Vec<u8>,
 }
 
 impl<'a> Table<'a> {
-    /// The table, and the routes as sequences of its stops. None if the budget ran out.
+    /// The table, and each route's picks as a sequence of its stops. None if the budget ran out.
     pub(super) fn new(
         goals: &Goals<'a>,
-        routes: &[Route],
+        routes: Vec<Vec<Pick>>,
         terms: Terms<'a>,
         budget: &mut WorkBudget,
     ) -> Result<Option<(Self, Vec<Vec<StopId>>)>> {
         let (graph, trie) = (goals.graph, goals.trie);
         let nowhere = Walk { start: NodeId::NONE, edges: Vec::new() };
         let stops = vec![Stop { goal: usize::MAX, pick: (GoalId::NONE, StateId::NONE), walk: nowhere }].into();
-        let mut table = Self {
-            graph,
-            terms,
-            stops,
-            goals: Vec::new(),
-            legs: Vec::new(),
-            overlaps: Vec::new(),
-            steps_from: Vec::new(),
-            steps_to: Vec::new(),
-        };
-        let lists = routes.iter().flat_map(|route| &route.picks).map(|&(goal, _)| goals.choices[goal].len());
+        let mut table = Self { graph, terms, stops, goals: Vec::new(), legs: Vec::new(), overlaps: Vec::new() };
+        let lists = routes.iter().flatten().map(|&(goal, _)| goals.choices[goal].len());
         let fits = |&each: &usize| lists.clone().map(|length| length.min(each)).sum::<usize>() <= MOST_STOPS;
         let each = (1..=lists.clone().max().unwrap_or(1)).take_while(fits).last().unwrap_or(1);
 
-        let mut add = |&(goal, pick): &(GoalId, StateId)| {
+        let mut add = |&(goal, pick): &Pick| {
             // Choices that stand near each other in the list are near each other in the graph, or in cost.
             let list = &goals.choices[goal];
             let at = list.iter().position(|&choice| choice == pick).unwrap_or(0);
@@ -106,7 +93,7 @@ impl<'a> Table<'a> {
             table.goals.push(first..table.stops.len());
             StopId::new(first + at - from)
         };
-        let sequences = routes.iter().map(|route| route.picks.iter().map(&mut add).collect()).collect();
+        let sequences = routes.iter().map(|route| route.iter().map(&mut add).collect()).collect();
         table.find_overlaps(goals, budget)?;
         Ok(table.find_legs(budget)?.then_some((table, sequences)))
     }
@@ -117,19 +104,12 @@ impl<'a> Table<'a> {
         self.legs[self.cell(from, to)]
     }
 
-    /// A quick look that rules most places out: `stop` adds at least so many steps between the two others.
-    #[inline]
-    pub(super) fn least_detour(&self, before: StopId, stop: StopId, after: StopId) -> i64 {
-        let by_stop =
-            i64::from(self.steps_to[self.cell(stop, before)]) + i64::from(self.steps_from[self.cell(stop, after)]);
-        match self.steps_from[self.cell(before, after)] {
-            u8::MAX => i64::MIN,
-            direct => by_stop - i64::from(direct),
-        }
-    }
-
     pub(super) fn total(&self, route: &[StopId]) -> Leg {
         pairs(route).fold(Leg::default(), |sum, (from, to)| sum + self.leg(from, to))
+    }
+
+    pub(super) fn routes(&self, sequences: &[Vec<StopId>], budget: &mut WorkBudget) -> Result<Vec<Route>> {
+        sequences.iter().map(|sequence| self.route(sequence, budget)).collect()
     }
 
     /// The test for a sequence of stops. Under a cap, each link takes its cheapest way if there are steps to spare.
@@ -171,7 +151,7 @@ impl<'a> Table<'a> {
 
     /// A stop's suffixes in the trie lie on its failure chain, and another's prefixes are that one's ancestors.
     fn find_overlaps(&mut self, goals: &Goals, budget: &mut WorkBudget) -> Result<()> {
-        let trie = goals.trie;
+        let trie: &Trie = goals.trie;
         let chain = |stop: StopId, next: fn(&Trie, StateId) -> StateId| {
             let states = std::iter::successors(Some(self.stops[stop].pick.1), move |&state| Some(next(trie, state)));
             states.take_while(|state| state.index() >= goals.graph.node_count())
@@ -239,12 +219,6 @@ impl<'a> Table<'a> {
             }
         }
         legs[0] = Leg::default();
-        self.steps_from = legs.iter().map(|leg| leg.steps.min(u8::MAX.into()) as u8).collect();
-        let count = self.stops.len();
-        self.steps_to.reserve_exact(legs.len());
-        for to in 0..count {
-            self.steps_to.extend(self.steps_from.chunks_exact(count).map(|row| row[to]));
-        }
         self.legs = legs;
         Ok(true)
     }

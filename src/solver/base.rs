@@ -31,7 +31,7 @@ pub(super) enum Segment {
     /// The test begins at this node.
     Source(NodeId),
     Edge(EdgeId),
-    /// So many of the last edges of a trie state.
+    /// The last edges of a trie state, and their number.
     Tail(StateId, u32),
 }
 

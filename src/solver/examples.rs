@@ -1,5 +1,7 @@
 //! The small cases that the stages' comments work through, for their unit tests.
 
+use std::sync::Arc;
+
 use super::base::vertex_of;
 use super::transform::Transform;
 use super::{Effort, FlowValue, Objective, Plan};
@@ -10,15 +12,15 @@ use crate::limits::Limits;
 use crate::trie::{StateId, Trie, TrieBuilder};
 
 /// A graph and its requirements. A node is named by one character, so that a path is a word.
-pub(super) struct Example {
+pub(crate) struct Example {
     pub graph: Graph,
-    pub trie: Trie,
+    pub trie: Arc<Trie>,
     names: Vec<char>,
 }
 
 impl Example {
     /// The paper's graph, with its ten prime paths.
-    pub(super) fn paper() -> Self {
+    pub(crate) fn paper() -> Self {
         Self::new("s1 12 13 2t 34 41 45 54", "s", "t", "s12t s1345 3412t 5412t 5413 1341 3413 4134 454 545")
     }
 
@@ -28,7 +30,7 @@ impl Example {
     }
 
     /// An edge is written `ab`, which costs 1, or `ab:5`.
-    pub(super) fn new(edges: &str, sources: &str, sinks: &str, required: &str) -> Self {
+    pub(crate) fn new(edges: &str, sources: &str, sinks: &str, required: &str) -> Self {
         let mut names: Vec<char> = edges.split(' ').flat_map(|edge| edge.chars().take(2)).collect();
         names.sort();
         names.dedup();
@@ -47,14 +49,14 @@ impl Example {
         let walk = |nodes: Vec<NodeId>| Walk { start: nodes[0], edges: nodes.windows(2).map(edge).collect() };
         let walks = required.split(' ').map(nodes_of).map(walk);
         let trie = TrieBuilder::of(&graph, walks, &Limits::default(), &Control::new()).unwrap();
-        Self { graph, trie, names }
+        Self { graph, trie: Arc::new(trie), names }
     }
 
     pub(super) fn transform(&self) -> Transform {
         Transform::new(&self.graph, &self.trie, self.trie.requirements(), FlowValue::Minimum, &Control::new()).unwrap()
     }
 
-    pub(super) fn plan(&self, objective: Objective) -> Plan {
+    pub(crate) fn plan(&self, objective: Objective) -> Plan {
         Plan::new(&self.graph, &self.trie, self.trie.requirements(), objective, Effort::Full, &Control::new()).unwrap()
     }
 
@@ -69,7 +71,7 @@ impl Example {
         arcs.ids().find(|&arc| (arcs[arc].from, arcs[arc].to) == ends).unwrap()
     }
 
-    pub(super) fn walk_name(&self, walk: &Walk) -> String {
+    pub(crate) fn walk_name(&self, walk: &Walk) -> String {
         self.graph.nodes_of(walk).map(|node| self.names[node.index()]).collect()
     }
 

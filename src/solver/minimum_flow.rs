@@ -31,7 +31,7 @@ pub(super) struct MinimumFlow {
     pub is_before: Option<IdVec<VertexId, bool>>,
 }
 
-/// With so many excesses in the condensation, it pays to use its order and its cut. Fewer are routed in no time anyway.
+/// From this number of excesses on, it pays to use the condensation's order and its cut. Fewer are quickly routed.
 const MANY_EXCESSES: usize = 2000;
 
 pub(super) fn minimum_flow(transform: &Transform, required: &RequiredFlow, control: &Control) -> Result<MinimumFlow> {

@@ -11,7 +11,7 @@
 
 mod base;
 #[cfg(test)]
-mod examples;
+pub(crate) mod examples;
 mod least_cost;
 mod minimum_flow;
 mod objective;
@@ -73,7 +73,7 @@ pub(crate) fn cost_bound(
     Ok(Plan::with_value(graph, trie, required, value, Effort::Brief, control)?.cost_bound)
 }
 
-/// A cost that no suite of just so many `tests` for `required` is below.
+/// A cost that no suite of exactly `tests` tests for `required` is below.
 pub(crate) fn cost_bound_of_exactly(
     graph: &Graph,
     trie: &Trie,
@@ -150,14 +150,9 @@ impl Plan {
     }
 
     /// The tests, the same ones in the same order on each call. `trie` is the one that was planned for.
-    pub(crate) fn tests<'a>(&'a self, trie: &'a Trie) -> impl Iterator<Item = Walk> + 'a {
+    pub(crate) fn tests<'a>(&'a self, trie: &'a Arc<Trie>) -> impl Iterator<Item = Walk> + 'a {
         // Nothing can cancel a fresh handle, so this never fails.
         self.exit_order(trie, &Control::new()).into_iter().flat_map(|exit_order| exit_order.tests(trie))
-    }
-
-    /// The same tests, for a caller that has work of its own to do on each. A spare core may walk them ahead.
-    pub(crate) fn tests_ahead<'a>(&'a self, trie: &'a Arc<Trie>) -> impl Iterator<Item = Walk> + 'a {
-        self.exit_order(trie, &Control::new()).into_iter().flat_map(|exit_order| exit_order.tests_ahead(trie))
     }
 
     fn exit_order(&self, trie: &Trie, control: &Control) -> Result<&ExitOrder> {

@@ -36,7 +36,7 @@ use crate::words::{figure, grouped};
 /// this limit, the prime paths of a long ring kept every state as a junction, and took 4 GiB.
 pub(crate) const MOST_JUNCTIONS: u64 = 8_000_000;
 
-/// A pass over so many takes some milliseconds.
+/// From this number of junctions on, a pass over them takes some milliseconds, and is worth a second thread.
 const MANY_JUNCTIONS: usize = 1 << 18;
 
 /// Refuses more junctions than the limit. `count` is exact, or else an "at least" from before the trie is built.

@@ -1,6 +1,7 @@
 //! Turns requirements into goals for the routing search: each with every way to meet it in the test graph.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use super::parts::LEAST_WORK;
 use super::relaxation::Due;
@@ -89,7 +90,7 @@ impl<'a> Need<'a> {
 
 /// The choices of all goals, as walks in the test graph.
 pub(super) struct Choices {
-    trie: Trie,
+    trie: Arc<Trie>,
     choices: Vec<(GoalId, RequirementId)>,
     /// Whether every suite that meets a goal's requirement does so by one of its choices.
     is_complete: IdVec<GoalId, bool>,
@@ -130,7 +131,7 @@ impl Choices {
         let graph = feasibility.tests.graph();
         let trie = TrieBuilder::of(graph, copies.iter().map(|(_, copy)| copy), &task.recount_limits(), task.control)?;
         let choices = copies.iter().filter_map(|(goal, copy)| Some((*goal, trie.requirement(graph, copy)?))).collect();
-        Ok(Self { trie, choices, is_complete, sources })
+        Ok(Self { trie: Arc::new(trie), choices, is_complete, sources })
     }
 
     pub(super) fn goals<'a>(&'a self, feasibility: &'a Feasibility) -> Goals<'a> {

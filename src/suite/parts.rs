@@ -10,7 +10,8 @@ use crate::graph::Walk;
 use crate::test_graph::{Obstacle, Position};
 use crate::trie::check_held;
 
-/// The work that one trial always gets, which is enough for a few copies.
+/// The least work for checking whether a test can tour one path, in edges of the unfolded model that are followed.
+/// Among very many requirements, an equal share would try only one copy of the path, and miss feasible ones.
 pub(super) const LEAST_WORK: u64 = 64;
 
 /// The distinct parts, of one edge or more, that some test tours and that lie in no longer such part of their path.
@@ -20,7 +21,7 @@ pub(super) fn feasible_parts(task: &Task, feasibility: &Feasibility) -> Result<V
     for &(id, _) in requirements.infeasible.iter().filter(|(_, obstacle)| !matches!(obstacle, Obstacle::TooLong(_))) {
         task.control.check()?;
         let path = requirements.walk(graph, id);
-        // A required path gets no parts, unless those could be parts of the rule's own requirements too.
+        // The rule decides, since the parts of a required path count only if they could be parts of its own paths.
         if !task.rule.wants_parts_of(&path) {
             continue;
         }
@@ -29,7 +30,8 @@ pub(super) fn feasible_parts(task: &Task, feasibility: &Feasibility) -> Result<V
         let fits = |edges: Range<usize>| {
             feasibility.tests.check(&graph.part_of(&path, edges), Position::Anywhere, work).is_ok()
         };
-        // Each part is found from the first edge that the one before it lacks.
+        // `next` is the first edge after the last part. The next part grows back from that edge while it stays feasible,
+        // though not past the last part's start, and then grows forwards.
         let (mut earliest, mut next) = (0, 0);
         while next < length {
             task.control.check()?;
@@ -49,7 +51,7 @@ pub(super) fn feasible_parts(task: &Task, feasibility: &Feasibility) -> Result<V
     Ok(parts)
 }
 
-/// The largest number up to `limit` that `holds`, or 0. The stride doubles and then halves, so few are tried.
+/// The largest number up to `limit` that `holds`, or 0, by exponential search. All below one that holds must hold.
 fn most(limit: usize, holds: impl Fn(usize) -> bool) -> usize {
     let (mut known, mut stride, mut is_growing) = (0, 1, true);
     while stride > 0 {

@@ -47,7 +47,7 @@ impl Due {
         Ok(Self { paths: requirements.trie.maximal(paths, task.control)?, any_of })
     }
 
-    /// A cost that no suite of just so many `tests` is below, by the paths alone.
+    /// A cost that no suite of exactly `tests` tests is below, by the paths alone.
     pub(super) fn cost_bound_of_exactly(&self, task: &Task, feasibility: &Feasibility, tests: u64) -> Result<u128> {
         if self.paths.is_empty() {
             return Ok(0);
@@ -183,8 +183,8 @@ impl Relaxation {
     }
 }
 
-/// A cost that no suite of so many tests is below, whichever paths it chooses: that of touring what all the paths of
-/// each requirement open with.
+/// A cost that no suite of at most `tests` tests is below, whichever paths it chooses: that of touring what all the
+/// paths of each requirement open with.
 pub(super) fn cost_bound(
     task: &Task,
     feasibility: &Feasibility,
@@ -198,15 +198,7 @@ pub(super) fn cost_bound(
     }
     let mut walks = due.walks(task, &requirements.trie)?;
     walks.extend(due.any_of.iter().filter_map(|&id| common_opening(graph, requirements.as_any_of(id)?)));
-    let trie = TrieBuilder::of(graph, walks, &task.recount_limits(), control)?;
-    let bound = solver::cost_bound(
-        graph,
-        &trie,
-        &trie.maximal(trie.requirements().to_vec(), control)?,
-        objective,
-        tests,
-        control,
-    )?;
+    let bound = cost_of_touring(task, graph, walks, objective, tests)?;
     if !task.rule.has_round_trips() || graph.edge_count() > MOST_DOUBLED {
         return Ok(bound);
     }
@@ -234,15 +226,13 @@ fn cost_of_two_visits(
     let sources = originals().map(|node| graph.is_source(node)).collect();
     let doubled = Graph::new(edges, sources, originals().map(|node| graph.is_sink(node)).collect(), control)?;
     let visits = nodes.flat_map(copies).map(|start| Walk { start, edges: Vec::new() });
-    let trie = TrieBuilder::of(&doubled, visits, &task.recount_limits(), control)?;
-    solver::cost_bound(
-        &doubled,
-        &trie,
-        &trie.maximal(trie.requirements().to_vec(), control)?,
-        objective,
-        tests,
-        control,
-    )
+    cost_of_touring(task, &doubled, visits.collect(), objective, tests)
+}
+
+fn cost_of_touring(task: &Task, graph: &Graph, walks: Vec<Walk>, objective: Objective, tests: u64) -> Result<u128> {
+    let trie = TrieBuilder::of(graph, walks, &task.recount_limits(), task.control)?;
+    let paths = trie.maximal(trie.requirements().to_vec(), task.control)?;
+    solver::cost_bound(graph, &trie, &paths, objective, tests, task.control)
 }
 
 fn common_opening(graph: &Graph, any_of: &AnyOf) -> Option<Walk> {

@@ -67,7 +67,7 @@ pub(super) fn search(
     Ok(Suite::listed(task.graph, tests, bounds))
 }
 
-/// The steps that so many tests would need, if that is more than the cap lets them hold.
+/// The steps that a suite of `tests` tests would need, if that is more than the cap lets them hold.
 fn too_many_steps(task: &Task, feasibility: &Feasibility, due: &Due, tests: u64) -> Result<Option<u64>> {
     let Some((step_cost, cap)) = task.graph.uniform_cost().filter(|&cost| cost > 0).zip(task.cap) else {
         return Ok(None);

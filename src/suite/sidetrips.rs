@@ -15,7 +15,7 @@ use crate::trie::{RequirementId, check_held, search_too_long, search_work};
 
 /// The work for finding walks with sidetrips, over all requirements: about as long as trying them directly may take.
 const SEARCH_WORK: u64 = 30_000_000;
-/// So many of a requirement's paths are tried, the likeliest first.
+/// The most paths of one requirement that are tried, the likeliest first.
 const PATHS_TRIED: usize = 4;
 
 /// Takes off the infeasible list what an existing test tours with sidetrips, and what a new one can.

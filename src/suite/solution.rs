@@ -66,7 +66,7 @@ impl Suite {
 
     pub(crate) fn tests(&self) -> Box<dyn Iterator<Item = Walk> + '_> {
         match &self.tests {
-            Tests::Planned(plan, trie) => Box::new(plan.tests_ahead(trie)),
+            Tests::Planned(plan, trie) => Box::new(plan.tests(trie)),
             Tests::Listed(tests) => Box::new(tests.iter().cloned()),
         }
     }

@@ -7,7 +7,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Graph, Id, IdSet, IdVec};
 
-/// A level of so many states takes about a millisecond, and is worth a second thread.
+/// From this number of states on, a level takes about a millisecond, and is worth a second thread.
 const WIDE_LEVEL: usize = 1 << 15;
 const PART: usize = 1 << 12;
 

@@ -9,7 +9,7 @@ pub(crate) fn search_work(limits: &Limits) -> u64 {
     limits.max_trie_states.saturating_mul(12).max(1_000_000)
 }
 
-/// Holds paths that are kept whole, with so many edges so far, to the limit on the trie.
+/// Refuses paths that are kept whole, once their edges in all exceed the limit on the trie's states.
 pub(crate) fn check_held(edges: u64, limits: &Limits) -> Result<()> {
     if edges > limits.max_trie_states { Err(trie_too_large(edges, false, limits)) } else { Ok(()) }
 }

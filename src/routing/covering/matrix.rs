@@ -52,20 +52,6 @@ impl Matrix {
         3 * self.columns.len() + 2 * self.further.len()
     }
 
-    /// Makes an entry in a side row 0.
-    pub(super) fn remove(&mut self, column: usize, row: usize) {
-        if self.columns[column].row as usize == row {
-            self.columns[column].value = 0.0;
-        }
-        let first = self.further.partition_point(|entry| (entry.column as usize) < column);
-        for entry in self.further[first..].iter_mut().take_while(|entry| entry.column as usize == column) {
-            if entry.row as usize == row {
-                entry.value = 0.0;
-            }
-        }
-        self.ends.clear();
-    }
-
     /// Sets `gains` to what each column earns at the rows' `prices`.
     pub(super) fn gains(&self, prices: &[f32], gains: &mut [f32]) {
         for (column, gain) in self.columns.iter().zip(gains.iter_mut()) {
@@ -77,7 +63,7 @@ impl Matrix {
         }
     }
 
-    /// Sets `sums` to what each row gets from so many `units` of each column.
+    /// Sets `sums` to what each row gets when each column carries its `units`.
     pub(super) fn sums(&mut self, units: &[f32], sums: &mut [f32]) {
         if self.ends.is_empty() {
             self.list_by_row(sums.len());
@@ -117,17 +103,12 @@ impl Matrix {
 }
 
 #[test]
-fn both_products_hold_every_entry_until_it_is_removed() {
+fn both_products_hold_every_entry() {
     let mut matrix = Matrix::default();
     (0..4).for_each(|_| matrix.push(0, 1, &[]));
     matrix.push(1, 0, &[(2, 2.0), (3, 5.0)]);
-    let products = |matrix: &mut Matrix| {
-        let (mut gains, mut sums) = ([0.0; 5], [0.0; 4]);
-        matrix.gains(&[1.0, 10.0, 100.0, 1000.0], &mut gains);
-        matrix.sums(&[1.0, 2.0, 3.0, 4.0, 1.0], &mut sums);
-        (gains, sums)
-    };
-    assert_eq!(products(&mut matrix), ([9.0, 9.0, 9.0, 9.0, 5191.0], [-9.0, 9.0, 2.0, 5.0]));
-    matrix.remove(4, 3);
-    assert_eq!(products(&mut matrix), ([9.0, 9.0, 9.0, 9.0, 191.0], [-9.0, 9.0, 2.0, 0.0]));
+    let (mut gains, mut sums) = ([0.0; 5], [0.0; 4]);
+    matrix.gains(&[1.0, 10.0, 100.0, 1000.0], &mut gains);
+    matrix.sums(&[1.0, 2.0, 3.0, 4.0, 1.0], &mut sums);
+    assert_eq!((gains, sums), ([9.0, 9.0, 9.0, 9.0, 5191.0], [-9.0, 9.0, 2.0, 5.0]));
 }

@@ -10,16 +10,15 @@
 mod beam;
 mod budget;
 mod cost;
-mod exact;
 mod matrix;
 mod network;
 mod pdhg;
+pub(super) mod settings;
 mod tests_bound;
 mod weights;
 
 pub(super) use self::budget::{heaviest_picks, least_lost};
-pub(super) use self::cost::CostProgramme;
-pub(super) use self::exact::exact_cover;
+pub(super) use self::cost::least_cost;
 pub(super) use self::network::Network;
 pub(super) use self::tests_bound::TestsProgramme;
 pub(crate) use self::weights::Weights;

@@ -6,17 +6,14 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use super::settings::{MOST_DEPTH, MOST_ENTRIES};
 use crate::control::Control;
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
 use crate::graph::{self, EdgeId, Graph, Groups, Id, IdVec, NodeId, Walk, ids, typed_id};
-use crate::routing::goals::{GoalId, Goals, Pick};
+use crate::routing::goals::{Goals, Pick};
 use crate::trie::{Matcher, StateId, Trie};
 
-/// The most arcs and picks in a network that is built. Its condensation may still be small enough for a programme.
-const MOST_ENTRIES: usize = 240_000;
-/// The most steps from a vertex to the end. At 400, in a program's control flow, the programme proved nothing.
-const MOST_DEPTH: u64 = 200;
 const UNREACHED: u64 = u64::MAX / 2;
 
 pub(super) const START: VertexId = VertexId::at(0);
@@ -37,14 +34,14 @@ pub(in crate::routing) struct Arc {
 
 /// What an arc adds to a test's walk.
 #[derive(Clone, Copy)]
-enum Step {
+enum WalkPart {
     Source(NodeId),
     Edge(EdgeId),
     Nothing,
 }
 
 struct Effects {
-    steps: IdVec<EffectId, Step>,
+    steps: IdVec<EffectId, WalkPart>,
     /// Each goal comes once at most.
     picks: Groups<EffectId, Pick>,
 }
@@ -71,7 +68,7 @@ impl Network {
         // For each vertex but the start and the end: its state, and the node that it ends at.
         let mut found: Vec<(StateId, NodeId)> = Vec::new();
         let sources = graph.nodes().filter(|&node| graph.is_source(node));
-        let mut moves: Vec<_> = sources.map(|node| (Step::Source(node), 0, Trie::root(node), node)).collect();
+        let mut moves: Vec<_> = sources.map(|node| (WalkPart::Source(node), 0, Trie::root(node), node)).collect();
         let mut from = START;
         loop {
             control.check()?;
@@ -100,10 +97,10 @@ impl Network {
             from = VertexId::new(from.index().max(1) + 1);
             let Some(&(state, node)) = found.get(from.index() - 2) else { break };
             for &id in graph.edges_from(node) {
-                moves.push((Step::Edge(id), graph.edge(id).cost, trie.step(graph, state, id), graph.edge(id).to));
+                moves.push((WalkPart::Edge(id), graph.edge(id).cost, trie.step(graph, state, id), graph.edge(id).to));
             }
             if graph.is_sink(node) {
-                arcs.push(Arc { from, to: END, cost: 0, effect: steps.push(Step::Nothing) });
+                arcs.push(Arc { from, to: END, cost: 0, effect: steps.push(WalkPart::Nothing) });
             }
         }
         let effects = Rc::new(Effects { picks: Groups::new(steps.len(), picks.iter().copied()), steps });
@@ -174,12 +171,12 @@ impl Network {
         steps
     }
 
-    /// Its arcs and picks.
+    /// Its size: one entry for each arc, and one for each goal that an arc meets.
     pub(in crate::routing) fn entries(&self) -> usize {
         self.arcs.ids().map(|arc| 1 + self.met_on(arc).len()).sum()
     }
 
-    /// Whether the programme can settle on it. News travels one arc a round, and must go to and fro many times.
+    /// Whether the programme can settle on it. A change of price travels one arc a round, and must cross it many times.
     pub(in crate::routing) fn is_shallow(&self) -> bool {
         self.steps_to_end().iter().all(|&steps| steps <= MOST_DEPTH || steps == UNREACHED)
     }
@@ -223,20 +220,10 @@ impl Network {
             }
         }
         let effects = Effects {
-            steps: IdVec::filled(Step::Nothing, arcs.len()),
+            steps: IdVec::filled(WalkPart::Nothing, arcs.len()),
             picks: Groups::new(arcs.len(), picks.iter().copied()),
         };
         Ok(Self { vertices, goals: self.goals, arcs, is_acyclic: true, effects: Rc::new(effects) })
-    }
-
-    /// Whether a test can meet each goal on a cycle, and so again and again.
-    pub(in crate::routing) fn goals_on_cycles(&self, control: &Control) -> Result<IdVec<GoalId, bool>> {
-        let (component, _) = self.components(control)?;
-        let mut on_cycle = IdVec::filled(false, self.goals);
-        for arc in self.arcs.ids().filter(|&arc| component[self.arcs[arc].from] == component[self.arcs[arc].to]) {
-            self.met_on(arc).iter().for_each(|&(goal, _)| on_cycle[goal] = true);
-        }
-        Ok(on_cycle)
     }
 
     /// The test that a path of a network that is not condensed stands for.
@@ -244,9 +231,9 @@ impl Network {
         let mut walk = Walk { start: NodeId::NONE, edges: Vec::new() };
         for &arc in path {
             match self.effects.steps[self.arcs[arc].effect] {
-                Step::Source(node) => walk.start = node,
-                Step::Edge(edge) => walk.edges.push(edge),
-                Step::Nothing => {}
+                WalkPart::Source(node) => walk.start = node,
+                WalkPart::Edge(edge) => walk.edges.push(edge),
+                WalkPart::Nothing => {}
             }
         }
         walk

@@ -5,7 +5,8 @@
 //! Chambolle's (2011). It takes only `+`, `×`, `÷` and square roots, so its bits are the same on every machine.
 
 use super::matrix::Matrix;
-use super::network::{END, Network, START};
+use super::network::{Arc, END, Network, START};
+use super::settings::Schedule;
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
@@ -102,11 +103,16 @@ pub(super) struct Programme {
 }
 
 impl Programme {
-    /// A programme with no variables yet.
-    pub(super) fn new(network: &Network, demands: impl IntoIterator<Item = f32>) -> Self {
+    /// A programme with a variable for each arc. The side rows are the goals, and then any that `terms_of` an arc names:
+    /// it gives the arc's cost, and its entries in those rows.
+    pub(super) fn new<E: IntoIterator<Item = (usize, f32)>>(
+        network: &Network,
+        demands: impl IntoIterator<Item = f32>,
+        terms_of: impl Fn(Arc) -> (f32, E),
+    ) -> Self {
         let mut dual = Side::default();
         std::iter::repeat_n(0.0, network.vertices).chain(demands).for_each(|demand| dual.push(demand, 0.0));
-        Self {
+        let mut programme = Self {
             vertices: network.vertices,
             matrix: Matrix::default(),
             primal: Side::default(),
@@ -115,11 +121,16 @@ impl Programme {
             rounds: 0,
             since_restart: 0,
             residuals: (f64::INFINITY, f64::INFINITY),
+        };
+        for id in network.arcs.ids() {
+            let (arc, met) = (network.arcs[id], network.met_on(id).iter().map(|&(goal, _)| (goal.index(), 1.0)));
+            let (cost, entries) = terms_of(arc);
+            programme.add((arc.from, arc.to), cost, met.chain(entries));
         }
+        programme
     }
 
-    /// Adds a variable that carries flow between two vertices, and has these `entries` in the side rows. The arcs of the
-    /// network come first, in their order.
+    /// Adds a variable that carries flow between two vertices, and has these `entries` in the side rows.
     pub(super) fn add(
         &mut self,
         (from, to): (VertexId, VertexId),
@@ -156,11 +167,6 @@ impl Programme {
         self.dual.targets[self.vertices + row] = demand;
     }
 
-    /// Takes an arc out of a side row.
-    pub(super) fn remove_entry(&mut self, arc: ArcId, row: usize) {
-        self.matrix.remove(arc.index(), self.vertices + row);
-    }
-
     /// The cost of the solution, and by how much it misses its rows in all.
     pub(super) fn cost_and_shortfall(&mut self) -> (f64, f64) {
         let mut sums = vec![0.0; self.dual.values.len()];
@@ -177,7 +183,25 @@ impl Programme {
         (self.rounds, self.residuals) = (ROUNDS_PER_CHECK, (f64::INFINITY, f64::INFINITY));
     }
 
-    /// Takes about so many more rounds, or as many as `budget` allows.
+    /// Solves in stretches, until `is_done` after one of them or the schedule ends.
+    pub(super) fn solve(
+        &mut self,
+        schedule: &Schedule,
+        control: &Control,
+        mut is_done: impl FnMut(&mut Self) -> bool,
+    ) -> Result<()> {
+        let mut budget = WorkBudget::new(schedule.work);
+        for _ in 0..schedule.most_rounds / schedule.rounds_per_proof {
+            self.run(schedule.rounds_per_proof, &mut budget, control)?;
+            budget.spend(schedule.proof_rounds * self.size());
+            if is_done(self) || budget.is_spent() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes `rounds` more, rounded up to a whole number of checks, or as many as `budget` allows.
     pub(super) fn run(&mut self, rounds: usize, budget: &mut WorkBudget, control: &Control) -> Result<()> {
         if self.rounds == 0 {
             self.dual.steps.iter_mut().for_each(|step| *step = if *step > 0.0 { 1.0 / *step } else { 0.0 });

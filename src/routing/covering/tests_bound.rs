@@ -6,30 +6,16 @@
 use super::beam::Beam;
 use super::network::{Network, START};
 use super::pdhg::Programme;
+use super::settings::{BASE_GAIN, DIVE_BEAM, DIVE_WORK, FLOW_GAIN, FOR_TESTS, ROUNDS_PER_SOLVE, SHARE_FIXED};
 use super::weights::Weights;
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::flow::ArcId;
-use crate::graph::{Id, IdVec, ids};
+use crate::graph::{Id, IdVec};
 use crate::routing::goals::{GoalId, Goals};
 
-/// Work for the bound, and for the dive: each up to about a second. That is enough for protocol machines of 1,500 goals.
-const BOUND_WORK: u64 = 350_000_000;
-const DIVE_WORK: u64 = 400_000_000;
-/// A small programme that has not settled after so many rounds never will, in single precision.
-const MOST_ROUNDS: usize = 8000;
-const ROUNDS_PER_BOUND: usize = 64;
-/// A dual of 1, which is a whole test, as a whole number.
+/// The whole-number weight of a dual of 1, which is a whole test.
 const FINEST_SCALE: f64 = 1e6;
-
-/// The openings that the search for a path keeps.
-const BEAM_WIDTH: usize = 32;
-/// The share of the tests still to come that is fixed between two solves.
-const SHARE_FIXED: f32 = 0.1;
-const ROUNDS_PER_SOLVE: usize = 600;
-/// What an open goal is worth beside its dual, in shares of the mean dual: at all, and for a unit of flow on its arc.
-const BASE_GAIN: f32 = 0.02;
-const FLOW_GAIN: f32 = 0.2;
 
 pub(in crate::routing) struct TestsProgramme<'a> {
     network: &'a Network,
@@ -40,68 +26,42 @@ pub(in crate::routing) struct TestsProgramme<'a> {
 }
 
 impl<'a> TestsProgramme<'a> {
-    /// The bound is over the goals that are complete and that it `counts`.
-    pub(in crate::routing) fn new(
-        goals: &Goals,
-        network: &'a Network,
-        counts: impl Fn(GoalId) -> bool,
-        control: &'a Control,
-    ) -> Self {
-        let is_wanted: IdVec<GoalId, bool> =
-            ids(goals.count()).map(|goal| goals.is_complete[goal] && counts(goal)).collect();
-        let mut programme = Programme::new(network, is_wanted.iter().map(|&wanted| f32::from(wanted)));
-        for id in network.arcs.ids() {
-            let arc = network.arcs[id];
-            programme.add(
-                (arc.from, arc.to),
-                f32::from(arc.from == START),
-                network.met_on(id).iter().map(|&(goal, _)| (goal.index(), 1.0)),
-            );
-        }
+    /// The bound is over the goals that are complete.
+    pub(in crate::routing) fn new(goals: &Goals, network: &'a Network, control: &'a Control) -> Self {
+        let is_wanted = goals.is_complete.clone();
+        let demands = is_wanted.iter().map(|&wanted| f32::from(wanted));
+        let programme = Programme::new(network, demands, |arc| (f32::from(arc.from == START), None));
         Self { network, programme, is_wanted, control }
     }
 
     /// The best weights that can be found. It stops early if they prove `enough` tests.
     pub(in crate::routing) fn bound(&mut self, enough: u64) -> Result<Option<Weights>> {
-        let mut budget = WorkBudget::new(BOUND_WORK);
-        let mut best: Option<(Weights, IdVec<GoalId, f64>)> = None;
-        for _ in 0..MOST_ROUNDS / ROUNDS_PER_BOUND {
-            self.programme.run(ROUNDS_PER_BOUND, &mut budget, self.control)?;
-            let duals: IdVec<GoalId, f64> = ids(self.is_wanted.len()).map(|goal| self.dual(goal)).collect();
-            let found = self.weights(&duals, FINEST_SCALE);
-            if let Some(found) =
-                found.filter(|found| best.as_ref().is_none_or(|(known, _)| found.bound() > known.bound()))
-            {
-                best = Some((found, duals));
+        let (network, is_wanted) = (self.network, &self.is_wanted);
+        let weights = |duals: &IdVec<GoalId, f64>, scale: f64| {
+            Weights::new(network, &duals.iter().map(|&dual| (dual * scale + 0.5) as i64).collect())
+        };
+        let (mut best, mut bound) = (None, 0);
+        self.programme.solve(&FOR_TESTS, self.control, |programme| {
+            let dual = |goal: GoalId| if is_wanted[goal] { programme.price(goal.index()).min(1.0) } else { 0.0 };
+            let duals = is_wanted.ids().map(dual).collect();
+            if let Some(found) = weights(&duals, FINEST_SCALE).filter(|found| found.bound() > bound) {
+                (bound, best) = (found.bound(), Some((found, duals)));
             }
-            let bound = best.as_ref().map_or(0, |(weights, _)| weights.bound());
             // A unit that the flow misses takes one more test at the most, so no weights prove more than this sum.
-            let (tests, shortfall) = self.programme.cost_and_shortfall();
-            let is_settled = tests + shortfall <= bound as f64 + 0.005;
-            if bound >= enough || is_settled || budget.is_spent() {
-                break;
-            }
-        }
+            let (tests, shortfall) = programme.cost_and_shortfall();
+            bound >= enough || tests + shortfall <= bound as f64 + 0.005
+        })?;
         // Small numbers are easier for a person to check.
         Ok(best.map(|(finest, duals)| {
-            let mut coarse =
-                (1..=30).chain([60, 100, 1000, 10_000]).filter_map(|scale| self.weights(&duals, scale.into()));
-            coarse.find(|weights| weights.bound() >= finest.bound()).unwrap_or(finest)
+            let mut coarse = (1..=30).chain([60, 100, 1000, 10_000]).filter_map(|scale| weights(&duals, scale.into()));
+            coarse.find(|weights| weights.bound() >= bound).unwrap_or(finest)
         }))
-    }
-
-    fn dual(&self, goal: GoalId) -> f64 {
-        if self.is_wanted[goal] { self.programme.price(goal.index()).min(1.0) } else { 0.0 }
-    }
-
-    fn weights(&self, duals: &IdVec<GoalId, f64>, scale: f64) -> Option<Weights> {
-        Weights::new(self.network, &duals.iter().map(|&dual| (dual * scale + 0.5) as i64).collect())
     }
 
     /// Paths that meet every goal, unless the work runs out first. `known` is the size of some such suite.
     pub(in crate::routing) fn dive(&mut self, known: u64) -> Result<Option<Vec<Vec<ArcId>>>> {
         let (network, mut budget) = (self.network, WorkBudget::new(DIVE_WORK));
-        let beam = Beam::new(network, BEAM_WIDTH);
+        let beam = Beam::new(network, DIVE_BEAM);
         self.is_wanted.fill(true);
         (0..network.goals).for_each(|row| self.programme.set_demand(row, 1.0));
         let (mut paths, mut open) = (Vec::new(), network.goals);
@@ -118,9 +78,9 @@ impl<'a> TestsProgramme<'a> {
             let (tests, _) = self.programme.cost_and_shortfall();
             let mean = (tests / open as f64).max(1e-6) as f32;
             for _ in 0..((tests as f32 * SHARE_FIXED) as usize).max(1) {
-                let gain = |arc, goal| match self.is_wanted[goal] {
-                    true => self.dual(goal) as f32 + mean * (BASE_GAIN + FLOW_GAIN * self.programme.flow(arc).min(1.0)),
-                    false => 0.0,
+                let gain = |arc, goal: GoalId| {
+                    let bonus = mean * (BASE_GAIN + FLOW_GAIN * self.programme.flow(arc).min(1.0));
+                    if self.is_wanted[goal] { self.programme.price(goal.index()).min(1.0) as f32 + bonus } else { 0.0 }
                 };
                 let path = beam.heavy_path(gain, &mut budget, self.control)?;
                 if budget.is_spent() || (path.is_empty() && open > 0) {

@@ -10,7 +10,7 @@ const MOST_WEIGHED: usize = 1_000_000;
 /// Passes over a network with cycles before its heaviest path is given up on. Real ones settle in under twenty.
 const MOST_PASSES: usize = 100;
 
-/// A proof that a suite needs so many tests: it must collect all the weights, and no test collects more than so much.
+/// A lower bound on tests: a suite must collect all the weights, and no test collects more than `most_per_test`.
 #[derive(Clone, Debug)]
 pub(crate) struct Weights {
     pub weights: Vec<(GoalId, u64)>,
@@ -37,7 +37,7 @@ pub(super) fn most_per_step(goals: &Goals) -> Option<u64> {
     paths.map(|path| goals.met_by[path].len() as u64).max().filter(|&most| most > 0 && !goals.trie.is_nested())
 }
 
-/// The same weight for every goal. It needs no network: a test finishes only so many goals with each step.
+/// The same weight for every goal. It needs no network: each step of a test finishes at most [`most_per_step`] goals.
 pub(in crate::routing) fn uniform_weights(goals: &Goals, cap: u64) -> Option<Weights> {
     let per_step = most_per_step(goals).filter(|_| goals.count() <= MOST_WEIGHED)?;
     let shortest = goals.trie.length(*goals.choices.values().iter().min()?) as u64;
@@ -90,17 +90,19 @@ fn has_cycle(parent: &IdVec<VertexId, VertexId>) -> bool {
     false
 }
 
-/// The first of ever smaller shares of `duals`, as whole numbers of `scale` each, by which no cycle gains at `price`.
-/// It comes with the heaviest path. A rough solution leaves some cycles a slight gain, which a slight cut removes.
+/// Turns `duals` into whole-number weights by which no cycle gains at `price`. Gives their sum, and the heaviest path.
+///
+/// A dual of 1 becomes the weight `scale`. A rough solution leaves some cycles a slight gain, so ever larger shares are
+/// cut off all weights until none is left.
 pub(super) fn without_gaining_cycles(
     network: &Network,
     duals: &IdVec<GoalId, f64>,
     scale: f64,
     price: i64,
-) -> Option<(IdVec<GoalId, i64>, i128)> {
+) -> Option<(i128, i128)> {
     [0.0, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1].into_iter().find_map(|cut| {
-        let weights = duals.iter().map(|&dual| (dual * scale * (1.0 - cut)) as i64).collect();
+        let weights: IdVec<GoalId, i64> = duals.iter().map(|&dual| (dual * scale * (1.0 - cut)) as i64).collect();
         let heaviest = heaviest_path(network, &weights, price)?;
-        Some((weights, heaviest))
+        Some((weights.iter().map(|&weight| i128::from(weight)).sum(), heaviest))
     })
 }

@@ -7,16 +7,15 @@
 //! cost 4. There is no other branch, so 4 is the least.
 //!
 //! The search is depth first. Once the branch for an arc is done, all suites that take the arc have been seen, so the
-//! later branches *exclude* it: they neither branch on it nor use it in their bounds.
+//! later branches *exclude* it: they do not branch on it again.
 
-use super::Instance;
-use super::dual_ascent::DualAscent;
+use super::instance::Instance;
 use super::relaxation::{CycleSearch, Relaxation};
-use super::subtours::{PieceId, Pieces};
+use super::subtours::Pieces;
 use crate::control::WorkBudget;
 use crate::error::Result;
-use crate::flow::{ArcId, Ceiling, VertexId};
-use crate::graph::{Groups, IdVec};
+use crate::flow::{ArcId, Ceiling};
+use crate::graph::IdVec;
 
 pub(super) struct Outcome {
     /// The cheapest connected flow that was found below the cost to beat.
@@ -37,45 +36,40 @@ pub(super) fn search(
         return Ok(Outcome { cheaper: None, bound: root.cost });
     }
     let excluded = IdVec::filled(false, instance.arcs().len());
-    let mut search = Search { instance, cycle, budget, excluded, stack: Vec::new(), best: None, to_beat };
+    let mut search = TreeSearch { instance, cycle, budget, excluded, stack: Vec::new(), best: None, to_beat };
     let bound = search.run(root)?;
     Ok(Outcome { cheaper: search.best, bound })
 }
 
-/// A node of the search tree.
-struct Subproblem {
-    flow: Relaxation,
-    /// No suite in this part of the tree costs less.
-    bound: i128,
-}
-
-/// A subproblem with a subtour, and the arcs out of that subtour.
+/// A flow with a subtour, and the arcs out of that subtour.
 struct Branching {
-    parent: Subproblem,
+    flow: Relaxation,
     /// Each with its marginal cost, cheapest first.
     arcs: Vec<(i64, ArcId)>,
     tried: usize,
 }
 
-struct Search<'a> {
+struct TreeSearch<'a> {
     instance: &'a Instance<'a>,
     cycle: &'a mut CycleSearch,
     budget: &'a mut WorkBudget,
     excluded: IdVec<ArcId, bool>,
-    /// The branchings from the root down to the subproblem in hand.
+    /// The branchings from the root down to the flow in hand.
     stack: Vec<Branching>,
     best: Option<Relaxation>,
     to_beat: i128,
 }
 
-impl Search<'_> {
+impl TreeSearch<'_> {
     /// Returns a cost that no connected flow is below.
     fn run(&mut self, root: &Relaxation) -> Result<i128> {
-        self.visit(Subproblem { flow: root.clone(), bound: root.cost })?;
+        self.visit(root.clone())?;
         while let Some(first) = self.stack.first() {
             self.instance.control.check()?;
             if self.budget.is_spent() {
-                return Ok(first.parent.bound.min(self.to_beat));
+                // Every suite takes one of the root's arcs, of which the first adds the least.
+                let least_added = first.arcs.first().map_or(i64::MAX, |&(cost, _)| cost);
+                return Ok(self.to_beat.min(root.cost + i128::from(least_added)));
             }
             if let Some(child) = self.next_child()
                 && !self.budget.is_spent()
@@ -86,8 +80,8 @@ impl Search<'_> {
         Ok(self.to_beat)
     }
 
-    /// Keeps a connected flow as the best. Branches on any other, unless its bound shows that it cannot win.
-    fn visit(&mut self, Subproblem { flow, bound }: Subproblem) -> Result<()> {
+    /// Keeps a connected flow as the best. Branches on any other, by the arcs that could still beat the best.
+    fn visit(&mut self, flow: Relaxation) -> Result<()> {
         let pieces = flow.pieces(self.instance);
         self.budget.spend(2 * self.instance.pass_work());
         if pieces.is_connected() {
@@ -95,21 +89,15 @@ impl Search<'_> {
             self.best = Some(flow);
             return Ok(());
         }
-        let members = pieces.members();
         let gap = (self.to_beat - flow.cost).min(i128::from(i64::MAX / 2)) as i64;
-        let ascent =
-            DualAscent::new(self.instance, &flow, &pieces, &members, &self.excluded).bound(gap, self.budget)?;
-        if ascent < gap {
-            let arcs = self.priced(&flow, self.fewest_leaving_arcs(&pieces, &members), gap)?;
-            let least_added = arcs.first().map_or(gap, |&(cost, _)| cost).max(ascent);
-            let bound = bound.max(flow.cost + i128::from(least_added));
-            self.stack.push(Branching { parent: Subproblem { flow, bound }, arcs, tried: 0 });
-        }
+        let arcs = self.priced(&flow, self.fewest_leaving_arcs(&pieces), gap)?;
+        self.stack.push(Branching { flow, arcs, tried: 0 });
         Ok(())
     }
 
     /// The arcs that leave a subtour and are not excluded, for the subtour that has the fewest.
-    fn fewest_leaving_arcs(&self, pieces: &Pieces, members: &Groups<PieceId, VertexId>) -> Vec<ArcId> {
+    fn fewest_leaving_arcs(&self, pieces: &Pieces) -> Vec<ArcId> {
+        let members = pieces.members();
         let mut fewest: Option<Vec<ArcId>> = None;
         for subtour in pieces.subtours() {
             let mut leaving = Vec::new();
@@ -142,19 +130,19 @@ impl Search<'_> {
         Ok(priced)
     }
 
-    /// The next subproblem of the deepest branching. If none of those can win, ends that branching instead.
-    fn next_child(&mut self) -> Option<Subproblem> {
-        let Branching { parent, arcs, tried } = self.stack.last_mut()?;
+    /// The next flow of the deepest branching. If none of those can win, ends that branching instead.
+    fn next_child(&mut self) -> Option<Relaxation> {
+        let Branching { flow, arcs, tried } = self.stack.last_mut()?;
         if let Some(&(cost, arc)) = arcs.get(*tried)
-            && parent.bound.max(parent.flow.cost + i128::from(cost)) < self.to_beat
+            && flow.cost + i128::from(cost) < self.to_beat
         {
             if let Some(&(_, done)) = arcs[..*tried].last() {
                 self.excluded[done] = true;
             }
             *tried += 1;
-            let mut flow = parent.flow.clone();
+            let mut flow = flow.clone();
             flow.force(self.instance, arc, self.cycle, self.budget);
-            return Some(Subproblem { flow, bound: parent.bound });
+            return Some(flow);
         }
         for &(_, arc) in &arcs[..*tried] {
             self.excluded[arc] = false;

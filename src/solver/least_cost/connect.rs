@@ -8,20 +8,19 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Instance;
+use super::instance::Instance;
 use super::relaxation::{CycleSearch, Relaxation, flow_budget};
+use super::settings::FREE_ROUNDS;
 use super::subtours::{PieceId, Pieces, TESTS};
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
 use crate::graph::IdVec;
 
-/// Rounds in which the flow may move freely round the connecting arcs, which is cheaper but can make new subtours. Each
-/// takes a minimum-cost flow, so they are few. One more round then forces all that the flow uses, and cannot fail.
-const FREE_ROUNDS: usize = 4;
-
 /// Arcs that reach every subtour from the tests in its component. They form a tree that takes in the nearest subtour
 /// first, as in the shortest-path heuristic for Steiner trees.
-pub(super) fn connecting_arcs(instance: &Instance, pieces: &Pieces) -> Result<Vec<ArcId>> {
+///
+/// Each subtour that joins is at distance 0 again, so distances do not rise as [`Dijkstra`](crate::graph::Dijkstra) needs.
+fn connecting_arcs(instance: &Instance, pieces: &Pieces) -> Result<Vec<ArcId>> {
     let members = pieces.members();
     let mut via = IdVec::<VertexId, _>::filled(ArcId::NONE, instance.vertex_count());
     let mut distance = IdVec::<VertexId, _>::filled(i64::MAX, instance.vertex_count());
@@ -74,7 +73,7 @@ pub(super) fn connect_in_bulk(
     cycle: &mut CycleSearch,
 ) -> Result<Relaxation> {
     let mut budget = flow_budget(instance);
-    if flow.pieces(instance).unvisited(instance).contains(&true) {
+    if flow.pieces(instance).has_unvisited(instance) {
         flow = with_visits(instance, &flow)?;
     }
     for round in 0..=FREE_ROUNDS {
@@ -92,7 +91,7 @@ pub(super) fn connect_in_bulk(
 }
 
 /// The flow with its arcs between components chosen as the minimum flow chose them, so that it visits all that it must.
-pub(super) fn with_visits(instance: &Instance, flow: &Relaxation) -> Result<Relaxation> {
+fn with_visits(instance: &Instance, flow: &Relaxation) -> Result<Relaxation> {
     let mut forced = Vec::new();
     for &(component, arc) in &instance.minimum.visits {
         // An entry arc is forced in any case.

@@ -2,7 +2,8 @@
 
 use std::cell::OnceCell;
 
-use super::AlwaysConnected;
+use super::connected::AlwaysConnected;
+use super::settings::{BRIEF_DIVISOR, PASS_OVERHEAD};
 use crate::control::{Control, WorkBudget};
 use crate::flow::{ArcId, VertexId};
 use crate::graph::{Groups, ids};
@@ -10,11 +11,6 @@ use crate::solver::minimum_flow::MinimumFlow;
 use crate::solver::sweep::{Balance, RequiredFlow};
 use crate::solver::transform::Transform;
 use crate::solver::{Effort, FlowValue};
-
-/// A brief plan is one of several that a request makes, so it gets this part of each budget.
-const BRIEF_DIVISOR: u64 = 6;
-/// The work of setting up a pass over the network, so that passes over a tiny one are not counted as free.
-const PASS_OVERHEAD: usize = 50;
 
 pub(in crate::solver) struct Instance<'a> {
     pub(super) transform: &'a Transform,

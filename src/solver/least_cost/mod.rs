@@ -9,43 +9,29 @@
 //! the test of the one node a and the subtour b c b, at a cost of 2. The cheapest suite is a b c b a, at a cost of 4.
 //!
 //! Joining subtours at the least cost is NP-hard. So [`patch`] joins them greedily, and while a gap to the bound is
-//! left, searches work on it within a budget: [`anneal`] improves the suite, and [`branch_and_bound`] is exact.
-//! If a gap is still left, [`tour`] puts the requirements in a better order.
+//! left, [`branch_and_bound`] searches exactly, within a budget. If a gap is still left, [`tour`] puts the requirements
+//! in a better order.
 
-mod anneal;
 mod branch_and_bound;
 mod connect;
-mod dual_ascent;
+mod connected;
 mod instance;
 mod patch;
 mod relaxation;
+mod settings;
 mod subtours;
 mod tour;
 
+pub(super) use self::connected::AlwaysConnected;
 pub(super) use self::instance::Instance;
 use self::relaxation::{CycleSearch, Relaxation};
-pub(super) use self::subtours::AlwaysConnected;
+use self::settings::{FULL_WORK_GAP, PATCH_PASSES, PATCH_WORK, PROOF_WORK, REORDERING_GAP, SEARCH_WORK};
 use self::subtours::{Pieces, TESTS};
 use super::Effort;
 use super::transform::JunctionArc;
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
 use crate::graph::{Id, IdVec};
-
-// These budgets are not derived: they trade cost against time, and `cargo bench -- solve quality` shows both sides.
-// With them these searches take about a tenth of a second, and find the optimum of nearly all small cases.
-
-/// Work for the greedy patching: this much, and so many passes over the network.
-const PATCH_WORK: u64 = 20_000_000;
-const PATCH_PASSES: u64 = 24;
-/// The most work for branch and bound. Annealing gets three times as much, and a first try at a proof an eighth.
-const SEARCH_WORK: u64 = 3_000_000;
-/// A search gets all of its work where the gap is one part in so many of the suite's cost, and less in proportion.
-const WIDE_GAP: u128 = 100;
-/// However narrow the gap, branch and bound gets this much, which often proves a small flow the cheapest.
-const PROOF_WORK: u64 = 25_000;
-/// The search for a better order is not begun for a gap of one part in so many, or less.
-const NARROW_GAP: i128 = 1000;
 
 /// The units on each arc, beside the one on each required arc, and a cost that no suite is below.
 pub(super) fn least_cost(instance: &Instance) -> Result<(IdVec<ArcId, u32>, u128)> {
@@ -61,7 +47,7 @@ pub(super) fn least_cost(instance: &Instance) -> Result<(IdVec<ArcId, u32>, u128
     instance.control.check()?;
     let mut units = units(instance, &best, &best.pieces(instance));
     let gap = best.cost - bound;
-    if instance.effort == Effort::Full && gap * NARROW_GAP > fixed_cost + best.cost {
+    if instance.effort == Effort::Full && gap * REORDERING_GAP > fixed_cost + best.cost {
         tour::search(instance, &root, &mut units, fixed_cost + best.cost, gap)?;
     }
     Ok((units, (fixed_cost + bound) as u128))
@@ -102,32 +88,20 @@ fn units(instance: &Instance, flow: &Relaxation, pieces: &Pieces) -> IdVec<ArcId
 fn join_subtours(instance: &Instance, root: &Relaxation, bound: i128, fixed_cost: i128) -> Result<(Relaxation, i128)> {
     let cycle = &mut CycleSearch::new(instance);
     let mut budget = instance.budget(PATCH_WORK + PATCH_PASSES * instance.pass_work() as u64);
-    let mut best = patch::patch_or_connect(instance, root.clone(), cycle, &mut budget)?;
+    let best = patch::patch(instance, root.clone(), cycle, &mut budget)?;
     if best.cost == bound || !(root.is_cheapest && best.is_cheapest) {
         return Ok((best, bound));
     }
 
-    let work = work_for_gap(SEARCH_WORK, best.cost - bound, fixed_cost + best.cost);
-    // A short exact search settles most small cases. For the rest, it does better once it has a better suite to beat.
-    let first = branch_and_bound::search(instance, root, best.cost, cycle, &mut instance.budget(work / 8))?;
-    best = first.cheaper.unwrap_or(best);
-    if best.cost == first.bound {
-        return Ok((best, first.bound));
-    }
-    anneal::search(instance, &mut best, first.bound, cycle, &mut instance.budget(3 * work))?;
-    if work.max(PROOF_WORK) < instance.pass_work() as u64 {
-        // A second search would end at its root, as the first did.
-        return Ok((best, first.bound));
-    }
-    let second =
-        branch_and_bound::search(instance, root, best.cost, cycle, &mut instance.budget(work.max(PROOF_WORK)))?;
-    Ok((second.cheaper.unwrap_or(best), first.bound.max(second.bound)))
+    let work = work_for_gap(SEARCH_WORK, best.cost - bound, fixed_cost + best.cost).max(PROOF_WORK);
+    let found = branch_and_bound::search(instance, root, best.cost, cycle, &mut instance.budget(work))?;
+    Ok((found.cheaper.unwrap_or(best), found.bound))
 }
 
 /// The share of `most` that a gap is worth, in a suite of this cost: the less there is to gain, the less is spent on
 /// it.
 fn work_for_gap(most: u64, gap: i128, cost: i128) -> u64 {
-    (gap as u128 * WIDE_GAP * u128::from(most) / cost as u128).min(most.into()) as u64
+    (gap as u128 * FULL_WORK_GAP * u128::from(most) / cost as u128).min(most.into()) as u64
 }
 
 #[cfg(test)]
@@ -140,6 +114,12 @@ mod tests {
     fn a_subtour_is_joined_and_the_suite_is_proved_cheapest() {
         let plan = Example::corridor().plan(Objective::FewestTests);
         assert_eq!((plan.totals.tests, plan.totals.cost, plan.cost_bound), (1, 4, 4));
+    }
+
+    #[test]
+    fn a_test_is_led_into_a_component_by_its_cheapest_arc() {
+        let plan = Example::new("st sa:9 sb:5 ab ba bt", "s", "t", "a b").plan(Objective::FewestTests);
+        assert_eq!((plan.totals.tests, plan.totals.cost, plan.cost_bound), (1, 8, 8));
     }
 
     #[test]

@@ -13,20 +13,16 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use super::Instance;
+use super::instance::Instance;
+use super::settings::{FLOW_PASSES, FLOW_WORK};
 use super::subtours::Pieces;
 use crate::control::WorkBudget;
 use crate::error::Result;
 use crate::flow::{ArcId, Ceiling, Cut, Flow, Incidence, PathSearch, VertexId, min_cost, min_cost_by_sides, retie};
-use crate::graph::{Groups, Id, IdVec};
+use crate::graph::{Groups, Id, IdVec, UnionFind};
 use crate::solver::base::{END, START};
 use crate::solver::sweep::{Balance, passes_to, sweep};
-use crate::solver::transform::Link;
 
-/// Work for the minimum-cost flow on the base network: this much, and so many passes over it. It is a limit on time, of
-/// a second or two, and only networks with hundreds of thousands of arcs reach it.
-const FLOW_WORK: u64 = 100_000_000;
-const FLOW_PASSES: u64 = 20;
 /// Among equally cheap flows, a test weighs more than the steps of any suite that the limits allow.
 const STEPS_PER_TEST: i64 = 1 << 30;
 
@@ -48,7 +44,7 @@ fn by_sides(instance: &Instance, asked: &Flow) -> Result<Option<Flow>> {
 
 #[derive(Clone)]
 pub(super) struct Relaxation {
-    /// The forced arcs that a search chose, and may release.
+    /// The forced arcs that a search chose.
     pub forced: Vec<ArcId>,
     /// The cost on the base network and the inner junctions.
     pub cost: i128,
@@ -110,7 +106,7 @@ impl Relaxation {
             pieces: OnceCell::new(),
         };
         control.check()?;
-        // Every suite takes the entry arc of a component that it has to visit, so no search may release it.
+        // Every suite takes the entry arc of a component that it has to visit.
         for &(component, _) in &instance.minimum.visits {
             this.force_before_sweep(instance, transform.base.entry_arc[component]);
         }
@@ -167,19 +163,20 @@ impl Relaxation {
     }
 
     pub(super) fn pieces(&self, instance: &Instance) -> Rc<Pieces> {
-        self.pieces.get_or_init(|| Rc::new(Pieces::new(instance, self))).clone()
+        self.pieces.get_or_init(|| Rc::new(Pieces::new(instance, self.connected_sets(instance)))).clone()
     }
 
-    /// Calls `visit` with the two ends, in either order, of each arc that has flow.
-    pub(super) fn for_each_used_arc(&self, instance: &Instance, mut visit: impl FnMut(VertexId, VertexId)) {
-        let transform = instance.transform;
+    /// The sets of vertices that required arcs and arcs with flow connect.
+    fn connected_sets(&self, instance: &Instance) -> UnionFind<VertexId> {
+        let (transform, mut sets) = (instance.transform, instance.connected.sets.clone());
         let base = transform.base.network.arcs();
         // Of the arcs at junctions, only those that a search chose are forced.
         let used = base.ids().filter(|&arc| self.units(instance, arc) > 0).chain(self.forced.iter().copied());
-        used.map(|arc| transform.arc(arc)).for_each(|arc| visit(arc.from, arc.to));
+        used.map(|arc| transform.arc(arc)).for_each(|arc| sets.unite(arc.from, arc.to));
         for junction in transform.inner().map(VertexId::new).filter(|&junction| self.balance[junction] != 0) {
-            visit(junction, passes_to(transform, junction, self.balance[junction]));
+            sets.unite(junction, passes_to(transform, junction, self.balance[junction]));
         }
+        sets
     }
 
     /// The flow on an arc.
@@ -203,12 +200,13 @@ impl Relaxation {
         budget: &mut WorkBudget,
     ) -> Option<i64> {
         let arc = instance.transform.arc(arc);
-        Some(arc.cost + self.find_path(instance, (arc.to, arc.from), ceiling.less(arc.cost), cycle, budget)?)
-    }
-
-    /// How many arcs at junctions the cycle would leave empty. Each may split off a new subtour.
-    pub(super) fn arcs_emptied_by(&self, cycle: &CycleSearch) -> usize {
-        cycle.junctions.iter().filter(|&&(junction, change)| self.balance[junction] + change == 0).count()
+        let mut cost = arc.cost + self.follow_sweep(instance, (arc.to, arc.from), cycle);
+        budget.spend(1 + cycle.junctions.len());
+        if cycle.has_base_path() {
+            let (network, ends) = (&instance.transform.base.network, (cycle.excess, cycle.deficit));
+            cost += cycle.paths.find(network, &self.flow, ends, ceiling.less(cost), budget)?;
+        }
+        (cost <= ceiling.cost).then_some(cost)
     }
 
     /// Forces an arc, or returns false if the tests cannot take it. Leaves the cycle that changed in `cycle`.
@@ -223,7 +221,12 @@ impl Relaxation {
             return true;
         }
         let Some(cost) = self.marginal_cost(instance, arc, Ceiling::NONE, cycle, budget) else { return false };
-        self.augment(cost, cycle);
+        self.pieces.take();
+        self.cost += i128::from(cost);
+        self.change_junctions(cycle);
+        if cycle.has_base_path() {
+            cycle.paths.send(&mut self.flow, cycle.deficit, 1);
+        }
         self.is_forced[arc] = true;
         self.forced.push(arc);
         true
@@ -265,62 +268,17 @@ impl Relaxation {
         Ok(())
     }
 
-    /// Releases the arc at this place in [`Self::forced`].
-    pub(super) fn release(&mut self, instance: &Instance, at: usize, cycle: &mut CycleSearch, budget: &mut WorkBudget) {
-        let arc = instance.transform.arc(self.forced[at]);
-        if let Some(cost) = self.find_path(instance, (arc.from, arc.to), Ceiling::NONE, cycle, budget) {
-            self.augment(cost - arc.cost, cycle);
-            self.is_forced[self.forced.remove(at)] = false;
-        }
-    }
-
-    /// The potentials of the base network, extended to the inner junctions.
-    fn potentials(&self, instance: &Instance) -> IdVec<VertexId, i64> {
-        let mut potential = self.flow.potential.clone();
-        for junction in instance.transform.inner().map(VertexId::new) {
-            let tight = tight_potential(instance.transform.junction(junction), self.balance[junction], &potential);
-            potential.push(tight);
+    /// The potentials of the base network, extended to the junctions so that the arc which each uses has no reduced cost.
+    pub(super) fn potentials(&self, instance: &Instance) -> IdVec<VertexId, i64> {
+        let (transform, mut potential) = (instance.transform, self.flow.potential.clone());
+        potential.resize(transform.vertex_count(), 0);
+        // Shortest first, so that a junction's prefix and suffix have theirs.
+        for junction in transform.inner().chain(transform.crossing().rev()).map(VertexId::new) {
+            let link = transform.junction(junction);
+            let balance = *self.balance.get(junction.index()).unwrap_or(&instance.balance[junction]);
+            potential[junction] = if balance > 0 { potential[link.suffix] } else { potential[link.prefix] + link.cost };
         }
         potential
-    }
-
-    /// The same, extended to the crossing junctions too.
-    pub(super) fn all_potentials(&self, instance: &Instance) -> IdVec<VertexId, i64> {
-        let mut potential = self.potentials(instance);
-        potential.resize(instance.transform.vertex_count(), 0);
-        for junction in instance.transform.crossing().rev().map(VertexId::new) {
-            potential[junction] =
-                tight_potential(instance.transform.junction(junction), instance.balance[junction], &potential);
-        }
-        potential
-    }
-
-    /// For each arc, the least that a unit on it adds to the cost. An arc with flow needs no more, and has 0.
-    pub(super) fn reduced_costs(&self, instance: &Instance) -> IdVec<ArcId, i64> {
-        let potential = self.potentials(instance);
-        let reduced = |id| {
-            let arc = instance.transform.arc(id);
-            if self.is_forced[id] { 0 } else { arc.cost + potential[arc.from] - potential[arc.to] }
-        };
-        instance.arcs().map(reduced).collect()
-    }
-
-    /// Finds the cheapest way for one more unit between two vertices, and gives its cost if that is under the ceiling.
-    fn find_path(
-        &self,
-        instance: &Instance,
-        ends: (VertexId, VertexId),
-        ceiling: Ceiling,
-        cycle: &mut CycleSearch,
-        budget: &mut WorkBudget,
-    ) -> Option<i64> {
-        let mut cost = self.follow_sweep(instance, ends, cycle);
-        budget.spend(1 + cycle.junctions.len());
-        if cycle.has_base_path() {
-            let (network, ends) = (&instance.transform.base.network, (cycle.excess, cycle.deficit));
-            cost += cycle.paths.find(network, &self.flow, ends, ceiling.less(cost), budget)?;
-        }
-        (cost <= ceiling.cost).then_some(cost)
     }
 
     /// Moves an excess and a deficit as the sweep would, until they meet or both are in the base network. Returns the
@@ -356,21 +314,6 @@ impl Relaxation {
             self.balance[junction] += change;
         }
     }
-
-    /// Sends one unit round the cycle, which adds `cost`.
-    fn augment(&mut self, cost: i64, cycle: &CycleSearch) {
-        self.pieces.take();
-        self.cost += i128::from(cost);
-        self.change_junctions(cycle);
-        if cycle.has_base_path() {
-            cycle.paths.send(&mut self.flow, cycle.deficit, 1);
-        }
-    }
-}
-
-/// The potential at which the arc that a junction uses has no reduced cost.
-fn tight_potential(junction: &Link, balance: i32, potential: &IdVec<VertexId, i64>) -> i64 {
-    if balance > 0 { potential[junction.suffix] } else { potential[junction.prefix] + junction.cost }
 }
 
 #[cfg(test)]
@@ -380,7 +323,7 @@ mod tests {
     use crate::solver::least_cost::instance::with_instance;
 
     #[test]
-    fn releasing_an_arc_takes_back_what_forcing_it_cost() {
+    fn forcing_an_arc_sends_a_unit_round_its_cycle() {
         let example = Example::corridor();
         with_instance(&example, |instance| {
             let (cycle, budget) = (&mut CycleSearch::new(instance), &mut WorkBudget::new(u64::MAX));
@@ -388,8 +331,6 @@ mod tests {
             assert_eq!((flow.cost, bound), (2, 2));
             assert!(flow.force(instance, example.arc(instance.transform, 'a', 'b'), cycle, budget));
             assert_eq!((flow.cost, flow.units(instance, example.arc(instance.transform, 'b', 'a'))), (4, 1));
-            flow.release(instance, 0, cycle, budget);
-            assert_eq!((flow.cost, flow.forced.len()), (2, 0));
         });
     }
 

@@ -2,15 +2,11 @@
 
 use std::ops::Range;
 
-use super::Instance;
-use super::relaxation::Relaxation;
-use crate::control::Control;
+use super::instance::Instance;
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
 use crate::graph::{ComponentId, Groups, Id, IdVec, UnionFind, ids, typed_id};
-use crate::solver::base::{END, START};
-use crate::solver::sweep::RequiredFlow;
-use crate::solver::transform::Transform;
+use crate::solver::base::START;
 
 typed_id!(
     /// A connected piece of a flow.
@@ -19,35 +15,6 @@ typed_id!(
 
 /// The piece that holds the tests.
 pub(super) const TESTS: PieceId = PieceId::at(0);
-
-/// The vertices that every flow connects: the two ends of each required arc, and the start with all that is sure to lie
-/// on a test.
-pub(in crate::solver) struct AlwaysConnected {
-    sets: UnionFind<VertexId>,
-    /// One vertex from each of the sets that holds a required arc.
-    pub(super) representatives: Vec<VertexId>,
-}
-
-impl AlwaysConnected {
-    pub(in crate::solver) fn new(transform: &Transform, required: &RequiredFlow, control: &Control) -> Result<Self> {
-        let on_test = &required.on_test;
-        let mut sets = UnionFind::new(on_test.len());
-        sets.unite(START, END);
-        for vertex in on_test.ids().filter(|&vertex| on_test[vertex]) {
-            sets.unite(START, vertex);
-        }
-        let mut has_required = IdVec::filled(false, on_test.len());
-        for arc in &transform.required {
-            control.check()?;
-            if transform.component_of_required(arc).is_some() {
-                sets.unite(arc.prefix, arc.suffix);
-                (has_required[arc.prefix], has_required[arc.suffix]) = (true, true);
-            }
-        }
-        let representatives = on_test.ids().filter(|&at| has_required[at] && sets.find(at) == at).collect();
-        Ok(Self { sets, representatives })
-    }
-}
 
 #[derive(Clone)]
 pub(super) struct Pieces {
@@ -58,9 +25,8 @@ pub(super) struct Pieces {
 }
 
 impl Pieces {
-    pub(super) fn new(instance: &Instance, flow: &Relaxation) -> Self {
-        let mut sets = instance.connected.sets.clone();
-        flow.for_each_used_arc(instance, |from, to| sets.unite(from, to));
+    /// `sets` are the vertices that the flow connects.
+    pub(super) fn new(instance: &Instance, mut sets: UnionFind<VertexId>) -> Self {
         let mut of = IdVec::filled(PieceId::NONE, instance.vertex_count());
         let mut representative = IdVec::default();
         for &vertex in [START].iter().chain(&instance.connected.representatives) {
@@ -115,10 +81,10 @@ impl Pieces {
         Groups::polled(self.count(), front?.iter().chain(&back?).copied(), control)
     }
 
-    /// For each component: whether it holds a subtour, but no test gets to it.
-    pub(super) fn unvisited(&self, instance: &Instance) -> IdVec<ComponentId, bool> {
+    /// Whether some component holds a subtour, but no test gets to it.
+    pub(super) fn has_unvisited(&self, instance: &Instance) -> bool {
         let transform = instance.transform;
-        let mut unvisited = IdVec::filled(false, transform.base.component_count());
+        let mut unvisited = IdVec::<ComponentId, _>::filled(false, transform.base.component_count());
         for subtour in self.subtours() {
             if let Some(component) = transform.component(self.representative[subtour]) {
                 unvisited[component] = true;
@@ -129,26 +95,26 @@ impl Pieces {
                 unvisited[component] = false;
             }
         }
-        unvisited
+        unvisited.contains(&true)
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::solver::examples::Example;
     use crate::solver::least_cost::instance::with_instance;
+    use crate::solver::least_cost::relaxation::Relaxation;
 
     #[test]
     fn a_subtour_is_found_with_its_boundary() {
         let example = Example::corridor();
         with_instance(&example, |instance| {
-            let pieces = Pieces::new(instance, &Relaxation::new(instance, &[]).unwrap().0);
+            let pieces = Relaxation::new(instance, &[]).unwrap().0.pieces(instance);
             let subtours: Vec<_> = pieces.subtours().collect();
             assert_eq!(subtours.len(), 1);
             let expected = [('a', 'b'), ('b', 'a')].map(|(from, to)| example.arc(instance.transform, from, to));
             assert_eq!(pieces.boundary_arcs(instance).unwrap()[subtours[0]], expected);
-            assert!(!pieces.unvisited(instance).contains(&true));
+            assert!(!pieces.has_unvisited(instance));
         });
     }
 
@@ -156,7 +122,7 @@ mod tests {
     fn a_component_that_the_test_goes_round_is_unvisited() {
         with_instance(&Example::new("st sa:9 sb:9 ab ba bt", "s", "t", "a b"), |instance| {
             let (flow, _) = Relaxation::new(instance, &[]).unwrap();
-            assert!(Pieces::new(instance, &flow).unvisited(instance).contains(&true));
+            assert!(flow.pieces(instance).has_unvisited(instance));
         });
     }
 }

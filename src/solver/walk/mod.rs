@@ -33,11 +33,11 @@ use crate::trie::Trie;
 /// one is walked at the speed of memory, and has more if its tests are short, to keep the reads going until a batch ends.
 const FEWEST_WALKERS: u64 = 16;
 const MOST_WALKERS: u64 = 1024;
-/// With so many tests, a few lists of them are a small part of the suite.
+/// From this number of tests on, those on their way between two threads are a small part of the suite.
 const MANY_TESTS: usize = 10_000;
-/// A flow of so many arcs takes some milliseconds to walk, and is worth a second thread.
+/// From this number of arcs on, a flow takes some milliseconds to walk, and is worth a second thread.
 const MANY_ARCS: usize = 1 << 18;
-/// The exits of so many vertices outgrow the processor's cache. They get more walkers, and a second thread to order them.
+/// From this number of vertices on, the exits outgrow the processor's cache. They get more walkers and a second thread.
 const MANY_VERTICES: usize = 1 << 20;
 
 /// Each vertex's exits, in the order to take them.
@@ -105,12 +105,8 @@ impl ExitOrder {
         })
     }
 
-    pub(super) fn tests<'a>(&'a self, trie: &'a Trie) -> impl Iterator<Item = Walk> + 'a {
-        Batches::new(self, trie).flatten()
-    }
-
-    /// The same tests. If there was a spare core, another thread walks them while the caller writes those before.
-    pub(super) fn tests_ahead(&self, trie: &Arc<Trie>) -> Box<dyn Iterator<Item = Walk>> {
+    /// If there was a spare core, another thread walks the tests while the caller writes those before.
+    pub(super) fn tests(&self, trie: &Arc<Trie>) -> Box<dyn Iterator<Item = Walk>> {
         let mut batches = Batches::new(self, trie.clone());
         // Long tests would be held several times over on their way.
         match self.has_spare_core && self.tests >= MANY_TESTS {

@@ -1,6 +1,6 @@
 //! Walks a batch of tests at a time along an [`ExitOrder`], one step of each in turn.
 
-use std::ops::{Deref, Range};
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::ExitOrder;
@@ -9,15 +9,14 @@ use crate::graph::{EdgeId, Id, NodeId, Walk};
 use crate::solver::base::Segment;
 use crate::trie::Trie;
 
-/// Another thread hands tests on in lists of at least so many steps, since each hand-over may wake a thread.
+/// Another thread hands tests on in lists of at least this number of steps, since each hand-over may wake a thread.
 pub(super) const STEPS_AT_A_TIME: usize = 1 << 15;
 /// A test starts with room for as many steps as the longest of the batch before, but not for more than this.
 const MOST_RESERVED_STEPS: usize = 256;
 
-/// `T` points to the trie.
-pub(super) struct Batches<T> {
+pub(super) struct Batches {
     exits: Arc<Vec<Exit>>,
-    trie: T,
+    trie: Arc<Trie>,
     /// The units that each exit has left. Once a vertex's first has none, its entry is minus the number of exits used up.
     left: Vec<i32>,
     walkers: usize,
@@ -25,8 +24,8 @@ pub(super) struct Batches<T> {
     reserved_steps: usize,
 }
 
-impl<T: Deref<Target = Trie>> Batches<T> {
-    pub(super) fn new(order: &ExitOrder, trie: T) -> Self {
+impl Batches {
+    pub(super) fn new(order: &ExitOrder, trie: Arc<Trie>) -> Self {
         let (exits, left) = (order.exits.clone(), order.exits.iter().map(|exit| exit.units as i32).collect());
         Self { exits, trie, left, walkers: order.walkers, tests_left: order.tests, reserved_steps: 0 }
     }
@@ -99,7 +98,7 @@ fn fetch(reads: impl Iterator<Item = usize>) {
     std::hint::black_box(reads.fold(0, |all, read| all ^ read));
 }
 
-impl<T: Deref<Target = Trie>> Iterator for Batches<T> {
+impl Iterator for Batches {
     type Item = Vec<Walk>;
 
     fn next(&mut self) -> Option<Vec<Walk>> {

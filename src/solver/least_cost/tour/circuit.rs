@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
 use crate::graph::{Groups, Id, IdVec, ids, typed_id};
 use crate::solver::base::{END, START, Segment};
-use crate::solver::least_cost::Instance;
+use crate::solver::least_cost::instance::Instance;
 use crate::solver::transform::Transform;
 
 typed_id!(

@@ -17,37 +17,23 @@ mod circuit;
 mod or_opt;
 mod order;
 mod paths;
+mod settings;
 
 use self::circuit::{Circuit, StopId};
 use self::or_opt::Costs;
 use self::order::{CityId, Order};
 use self::paths::Paths;
-use super::Instance;
+use self::settings::{
+    FIRST_ROUND_WORK, MOST_CITIES, MOST_ROUND_WORK, MOST_SIZE, MOST_WORK, ROUND_GROWTH, WORK_PER_PAIR,
+    WORK_PER_PERCENT, WORK_PER_STOP,
+};
+use super::instance::Instance;
 use super::relaxation::Relaxation;
 use crate::control::WorkBudget;
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
 use crate::graph::{Groups, Id, IdVec, ids};
 use crate::solver::rng::Rng;
-
-/// The most cities in one round. Their table of costs then fits the processor's cache.
-const MOST_CITIES: usize = 250;
-/// The work of the first round, which takes a few hundredths of a second, and of each round on a region.
-const FIRST_ROUND_WORK: u64 = 2_000_000;
-/// Each round on a whole circuit gets so many times the work of the one before, up to this much.
-const ROUND_GROWTH: u64 = 4;
-const MOST_ROUND_WORK: u64 = 32_000_000;
-/// Further rounds must be earned, with this much work for each percent of the cost that is saved. Where subtours join
-/// at little cost, as with prime paths and round trips, the first round saves next to nothing and is also the last.
-const WORK_PER_PERCENT: i128 = 15_000_000;
-/// The most work in all, which takes about a second. With it, seeded graphs of 170 nodes come within 1% of LKH's tours.
-const MOST_WORK: u64 = 80_000_000;
-/// A small circuit gets this much for each pair of its stops.
-const WORK_PER_PAIR: u64 = 10_000;
-/// The work of choosing a region, for each stop of the circuit.
-const WORK_PER_STOP: u64 = 16;
-/// No circuit is made of more arcs and units of flow than this. One region would be too small a part of it to matter.
-const MOST_SIZE: u64 = 1_500_000;
 
 /// Improves the flow `units` of a suite that costs `cost`, which is `gap` above the bound. `root` is the cheapest flow.
 pub(super) fn search(
@@ -62,7 +48,7 @@ pub(super) fn search(
     if (transform.required.len() + transform.arc_count()) as u64 + flow > MOST_SIZE {
         return Ok(());
     }
-    let mut search = Search::new(instance, root, units)?;
+    let mut search = Reordering::new(instance, root, units)?;
     let stops = search.circuit.stops.len() as u64;
     let most_work = MOST_WORK.min(WORK_PER_PAIR * stops * stops);
     let (mut saved, mut spent, mut round_work) = (0, 0, FIRST_ROUND_WORK.min(most_work / 8));
@@ -84,7 +70,7 @@ pub(super) fn search(
     Ok(())
 }
 
-struct Search<'a> {
+struct Reordering<'a> {
     instance: &'a Instance<'a>,
     potential: IdVec<VertexId, i64>,
     circuit: Circuit,
@@ -100,12 +86,12 @@ struct City {
     last: StopId,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Reordering<'a> {
     fn new(instance: &'a Instance<'a>, root: &Relaxation, units: &IdVec<ArcId, u32>) -> Result<Self> {
         let (transform, circuit) = (instance.transform, Circuit::new(instance, units)?);
         let heads = circuit.stops.ids().map(|stop| (circuit.stops[stop].head, stop));
         let stops_by_head = Groups::new(transform.vertex_count(), heads);
-        let (potential, paths) = (root.all_potentials(instance), Paths::new(transform));
+        let (potential, paths) = (root.potentials(instance), Paths::new(transform));
         Ok(Self { instance, potential, circuit, stops_by_head, paths, rng: Rng::default() })
     }
 

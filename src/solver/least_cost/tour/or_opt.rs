@@ -9,6 +9,9 @@
 //! and the search goes on from the cities that the kick touched.
 
 use super::order::{CityId, Order};
+use super::settings::{
+    FIRST_MARGIN, JOIN_CITIES, JOIN_NEIGHBOURS, KICK_DRAWS, KICK_NEIGHBOURS, KICKS_PER_FAR_KICK, NEIGHBOURS,
+};
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::graph::{Id, IdVec, ids};
@@ -16,22 +19,6 @@ use crate::solver::rng::Rng;
 
 /// The cost of a link that is not known to exist. It is above that of any path, and a few of them can be added up.
 pub(super) const NO_LINK: i64 = i64::MAX / 16;
-
-// These were chosen by comparing with LKH on seeded graphs of 170 nodes: streets, points in the plane with and without
-// noise, and clusters. Most other values that were tried did about as well.
-
-/// The neighbours of a city that are tried. With 16, a cluster of cities at no cost from each other filled the list.
-const NEIGHBOURS: usize = 60;
-/// The first margin for accepting a worse tour, in links of median cost. At 1, tours stuck 1% to 2% too high.
-const FIRST_MARGIN: i128 = 20;
-/// A kick starts at the first of so many random cities that has a costly link.
-const KICK_DRAWS: usize = 3;
-/// It links that city to one of so many neighbours, nearer ones more often, but in one kick of so many to any city.
-const KICK_NEIGHBOURS: usize = 30;
-const KICKS_PER_FAR_KICK: usize = 4;
-/// The two cycles that this makes are joined at one of up to so many cities, and one of so many neighbours of each.
-const JOIN_CITIES: usize = 20;
-const JOIN_NEIGHBOURS: usize = 5;
 
 /// The cost of the link from each city to each other. A link is *costly* if its cost is above 0.
 pub(super) struct Costs {
@@ -79,7 +66,7 @@ pub(super) fn search(
     budget: &mut WorkBudget,
     control: &Control,
 ) -> Result<(Order, i64)> {
-    let mut search = Search::new(costs, rng, control)?;
+    let mut search = SegmentSwaps::new(costs, rng, control)?;
     for city in ids(costs.count) {
         search.wake(city);
     }
@@ -113,7 +100,7 @@ pub(super) fn search(
     Ok((best, best_gain))
 }
 
-struct Search<'a> {
+struct SegmentSwaps<'a> {
     costs: &'a Costs,
     neighbours: IdVec<CityId, Vec<(i64, CityId)>>,
     order: Order,
@@ -123,7 +110,7 @@ struct Search<'a> {
     rng: &'a mut Rng,
 }
 
-impl<'a> Search<'a> {
+impl<'a> SegmentSwaps<'a> {
     fn new(costs: &'a Costs, rng: &'a mut Rng, control: &Control) -> Result<Self> {
         let mut neighbours = IdVec::default();
         for city in ids(costs.count) {
@@ -305,7 +292,7 @@ mod tests {
     fn a_swap_and_a_kick_gain_what_they_say() {
         let (rng, budget) = (&mut Rng::default(), &mut WorkBudget::new(u64::MAX));
         let costs = random_costs(30, rng);
-        let mut search = Search::new(&costs, rng, &Control::new()).unwrap();
+        let mut search = SegmentSwaps::new(&costs, rng, &Control::new()).unwrap();
         let (mut kicks, mut descents) = (0, 0);
         for _ in 0..500 {
             let before = length(&costs, &search.order);

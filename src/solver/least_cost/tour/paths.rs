@@ -1,7 +1,7 @@
 //! Shortest paths in the transform graph, from one vertex at a time and within a limit on work.
 
 use crate::flow::{Arc, ArcId, VertexId};
-use crate::graph::{Frontier, Groups, IdVec, ids};
+use crate::graph::{Dijkstra, Groups, ids};
 use crate::solver::transform::Transform;
 
 /// The work of taking a vertex from the frontier: about the depth of a heap of a few hundred.
@@ -21,24 +21,14 @@ const UNSEEN: Distance = Distance { cost: i64::MAX, arcs: 0 };
 pub(super) struct Paths<'a> {
     transform: &'a Transform,
     leaving: Groups<VertexId, (ArcId, Arc)>,
-    distance: IdVec<VertexId, Distance>,
-    via: IdVec<VertexId, ArcId>,
-    seen: Vec<VertexId>,
-    frontier: Frontier<Distance, VertexId>,
+    search: Dijkstra<VertexId, Distance, ArcId>,
 }
 
 impl<'a> Paths<'a> {
     pub(super) fn new(transform: &'a Transform) -> Self {
         let count = transform.vertex_count();
         let arcs = ids(transform.arc_count()).map(|id| (transform.arc(id).from, (id, transform.arc(id))));
-        Self {
-            transform,
-            leaving: Groups::new(count, arcs),
-            distance: IdVec::filled(UNSEEN, count),
-            via: IdVec::filled(ArcId::NONE, count),
-            seen: Vec::new(),
-            frontier: Frontier::new(),
-        }
+        Self { transform, leaving: Groups::new(count, arcs), search: Dijkstra::new(count, UNSEEN) }
     }
 
     /// Settles vertices, nearest first, until `is_last` says so of one or `most_work` is done. Returns the work done.
@@ -48,32 +38,17 @@ impl<'a> Paths<'a> {
         most_work: usize,
         mut is_last: impl FnMut(VertexId) -> bool,
     ) -> usize {
-        for vertex in self.seen.drain(..) {
-            self.distance[vertex] = UNSEEN;
-        }
-        self.frontier.clear();
-        (self.distance[from], self.via[from]) = (Distance { cost: 0, arcs: 0 }, ArcId::NONE);
-        self.seen.push(from);
-        self.frontier.push(self.distance[from], from);
+        self.search.restart([from], Distance { cost: 0, arcs: 0 });
         let mut work = 0;
-        while let Some((reach, vertex)) = self.frontier.pop() {
+        while let Some((reach, vertex)) = self.search.settle() {
             work += HEAP_WORK;
-            if reach > self.distance[vertex] {
-                continue;
-            }
             if work > most_work || is_last(vertex) {
                 break;
             }
             work += self.leaving[vertex].len();
             for &(id, arc) in &self.leaving[vertex] {
                 let further = Distance { cost: reach.cost + arc.cost, arcs: reach.arcs + 1 };
-                if further < self.distance[arc.to] {
-                    if self.distance[arc.to] == UNSEEN {
-                        self.seen.push(arc.to);
-                    }
-                    (self.distance[arc.to], self.via[arc.to]) = (further, id);
-                    self.frontier.push(further, arc.to);
-                }
+                self.search.offer(arc.to, further, Some(id));
             }
         }
         work
@@ -81,17 +56,12 @@ impl<'a> Paths<'a> {
 
     /// The cost of the path that the last search found to a vertex, if any.
     pub(super) fn cost(&self, to: VertexId) -> Option<i64> {
-        (self.distance[to] != UNSEEN).then_some(self.distance[to].cost)
+        Some(self.search.distance(to)).filter(|&distance| distance != UNSEEN).map(|distance| distance.cost)
     }
 
     /// The arcs of that path, from its end back to its start.
-    pub(super) fn arcs(&self, mut to: VertexId) -> Vec<ArcId> {
-        let mut arcs = Vec::new();
-        while self.via[to] != ArcId::NONE {
-            arcs.push(self.via[to]);
-            to = self.transform.arc(self.via[to]).from;
-        }
-        arcs
+    pub(super) fn arcs(&self, to: VertexId) -> Vec<ArcId> {
+        self.search.way(to, |arc| self.transform.arc(arc).from).collect()
     }
 }
 
