@@ -74,6 +74,18 @@ impl<'a> Cursor<'a> {
         Some(taken)
     }
 
+    /// Takes what the bracket that comes next holds, with any brackets inside it. It stays if that is never closed.
+    pub fn take_bracketed(&mut self, open: char, close: char) -> Option<&'a str> {
+        let (mut ahead, mut depth) = (*self, 0);
+        let inside = ahead.take_to(|letter, _| {
+            depth += isize::from(letter == open) - isize::from(letter == close);
+            depth == 0
+        });
+        let inside = inside.strip_prefix(open).filter(|_| !ahead.is_done())?;
+        self.at = ahead.at + close.len_utf8();
+        Some(inside)
+    }
+
     /// Takes the rest of the line, but not its line feed.
     pub fn take_line(&mut self) -> &'a str {
         self.take(self.rest().find('\n').unwrap_or(self.rest().len()))

@@ -86,6 +86,16 @@ impl<'a> Xml<'a> {
         }
     }
 
+    /// The next child that has this name. Any others are passed over.
+    pub fn child_named(&mut self, name: &str, builder: &ModelBuilder) -> Result<Option<Element<'a>>> {
+        loop {
+            match self.child(builder)? {
+                Some(other) if other.name() != name => self.skip(builder)?,
+                found => return Ok(found),
+            }
+        }
+    }
+
     /// Shows all that the open element holds to `visit`, and closes it.
     pub fn descend(&mut self, builder: &ModelBuilder, mut visit: impl FnMut(Item<'a>) -> Result<()>) -> Result<()> {
         let depth = self.open.len();

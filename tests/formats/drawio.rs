@@ -68,11 +68,11 @@ fn pseudo(model: &Model) -> Vec<Option<Pseudo>> {
 
 #[test]
 fn every_packing_gives_the_same_graph() {
-    let page = page(&[abc(), line("a", "b", "value='é + 1'")]);
+    let page = page(&[abc(), line("a", "b", "value='é + 1'"), line("b", "c", "")]);
     let plain = format!("<mxfile><diagram name='Page-1'>\n{page}</diagram></mxfile>");
     let svg =
         |content: &str| format!("<?xml version='1.0'?>\n<svg content=\"{}\"><g/></svg>", content.replace('<', "&lt;"));
-    assert_eq!(edges(&read(&page)), ["a>b:é + 1"]);
+    assert_eq!(edges(&read(&page)), ["a>b:é + 1", "b>c"]);
     for file in [
         plain.clone().into_bytes(),
         compressed(&page).into(),

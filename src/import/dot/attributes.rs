@@ -2,27 +2,31 @@
 
 use std::rc::Rc;
 
+use serde::Deserialize;
+use serde::de::value::{Error, StrDeserializer};
+
 use super::tokens::{Tokens, Word};
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub(super) enum Attribute {
     Label,
-    ExternalLabel,
+    XLabel,
     TailLabel,
     HeadLabel,
     Shape,
     Style,
     Color,
-    Direction,
+    Dir,
     ArrowHead,
     ArrowTail,
     FillColor,
     Peripheries,
     Width,
-    HeadCluster,
-    TailCluster,
+    LHead,
+    LTail,
     Key,
     Cost,
     Guard,
@@ -32,37 +36,13 @@ pub(super) enum Attribute {
     Priority,
     Defs,
     Uses,
+    #[serde(other)]
+    Layout,
 }
 
 impl Attribute {
     pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "label" => Self::Label,
-            "xlabel" => Self::ExternalLabel,
-            "taillabel" => Self::TailLabel,
-            "headlabel" => Self::HeadLabel,
-            "shape" => Self::Shape,
-            "style" => Self::Style,
-            "color" => Self::Color,
-            "dir" => Self::Direction,
-            "arrowhead" => Self::ArrowHead,
-            "arrowtail" => Self::ArrowTail,
-            "fillcolor" => Self::FillColor,
-            "peripheries" => Self::Peripheries,
-            "width" => Self::Width,
-            "lhead" => Self::HeadCluster,
-            "ltail" => Self::TailCluster,
-            "key" => Self::Key,
-            "cost" => Self::Cost,
-            "guard" => Self::Guard,
-            "action" => Self::Action,
-            "expect" => Self::Expect,
-            "tags" => Self::Tags,
-            "priority" => Self::Priority,
-            "defs" => Self::Defs,
-            "uses" => Self::Uses,
-            _ => return None,
-        })
+        Self::deserialize(StrDeserializer::<Error>::new(name)).ok().filter(|&known| known != Self::Layout)
     }
 }
 
@@ -95,10 +75,7 @@ impl Attributes {
     /// A value. Setting one to the empty string is how DOT unsets it.
     #[inline]
     pub fn get<'a>(&self, attribute: Attribute, builder: &mut ModelBuilder<'a>) -> Result<Option<Word<'a>>> {
-        self.place(attribute).map_or(Ok(None), |at| Self::value_at(at, builder))
-    }
-
-    fn value_at<'a>(at: usize, builder: &mut ModelBuilder<'a>) -> Result<Option<Word<'a>>> {
+        let Some(at) = self.place(attribute) else { return Ok(None) };
         let (word, length) = Tokens::word_at(builder.text, at)?;
         builder.spend(length)?;
         Ok(Some(word).filter(|word| !word.text.is_empty()))

@@ -54,7 +54,7 @@ impl<'f, 'a> Clusters<'f, 'a> {
             for cluster in file.clusters_around(edge.to).take_while(|&cluster| !file.is_in(edge.from, cluster)) {
                 clusters.is_entered[cluster] = true;
             }
-            for (node, attribute) in [(edge.from, Attribute::TailCluster), (edge.to, Attribute::HeadCluster)] {
+            for (node, attribute) in [(edge.from, Attribute::LTail), (edge.to, Attribute::LHead)] {
                 if let Some(cluster) = clusters.named(edge, attribute, builder)?.filter(|_| looks[node].is_blank()) {
                     clusters.anchors.insert(node, cluster);
                 }
@@ -65,7 +65,7 @@ impl<'f, 'a> Clusters<'f, 'a> {
 
     /// The cluster that an edge's `ltail` or `lhead` names, if that end of the edge is inside it.
     pub fn named(&self, edge: &Edge, attribute: Attribute, builder: &mut ModelBuilder) -> Result<Option<usize>> {
-        let node = if attribute == Attribute::TailCluster { edge.from } else { edge.to };
+        let node = if attribute == Attribute::LTail { edge.from } else { edge.to };
         let Some(name) = edge.attributes.get(attribute, builder)? else { return Ok(None) };
         Ok(self.by_name.get(&*name.text).copied().filter(|&cluster| self.file.is_in(node, cluster)))
     }

@@ -49,7 +49,7 @@ impl Elements<'_, '_> {
             }
             label = labels::joined(&fields);
         }
-        let label = if label.is_some() { label } else { text(attributes, Attribute::ExternalLabel, names, builder)? };
+        let label = if label.is_some() { label } else { names.text(attributes, Attribute::XLabel, builder)? };
         let (action, details) = (script(attributes, Attribute::Action, builder)?, details(attributes, builder)?);
         let added = builder.node(name)?;
         (added.label, added.action, added.details) = (label, action, details.into());
@@ -67,7 +67,7 @@ impl Elements<'_, '_> {
         step.cost = cost.map(|(cost, at)| builder.cost(&cost.text, at)).transpose()?;
         step.guard = script(attributes, Attribute::Guard, builder)?;
         step.action = script(attributes, Attribute::Action, builder)?;
-        let expect = self.text(attributes, Attribute::Expect, builder)?;
+        let expect = self.names.text(attributes, Attribute::Expect, builder)?;
         step.details = Details { expect, ..details(attributes, builder)? }.into();
         step.label = self.edge_label(edge, builder)?;
         let heads = heads(attributes, builder)?;
@@ -92,7 +92,7 @@ impl Elements<'_, '_> {
         let mut parts: Vec<String> = branch.map(str::to_owned).into_iter().collect();
         let names =
             Names { tail: &self.file.nodes[edge.from].name, head: &self.file.nodes[edge.to].name, ..self.names };
-        for attribute in [Attribute::TailLabel, Attribute::Label, Attribute::ExternalLabel, Attribute::HeadLabel] {
+        for attribute in [Attribute::TailLabel, Attribute::Label, Attribute::XLabel, Attribute::HeadLabel] {
             let Some(at) = edge.attributes.place(attribute) else { continue };
             if let Some((_, label)) = self.last_label.as_ref().filter(|(known, _)| *known == at) {
                 builder.spend(labels::WEIGHT * label.as_ref().map_or(0, String::len))?;
@@ -109,15 +109,6 @@ impl Elements<'_, '_> {
         }
         Ok(if parts.len() > 1 { Some(parts.join(" ")) } else { parts.pop() })
     }
-
-    pub fn text(
-        &self,
-        attributes: &Attributes,
-        attribute: Attribute,
-        builder: &mut ModelBuilder,
-    ) -> Result<Option<String>> {
-        text(attributes, attribute, self.names, builder)
-    }
 }
 
 pub(super) fn is_visible(edge: &parser::Edge, builder: &mut ModelBuilder) -> Result<bool> {
@@ -128,55 +119,36 @@ pub(super) fn is_visible(edge: &parser::Edge, builder: &mut ModelBuilder) -> Res
     Ok(!matches!(&*color, "transparent" | "invis" | "none") && !is_invisible(&edge.attributes, builder)?)
 }
 
-fn text(
-    attributes: &Attributes,
-    attribute: Attribute,
-    names: Names,
-    builder: &mut ModelBuilder,
-) -> Result<Option<String>> {
-    let Some(word) = attributes.get(attribute, builder)? else { return Ok(None) };
-    Ok(labels::joined(&labels::fields(builder, &word, false, names)?))
-}
-
 fn script(attributes: &Attributes, attribute: Attribute, builder: &mut ModelBuilder) -> Result<Option<String>> {
     Ok(attributes.get(attribute, builder)?.map(|word| word.text.into_owned()))
 }
 
 /// What nodes and edges have alike.
 fn details(attributes: &Attributes, builder: &mut ModelBuilder) -> Result<Details> {
+    let mut list = |attribute, separators: &[char]| {
+        let word = attributes.get(attribute, builder)?.unwrap_or_default();
+        let items = word.text.split(separators).map(str::trim).filter(|item| !item.is_empty());
+        items.map(|item| builder.spend(size_of::<String>()).map(|()| item.to_owned())).collect::<Result<_>>()
+    };
     let mut details = Details {
         // A tag may hold a space, and a variable cannot.
-        tags: list(attributes, Attribute::Tags, &[',', ';', '\n'], builder)?,
-        defs: list(attributes, Attribute::Defs, &[',', ';', '\n', ' '], builder)?,
-        uses: list(attributes, Attribute::Uses, &[',', ';', '\n', ' '], builder)?,
+        tags: list(Attribute::Tags, &[',', ';', '\n'])?,
+        defs: list(Attribute::Defs, &[',', ';', '\n', ' '])?,
+        uses: list(Attribute::Uses, &[',', ';', '\n', ' '])?,
         ..Details::default()
     };
     if let Some(word) = attributes.get(Attribute::Priority, builder)? {
         details.priority =
             word.text.trim().parse().ok().filter(|value| (1..=Details::HIGHEST_PRIORITY).contains(value));
         if details.priority.is_none() {
-            builder.note_name(PRIORITY, &word.text);
+            builder.note_name(PRIORITY.at(attributes.place(Attribute::Priority)), &word.text);
         }
     }
     Ok(details)
 }
 
-fn list(
-    attributes: &Attributes,
-    attribute: Attribute,
-    separators: &[char],
-    builder: &mut ModelBuilder,
-) -> Result<Vec<String>> {
-    let (word, mut items) = (attributes.get(attribute, builder)?.unwrap_or_default(), Vec::new());
-    for item in word.text.split(separators).map(str::trim).filter(|item| !item.is_empty()) {
-        builder.spend(size_of::<String>())?;
-        items.push(item.to_owned());
-    }
-    Ok(items)
-}
-
 fn heads(attributes: &Attributes, builder: &mut ModelBuilder) -> Result<Heads> {
-    let direction = attributes.choice(Attribute::Direction, builder)?;
+    let direction = attributes.choice(Attribute::Dir, builder)?;
     let head = attributes.choice(Attribute::ArrowHead, builder)?;
     let tail = attributes.choice(Attribute::ArrowTail, builder)?;
     // Beside an arrowhead, a dot or a diamond at the tail is an ornament.

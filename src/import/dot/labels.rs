@@ -1,5 +1,6 @@
 //! The text that a plain, HTML or record label shows.
 
+use super::attributes::{Attribute, Attributes};
 use super::tokens::Word;
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
@@ -17,6 +18,14 @@ pub(super) struct Names<'n> {
     pub node: &'n str,
     pub tail: &'n str,
     pub head: &'n str,
+}
+
+impl Names<'_> {
+    /// What an attribute shows, read as a plain label.
+    pub fn text(self, all: &Attributes, attribute: Attribute, builder: &mut ModelBuilder) -> Result<Option<String>> {
+        let Some(word) = all.get(attribute, builder)? else { return Ok(None) };
+        Ok(joined(&fields(builder, &word, false, self)?))
+    }
 }
 
 /// A field of a record, or the whole of any other label.

@@ -144,7 +144,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             }
         }
         for edge in &steps {
-            let (from, to) = (self.end(edge, Attribute::TailCluster)?, self.end(edge, Attribute::HeadCluster)?);
+            let (from, to) = (self.end(edge, Attribute::LTail)?, self.end(edge, Attribute::LHead)?);
             self.elements.add_edge(edge, [from, to], self.builder)?;
         }
         for edge in start_arrows {
@@ -184,7 +184,7 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     fn add_start(&mut self, edge: &parser::Edge) -> Result<()> {
-        let to = self.end(edge, Attribute::HeadCluster)?;
+        let to = self.end(edge, Attribute::LHead)?;
         let to = &self.builder.model.node(to).id.clone();
         if self.has_marker_name[edge.from] && self.elements.edge_label(edge, self.builder)?.is_some() {
             self.builder.note_line(START_LABEL, edge.at);
@@ -209,7 +209,7 @@ impl<'r, 'a> Reader<'r, 'a> {
 
     /// The node or cluster at the end of an edge that `ltail` or `lhead` stands for.
     fn end(&mut self, edge: &parser::Edge, attribute: Attribute) -> Result<NodeId> {
-        let (file, is_tail) = (self.file, attribute == Attribute::TailCluster);
+        let (file, is_tail) = (self.file, attribute == Attribute::LTail);
         let (node, other) = if is_tail { (edge.from, edge.to) } else { (edge.to, edge.from) };
         // As in Graphviz, an edge between two nodes of a cluster is not clipped at its border.
         let named = self.clusters.named(edge, attribute, self.builder)?.filter(|&cluster| !file.is_in(other, cluster));
@@ -238,15 +238,16 @@ impl<'r, 'a> Reader<'r, 'a> {
                 Look::DoubleCircle => is_only_mark && first_tail == Some(node),
                 _ => is_only_mark && self.degrees[node].1 > 0,
             };
-            let id = self.file.nodes[node].name.to_string();
-            let name = self.builder.name_of(&id);
+            let parser::Node { name: id, attributes, .. } = &self.file.nodes[node];
+            let at = attributes.place(Attribute::Peripheries).or(attributes.place(Attribute::Shape));
+            let (id, name) = (id.to_string(), self.builder.name_of(id));
             if is_start {
-                self.builder.note(DOUBLE_START, || name);
+                self.builder.note(DOUBLE_START.at(at), || name);
                 self.builder.model.sources.push(id);
             } else if self.looks[node] == Look::DoubleCircle {
                 self.builder.model.sinks.push(id);
             } else if self.looks[node] == Look::DoubleOutline && doubles.len() < states.len() {
-                self.builder.note(DOUBLE_END, || name);
+                self.builder.note(DOUBLE_END.at(at), || name);
                 self.builder.model.sinks.push(id);
             }
         }
@@ -272,7 +273,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             let kind = if parallels.binary_search(&cluster).is_ok() { Kind::Parallel } else { Kind::State };
             placements.insert(id_of(cluster), (file.outwards(cluster).skip(1).find(is_composite), kind));
             placements.insert(self.initial_id(cluster), (Some(cluster), Kind::Initial));
-            let label = self.elements.text(&file.clusters[cluster].attributes, Attribute::Label, self.builder)?;
+            let label = self.elements.names.text(&file.clusters[cluster].attributes, Attribute::Label, self.builder)?;
             self.builder.node(&id_of(cluster))?.label = label;
         }
         let mut inner_ends = Vec::new();

@@ -94,16 +94,6 @@ struct Defaults {
     edge: Attributes,
 }
 
-/// A named subgraph keeps its members and its own defaults when it is opened again.
-#[derive(Default)]
-struct Subgraph {
-    /// The byte where it is first opened, which tells it from all others.
-    at: usize,
-    mentions: Vec<Range<usize>>,
-    defaults: Defaults,
-    cluster: Option<usize>,
-}
-
 /// One side of an arrow.
 enum End<'a> {
     Node(Port<'a>),
@@ -113,9 +103,10 @@ enum End<'a> {
     Named((usize, Cow<'a, str>)),
 }
 
+/// The graph or a subgraph. A named one keeps its members and its own defaults when it is opened again.
 #[derive(Default)]
 struct Scope {
-    /// The `at` of its subgraph.
+    /// The byte where it is first opened, which tells it from all others.
     id: usize,
     depth: usize,
     inherited: Defaults,
@@ -124,6 +115,7 @@ struct Scope {
     graph: Attributes,
     /// The innermost cluster that it is, or is in.
     cluster: Option<usize>,
+    mentions: Vec<Range<usize>>,
 }
 
 impl Scope {
@@ -175,7 +167,7 @@ struct Parser<'p, 'a> {
     is_strict: bool,
     nodes: NameIndex<FileNode>,
     edges: HashMap<(FileNode, FileNode, Cow<'a, str>), usize>,
-    subgraphs: HashMap<(usize, Cow<'a, str>), Subgraph>,
+    subgraphs: HashMap<(usize, Cow<'a, str>), Scope>,
 }
 
 impl<'a> Parser<'_, 'a> {
@@ -286,34 +278,23 @@ impl<'a> Parser<'_, 'a> {
         let name = if self.tokens.eat("subgraph")? { self.tokens.word()? } else { None };
         let key = name.clone().map(|name| (outer.id, name));
         let known = key.as_ref().and_then(|key| self.subgraphs.remove(key));
-        let mut subgraph = known.unwrap_or(Subgraph { at, ..Subgraph::default() });
-
-        if let Some(name) = name.as_ref().filter(|name| name.starts_with("cluster") && subgraph.cluster.is_none()) {
-            subgraph.cluster = Some(self.file.clusters.len());
-            self.file.clusters.push(Cluster {
-                name: name.clone(),
-                parent: outer.cluster,
-                attributes: Attributes::default(),
-            });
-        }
-
-        let mut scope = Scope {
-            id: subgraph.at,
-            depth: outer.depth + 1,
-            inherited: outer.defaults(),
-            own: subgraph.defaults.clone(),
-            graph: Attributes::default(),
-            cluster: subgraph.cluster.or(outer.cluster),
-        };
+        let cluster_name = name.clone().filter(|name| name.starts_with("cluster"));
+        let is_cluster = cluster_name.is_some();
+        let mut scope = known.unwrap_or_else(|| {
+            let cluster = if is_cluster { Some(self.file.clusters.len()) } else { outer.cluster };
+            let (parent, attributes) = (outer.cluster, Attributes::default());
+            self.file.clusters.extend(cluster_name.map(|name| Cluster { name, parent, attributes }));
+            Scope { id: at, depth: outer.depth + 1, cluster, ..Scope::default() }
+        });
+        scope.inherited = outer.defaults();
         let block = self.block(name, at, &mut scope)?;
         let Some(key) = key else { return Ok(End::Anonymous(block.mentions)) };
-        self.builder.spend(2 * (size_of::<Subgraph>() + size_of::<Block>()))?;
-        subgraph.defaults = scope.own;
-        if let Some(cluster) = subgraph.cluster {
-            self.file.clusters[cluster].attributes = self.file.clusters[cluster].attributes.with(&scope.graph);
+        self.builder.spend(2 * (size_of::<Scope>() + size_of::<Block>()))?;
+        if let Some(cluster) = scope.cluster.filter(|_| is_cluster) {
+            self.file.clusters[cluster].attributes = scope.graph.clone();
         }
-        subgraph.mentions.extend(Some(block.mentions.clone()).filter(|mentions| !mentions.is_empty()));
-        self.subgraphs.insert(key.clone(), subgraph);
+        scope.mentions.extend(Some(block.mentions.clone()).filter(|mentions| !mentions.is_empty()));
+        self.subgraphs.insert(key.clone(), scope);
         if outer.depth == 0 {
             self.graph.parts.push(block);
         }

@@ -182,15 +182,8 @@ impl<'a> Tokens<'a> {
     }
 
     fn html(&mut self) -> Result<&'a str> {
-        let mut depth = 0isize;
-        let html = self.cursor.take_to(|letter, _| {
-            depth += isize::from(letter == '<') - isize::from(letter == '>');
-            depth == 0
-        });
-        if self.cursor.eat(">") {
-            return Ok(&html[1..]);
-        }
-        Err(self.fault("This HTML label is never closed. Match each `<` with a `>`, and write a lone one as `&lt;`."))
+        let detail = "This HTML label is never closed. Match each `<` with a `>`, and write a lone one as `&lt;`.";
+        self.cursor.take_bracketed('<', '>').ok_or_else(|| self.fault(detail))
     }
 }
 

@@ -67,17 +67,17 @@ impl<'c> Page<'c> {
             match ends {
                 _ if is_remark => {}
                 _ if cell.is_hidden || ends.iter().flatten().any(|&end| cells[end].is_hidden) => {
-                    builder.note(INVISIBLE, describe)
+                    builder.note(INVISIBLE.at(cell.at), describe)
                 }
                 // A line that is drawn across one shape, such as a divider, is no loop.
                 [Some(from), Some(to)] if is_attached || from != to || heads(cell) != Heads::Neither => {
                     if !is_attached {
-                        builder.note(ATTACHED, describe);
+                        builder.note(ATTACHED.at(cell.at), describe);
                     }
                     builder.room_for_edges(arrows.len() + 1)?;
                     arrows.push(Arrow { line, ends: [from, to], label });
                 }
-                _ => builder.note(LOOSE, describe),
+                _ => builder.note(LOOSE.at(cell.at), describe),
             }
         }
         Ok(arrows)

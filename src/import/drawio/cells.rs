@@ -30,6 +30,10 @@ pub(super) struct Cell {
     pub is_relative: bool,
     /// For a line: its start and its end.
     pub ends: [End; 2],
+    /// The byte where it starts.
+    pub at: usize,
+    /// The ids of its parent, its source and its target, as they are written.
+    links: [Option<String>; 3],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -59,40 +63,27 @@ impl Style {
 /// Reads the rest of an `<mxGraphModel>`.
 pub(super) fn parse(xml: &mut Xml, builder: &ModelBuilder) -> Result<Vec<Cell>> {
     let most = builder.limits.max_nodes.saturating_add(builder.limits.max_edges).saturating_mul(CELLS_PER_ELEMENT);
-    let (mut cells, mut links) = (Vec::new(), Vec::new());
-    while let Some(root) = xml.child(builder)? {
-        if root.name() != "root" {
-            xml.skip(builder)?;
-            continue;
-        }
+    let mut cells = Vec::new();
+    while xml.child_named("root", builder)?.is_some() {
         while let Some(element) = xml.child(builder)? {
             builder.room("cells", cells.len() + 1, most)?;
-            let (cell, link) = cell(xml, &element, builder)?;
-            cells.push(cell);
-            links.push(link);
+            cells.push(cell(xml, &element, builder)?);
         }
     }
-    resolve(&mut cells, &links, builder)?;
+    resolve(&mut cells, builder)?;
     Ok(cells)
 }
 
-/// The ids of a cell's parent, source and target, and the byte where it starts.
-#[derive(Default)]
-struct Links {
-    ids: [Option<String>; 3],
-    at: usize,
-}
-
 /// Reads an `<mxCell>`, or an `<object>` with the id and the label of the one that it wraps.
-fn cell(xml: &mut Xml, element: &Element, builder: &ModelBuilder) -> Result<(Cell, Links)> {
-    let mut cell = Cell { id: element.attribute("id", builder)?.unwrap_or_default(), ..Cell::default() };
-    let mut links = Links { at: element.at, ..Links::default() };
+fn cell(xml: &mut Xml, element: &Element, builder: &ModelBuilder) -> Result<Cell> {
+    let mut cell =
+        Cell { id: element.attribute("id", builder)?.unwrap_or_default(), at: element.at, ..Cell::default() };
     let text = if element.name() == "mxCell" {
-        inside(xml, element, &mut cell, &mut links, builder)?;
+        inside(xml, element, &mut cell, builder)?;
         element.attribute("value", builder)?
     } else {
-        while let Some(child) = xml.child(builder)? {
-            inside(xml, &child, &mut cell, &mut links, builder)?;
+        while let Some(child) = xml.child_named("mxCell", builder)? {
+            inside(xml, &child, &mut cell, builder)?;
         }
         let tags = element.attribute("tags", builder)?.unwrap_or_default();
         cell.tags = tags.split_whitespace().map(str::to_owned).collect();
@@ -102,13 +93,10 @@ fn cell(xml: &mut Xml, element: &Element, builder: &ModelBuilder) -> Result<(Cel
     let text = text.map(|text| if is_html { markup::shown(&text) } else { text }).unwrap_or_default();
     // Lines are broken to fit the shape, and mean nothing.
     cell.label = Some(text.split_whitespace().collect::<Vec<_>>().join(" ")).filter(|label| !label.is_empty());
-    Ok((cell, links))
+    Ok(cell)
 }
 
-fn inside(xml: &mut Xml, element: &Element, cell: &mut Cell, links: &mut Links, builder: &ModelBuilder) -> Result<()> {
-    if element.name() != "mxCell" {
-        return xml.skip(builder);
-    }
+fn inside(xml: &mut Xml, element: &Element, cell: &mut Cell, builder: &ModelBuilder) -> Result<()> {
     let attribute = |name| element.attribute(name, builder);
     cell.is_shape = attribute("vertex")?.as_deref() == Some("1");
     cell.is_line = attribute("edge")?.as_deref() == Some("1") && !cell.is_shape;
@@ -116,12 +104,8 @@ fn inside(xml: &mut Xml, element: &Element, cell: &mut Cell, links: &mut Links, 
     // A style may hold a whole picture, and is searched many times.
     let style = attribute("style")?.unwrap_or_default();
     cell.style = Style(style.split(';').filter(|entry| entry.len() < 100).take(100).collect::<Vec<_>>().join(";"));
-    links.ids = [attribute("parent")?, attribute("source")?, attribute("target")?];
-    while let Some(geometry) = xml.child(builder)? {
-        if geometry.name() != "mxGeometry" {
-            xml.skip(builder)?;
-            continue;
-        }
+    cell.links = [attribute("parent")?, attribute("source")?, attribute("target")?];
+    while let Some(geometry) = xml.child_named("mxGeometry", builder)? {
         let size = Point { x: number(&geometry, "width", builder)?, y: number(&geometry, "height", builder)? };
         cell.bounds = Rect { corner: point(&geometry, builder)?, size };
         cell.is_relative = geometry.attribute("relative", builder)?.as_deref() == Some("1");
@@ -147,7 +131,7 @@ fn point(element: &Element, builder: &ModelBuilder) -> Result<Point> {
 }
 
 /// Turns ids into positions, and each cell's place within its parent into its place on the page.
-fn resolve(cells: &mut [Cell], links: &[Links], builder: &ModelBuilder) -> Result<()> {
+fn resolve(cells: &mut [Cell], builder: &ModelBuilder) -> Result<()> {
     let mut positions = HashMap::new();
     for (position, cell) in cells.iter_mut().enumerate() {
         if cell.id.is_empty() {
@@ -155,19 +139,19 @@ fn resolve(cells: &mut [Cell], links: &[Links], builder: &ModelBuilder) -> Resul
         }
         if positions.insert(cell.id.clone(), position).is_some() {
             let detail = format!("The id {} is also that of an earlier cell. Give each its own.", quoted(&cell.id));
-            return Err(builder.place(Error::invalid(detail), links[position].at));
+            return Err(builder.place(Error::invalid(detail), cell.at));
         }
     }
-    for (cell, links) in cells.iter_mut().zip(links) {
-        let [parent, source, target] = links.ids.each_ref().map(|id| positions.get(id.as_ref()?).copied());
+    for cell in cells.iter_mut() {
+        let [parent, source, target] = std::mem::take(&mut cell.links).map(|id| positions.get(&id?).copied());
         (cell.parent, cell.ends[0].cell, cell.ends[1].cell) = (parent, source, target);
     }
     let mut by_depth = Vec::new();
-    for (position, links) in links.iter().enumerate() {
+    for (position, cell) in cells.iter().enumerate() {
         builder.control.check()?;
         // The root and the layer are two levels. A cell that holds itself ends here too.
         let depth = ancestors(cells, position).take(builder.limits.max_nesting.saturating_add(3)).count();
-        builder.nest("Containers", depth.saturating_sub(2), links.at)?;
+        builder.nest("Containers", depth.saturating_sub(2), cell.at)?;
         by_depth.push((depth, position));
     }
     by_depth.sort_unstable();

@@ -116,7 +116,7 @@ impl<'c> Drawing<'c> {
                 || nameless.iter().copied().find(|&below| cells[below].bounds.distance(cell.bounds.centre()) <= 0.0);
             match outer.or_else(below) {
                 Some(owner) if is_nameless(&owner) => self.texts.entry(owner).or_default().push(text),
-                _ => builder.note(UNLINKED, || self.page.name(position)),
+                _ => builder.note(UNLINKED.at(cell.at), || self.page.name(position)),
             }
         }
         Ok(())
@@ -180,7 +180,7 @@ impl<'c> Drawing<'c> {
         for Arrow { line, ends: [from, to], label } in arrows {
             let (line, first) = (&cells[line], builder.model.edges.len());
             if self.page.shapes[from] == Some(Shape::Fork) && self.degrees[from].1 > 1 {
-                builder.note(FORK_AS_CHOICE, || self.page.name(to));
+                builder.note(FORK_AS_CHOICE.at(line.at), || self.page.name(to));
             }
             // A line's id is made up by the editor, and must not come to name a step.
             let mut edge = EdgeData { label, ..EdgeData::default() };
@@ -188,7 +188,7 @@ impl<'c> Drawing<'c> {
                 edge.details.tags.clone_from(&line.tags);
             }
             let ends = [builder.node_id(&cells[from].id)?, builder.node_id(&cells[to].id)?];
-            builder.line(ends, edge, heads(line), 0)?;
+            builder.line(ends, edge, heads(line), line.at)?;
             for position in (first..builder.model.edges.len()).filter(|_| has_lanes) {
                 let Some(&lane) = lanes.get(&*builder.model.node(builder.model.edges[position].to).id) else {
                     continue;

@@ -33,11 +33,9 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
 /// The byte where the page to read starts. Only that page is unpacked.
 fn choose_page(xml: &mut Xml, builder: &mut ModelBuilder) -> Result<usize> {
     let mut pages = Vec::new();
-    while let Some(element) = xml.child(builder)? {
-        if element.name() == "diagram" {
-            builder.room("pages", pages.len() + 1, builder.limits.max_nodes)?;
-            pages.push((element.attribute("name", builder)?, element.at));
-        }
+    while let Some(element) = xml.child_named("diagram", builder)? {
+        builder.room("pages", pages.len() + 1, builder.limits.max_nodes)?;
+        pages.push((element.attribute("name", builder)?, element.at));
         xml.skip(builder)?;
     }
     let found: Vec<_> = pages.iter().map(|(name, at)| (name.as_deref(), *at)).collect();
@@ -71,7 +69,9 @@ fn page(builder: &ModelBuilder, at: usize) -> Result<Vec<Cell>> {
     let unpacked = packed::page(&text, builder.limits).map_err(|error| builder.place(error, at))?;
     let inner = ModelBuilder::new(&unpacked, None, builder.limits, builder.control);
     let mut xml = Xml::new(&unpacked);
-    let cells = xml.child(&inner).and_then(|_| cells::parse(&mut xml, &inner));
+    let mut cells = xml.child(&inner).and_then(|_| cells::parse(&mut xml, &inner));
+    // A place in the unpacked text is none in the file.
+    cells.iter_mut().flatten().for_each(|cell| cell.at = at);
     cells.map_err(|error| {
         builder.place(Error::new(error.code(), format!("In this page, once it is unpacked: {error}")), at)
     })

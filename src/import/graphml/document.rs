@@ -1,4 +1,4 @@
-//! GraphML's elements, read into graphs whose nodes know their groups.
+//! GraphML's elements, read into models whose labels are not yet taken apart.
 
 use std::collections::HashMap;
 
@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::import::builder::{Heads, ModelBuilder, Note};
 use crate::import::markup;
 use crate::import::text::label;
+use crate::import::walker::{Chart, Label, Link, Vertex};
 use crate::import::xml::{Element, Item, Xml};
 use crate::words::quoted;
 
@@ -26,51 +27,28 @@ const NO_DEFAULT: Note = Note {
 
 #[derive(Default)]
 pub(super) struct Graph {
-    pub name: Option<String>,
-    pub nodes: Vec<Node>,
-    pub edges: Vec<Edge>,
+    pub chart: Chart,
     /// The byte of its first edge without a direction, and of its first hyperedge.
     pub undirected: Option<usize>,
     pub hyperedge: Option<usize>,
-    pub at: usize,
 }
 
-pub(super) struct Node {
-    pub id: String,
-    pub is_group: bool,
-    /// The position of the group that holds it.
-    pub parent: Option<usize>,
-    pub data: Data,
-    pub at: usize,
-}
-
-pub(super) struct Edge {
-    pub id: Option<String>,
-    pub from: String,
-    pub to: String,
-    pub data: Data,
-    pub at: usize,
+/// What a `<graph>` passes on to all that it holds.
+#[derive(Clone, Copy)]
+struct Scope<'s> {
+    depth: usize,
+    is_directed: bool,
+    group: Option<&'s str>,
 }
 
 /// What the `<data>` of a node or an edge says.
 #[derive(Clone, Default)]
-pub(super) struct Data {
-    /// The label, and the rank of the key that gave it.
-    label: Option<(String, usize)>,
-    pub cost: Option<Cost>,
-    pub guard: Option<String>,
-    pub action: Option<String>,
-    pub heads: Heads,
-}
-
-impl Data {
-    pub fn label(&self) -> Option<&str> {
-        self.label.as_ref().map(|(text, _)| text.as_str())
-    }
-
-    fn size(&self) -> usize {
-        [self.label(), self.guard.as_deref(), self.action.as_deref()].into_iter().flatten().map(str::len).sum()
-    }
+struct Data {
+    label: Label,
+    /// The rank of the key that gave the label its name. The lowest wins.
+    rank: Option<usize>,
+    cost: Option<Cost>,
+    heads: Heads,
 }
 
 /// The keys that give a label, the best first. A label that yEd draws outranks them all.
@@ -80,15 +58,8 @@ const LABEL_KEYS: [&str; 7] = ["label", "name", "text", "title", "event", "label
 const LAYOUT_KEYS: [&str; 12] = ["x", "y", "z", "r", "g", "b", "size", "color", "width", "height", "shape", "id"];
 
 pub(super) fn parse(builder: &mut ModelBuilder) -> Result<Vec<Graph>> {
-    let mut parser = Parser {
-        xml: Xml::new(builder.text),
-        builder,
-        keys: HashMap::new(),
-        node_defaults: Data::default(),
-        edge_defaults: Data::default(),
-        nodes: 0,
-        edges: 0,
-    };
+    let (xml, keys, defaults) = (Xml::new(builder.text), HashMap::new(), Default::default());
+    let mut parser = Parser { builder, xml, keys, defaults, nodes: 0, edges: 0 };
     if parser.xml.child(parser.builder)?.is_none_or(|root| root.name() != "graphml") {
         return Err(parser.builder.syntax(0, "GraphML opens with <graphml>. Send such a file, or leave out `format`."));
     }
@@ -99,8 +70,8 @@ pub(super) fn parse(builder: &mut ModelBuilder) -> Result<Vec<Graph>> {
             "graph" => {
                 parser.builder.room("graphs", graphs.len() + 1, parser.builder.limits.max_nodes)?;
                 let name = element.attribute("id", parser.builder)?;
-                let mut graph = Graph { name, at: element.at, ..Graph::default() };
-                parser.graph(&element, &mut graph, 0, true)?;
+                let mut graph = Graph { chart: Chart { name, at: element.at, ..Chart::default() }, ..Graph::default() };
+                parser.graph(&element, &mut graph, Scope { depth: 0, is_directed: true, group: None })?;
                 graphs.push(graph);
             }
             _ => parser.xml.skip(parser.builder)?,
@@ -121,8 +92,8 @@ struct Parser<'p, 'a> {
     xml: Xml<'a>,
     /// The name of each key, by its id. Those of yEd's drawings have none.
     keys: HashMap<String, Option<String>>,
-    node_defaults: Data,
-    edge_defaults: Data,
+    /// Those of nodes, and those of edges.
+    defaults: [Data; 2],
     nodes: usize,
     edges: usize,
 }
@@ -142,7 +113,7 @@ impl Parser<'_, '_> {
             if child.name() != "default" || content.text.trim().is_empty() {
                 continue;
             }
-            for (kind, defaults) in [("node", &mut self.node_defaults), ("edge", &mut self.edge_defaults)] {
+            for (kind, defaults) in ["node", "edge"].into_iter().zip(&mut self.defaults) {
                 if domain == kind || domain == "all" {
                     content.apply(self.builder, name.as_deref(), kind == "edge", defaults, child.at)?;
                 }
@@ -151,39 +122,39 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    fn graph(&mut self, element: &Element, graph: &mut Graph, depth: usize, outer_directed: bool) -> Result<()> {
-        self.builder.nest("Groups", depth, element.at)?;
-        let default = element.attribute("edgedefault", self.builder)?;
-        if default.is_none() && depth == 0 {
-            self.builder.note_line(NO_DEFAULT, element.at);
+    fn graph(&mut self, element: &Element, graph: &mut Graph, mut scope: Scope) -> Result<()> {
+        self.builder.nest("Groups", scope.depth, element.at)?;
+        match element.attribute("edgedefault", self.builder)? {
+            Some(default) => scope.is_directed = !default.trim().eq_ignore_ascii_case("undirected"),
+            None if scope.depth == 0 => self.builder.note_line(NO_DEFAULT, element.at),
+            None => {}
         }
-        let is_directed = default.map_or(outer_directed, |default| !default.trim().eq_ignore_ascii_case("undirected"));
         while let Some(child) = self.xml.child(self.builder)? {
             match child.name() {
                 "node" => {
                     self.nodes += 1;
                     self.builder.room("nodes", self.nodes, self.builder.limits.max_nodes)?;
-                    let (id, position) = (child.required("id", self.builder)?, graph.nodes.len());
-                    graph.nodes.push(Node { id, is_group: false, parent: None, data: Data::default(), at: child.at });
-                    let (data, is_group) = self.inside(false, graph, depth, is_directed)?;
-                    (graph.nodes[position].data, graph.nodes[position].is_group) = (data, is_group);
-                    for member in &mut graph.nodes[position + 1..] {
-                        member.parent.get_or_insert(position);
-                    }
+                    let (id, position) = (child.required("id", self.builder)?, graph.chart.vertices.len());
+                    self.builder.spend(scope.group.map_or(0, str::len))?;
+                    let (group, label) = (scope.group.map(str::to_owned), Label::default());
+                    graph.chart.vertices.push(Vertex { id: id.clone(), label, group, at: child.at });
+                    let data = self.inside(false, graph, Scope { group: Some(&id), ..scope })?;
+                    graph.chart.vertices[position].label = data.label;
                 }
                 "edge" => {
                     self.edges += 1;
                     self.builder.room_for_edges(self.edges)?;
                     let own = child.attribute("directed", self.builder)?;
-                    if !own.map_or(is_directed, |own| !matches!(&*own.trim().to_ascii_lowercase(), "false" | "0")) {
+                    if !own.map_or(scope.is_directed, |own| !matches!(&*own.trim().to_ascii_lowercase(), "false" | "0"))
+                    {
                         graph.undirected.get_or_insert(child.at);
                     }
                     let (from, to) = (child.required("source", self.builder)?, child.required("target", self.builder)?);
-                    let (mut data, _) = self.inside(true, graph, depth, is_directed)?;
+                    let Data { label: mut own, cost, heads, .. } = self.inside(true, graph, scope)?;
                     // Neo4j and TinkerPop write an edge's label as an attribute.
-                    let written = child.attribute("label", self.builder)?.as_deref().and_then(label);
-                    data.label = data.label.or(written.map(|text| (text, 0)));
-                    graph.edges.push(Edge { id: child.attribute("id", self.builder)?, from, to, data, at: child.at });
+                    own.name = own.name.or(child.attribute("label", self.builder)?.as_deref().and_then(label));
+                    let (id, from, at) = (child.attribute("id", self.builder)?, Some(from), child.at);
+                    graph.chart.links.push(Link { id, from, to, label: own, cost, heads, fires: Vec::new(), at });
                 }
                 name => {
                     graph.hyperedge = graph.hyperedge.or((name == "hyperedge").then_some(child.at));
@@ -194,12 +165,11 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    /// Reads what a node or an edge holds: its data, and whether there is a graph in it.
-    fn inside(&mut self, is_edge: bool, graph: &mut Graph, depth: usize, is_directed: bool) -> Result<(Data, bool)> {
-        let mut data = if is_edge { &self.edge_defaults } else { &self.node_defaults }.clone();
-        self.builder.spend(data.size())?;
-        data.label.iter_mut().for_each(|(_, rank)| *rank = usize::MAX);
-        let nodes_before = graph.nodes.len();
+    /// Reads what a node or an edge holds: its data, and any graph in it.
+    fn inside(&mut self, is_edge: bool, graph: &mut Graph, scope: Scope) -> Result<Data> {
+        let mut data = Data { rank: None, ..self.defaults[usize::from(is_edge)].clone() };
+        let Label { name, guard, actions, .. } = &data.label;
+        self.builder.spend(name.iter().chain(guard).chain(actions).map(String::len).sum())?;
         while let Some(child) = self.xml.child(self.builder)? {
             match child.name() {
                 "data" => {
@@ -208,11 +178,11 @@ impl Parser<'_, '_> {
                     let name = self.keys.get(&key).map_or(Some(key.as_str()), Option::as_deref);
                     content.apply(self.builder, name, is_edge, &mut data, child.at)?;
                 }
-                "graph" => self.graph(&child, graph, depth + 1, is_directed)?,
+                "graph" => self.graph(&child, graph, Scope { depth: scope.depth + 1, ..scope })?,
                 _ => self.xml.skip(self.builder)?,
             }
         }
-        Ok((data, graph.nodes.len() > nodes_before))
+        Ok(data)
     }
 
     /// Reads the rest of a `<data>` or a `<default>`.
@@ -269,22 +239,22 @@ impl Content {
         data.heads = self.heads.unwrap_or(data.heads);
         let is_html = self.drawn.trim_start().get(..6).is_some_and(|start| start.eq_ignore_ascii_case("<html>"));
         let drawn = if is_html { label(&markup::shown(&self.drawn.replace('\n', " "))) } else { label(&self.drawn) };
-        if let Some(drawn) = drawn {
-            data.label = Some((drawn, 0));
+        if drawn.is_some() {
+            (data.label.name, data.rank) = (drawn, Some(0));
         }
         let (Some(key), Some(text)) = (key, label(&self.text)) else { return Ok(()) };
         let folded = key.to_lowercase();
         match (&*folded, LABEL_KEYS.iter().position(|known| *known == folded)) {
-            (_, Some(rank)) if data.label.as_ref().is_none_or(|(_, best)| rank < *best) => {
-                data.label = Some((text, rank + 1))
+            (_, Some(rank)) if data.rank.is_none_or(|best| rank < best) => {
+                (data.label.name, data.rank) = (Some(text), Some(rank + 1))
             }
             ("cost", _) if is_edge => data.cost = Some(builder.cost(&text, at)?),
             ("weight", _) if is_edge => match text.parse().ok().and_then(|weight| Cost::new(weight).ok()) {
                 Some(cost) => data.cost = Some(cost),
                 None => builder.note(ODD_WEIGHT.at(at), || quoted(&text)),
             },
-            ("guard", _) if is_edge => data.guard = Some(text),
-            ("action", _) => data.action = Some(text),
+            ("guard", _) if is_edge => data.label.guard = Some(text),
+            ("action", _) => data.label.actions = vec![text],
             (_, None) if !LAYOUT_KEYS.contains(&&*folded) => builder.note_name(UNREAD_DATA.at(at), key),
             _ => {}
         }

@@ -3,24 +3,12 @@
 
 use crate::import::cursor::Cursor;
 use crate::import::text::label;
-use crate::import::walker;
-
-#[derive(Default)]
-pub(super) struct Label {
-    pub name: Option<String>,
-    pub guard: Option<String>,
-    /// An edge's actions, or what follows a vertex's `INIT:`.
-    pub actions: Vec<String>,
-    pub shared: Option<String>,
-    pub tags: Vec<String>,
-    pub is_blocked: bool,
-    /// The words whose values a graph has no place for.
-    pub ignored: Vec<&'static str>,
-}
+use crate::import::walker::{self, Label};
 
 impl Label {
-    /// Text that follows no convention is the name, so that `Yes/No` stays as it is.
-    pub fn parse(text: &str, is_edge: bool) -> Self {
+    /// Text that follows no convention is the name, so that `Yes/No` stays as it is. `ignored` gets the words whose
+    /// values a graph has no place for.
+    pub(super) fn parse(text: &str, is_edge: bool, ignored: &mut Vec<&str>) -> Self {
         let (mut parsed, mut name) = (Self::default(), String::new());
         let mut cursor = Cursor::new(text, 0);
         // Each is looked for once, so that a long label is not searched again and again.
@@ -34,11 +22,11 @@ impl Label {
                 cursor.take_line();
             } else if may_guard && cursor.sees("[") {
                 may_guard = false;
-                parsed.guard = guard(&mut cursor).and_then(label);
+                parsed.guard = cursor.take_bracketed('[', ']').and_then(label);
             } else if let Some(opening) = openings.iter().find(|opening| may_act && cursor.sees(opening)) {
                 may_act = false;
                 parsed.actions.extend(actions(&mut cursor, opening));
-            } else if !parsed.keyword(&mut cursor, is_edge, name.is_empty()) {
+            } else if !parsed.keyword(&mut cursor, is_edge, name.is_empty(), ignored) {
                 let word = cursor.take_while(is_word);
                 name.push_str(if word.is_empty() { cursor.take(cursor.rest().ceil_char_boundary(1)) } else { word });
             }
@@ -47,7 +35,7 @@ impl Label {
     }
 
     /// Reads one of the words and its value, if one comes next.
-    fn keyword(&mut self, cursor: &mut Cursor, is_edge: bool, is_first: bool) -> bool {
+    fn keyword(&mut self, cursor: &mut Cursor, is_edge: bool, is_first: bool, ignored: &mut Vec<&str>) -> bool {
         let mut ahead = *cursor;
         let word = ahead.take_while(is_word);
         if word.is_empty() {
@@ -71,7 +59,7 @@ impl Label {
             }
             (_, Some('='), Some(setting)) if is_edge && !is_first => {
                 ahead.take_while(|letter| letter.is_ascii_digit() || letter == '.');
-                self.ignored.push(setting);
+                ignored.push(setting);
             }
             _ => return false,
         }
@@ -80,28 +68,15 @@ impl Label {
     }
 
     /// Whether only a model for GraphWalker would have this label.
-    pub fn is_graphwalkers(&self) -> bool {
+    pub(super) fn is_graphwalkers(&self) -> bool {
         let is_named_so = self.name.as_ref().is_some_and(|name| name.starts_with("e_") || name.starts_with("v_"));
-        let has_words = self.is_blocked || self.shared.is_some() || !self.tags.is_empty() || !self.ignored.is_empty();
+        let has_words = self.is_blocked || self.shared.is_some() || !self.tags.is_empty();
         is_named_so || has_words || !self.actions.is_empty()
     }
 }
 
 fn is_word(letter: char) -> bool {
     letter.is_alphanumeric() || letter == '_'
-}
-
-/// Takes `[guard]`, which may hold brackets of its own.
-fn guard<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
-    let (mut ahead, mut depth) = (*cursor, 0);
-    let guard = ahead.take_to(|letter, _| {
-        depth += isize::from(letter == '[') - isize::from(letter == ']');
-        depth == 0
-    });
-    ahead.eat("]").then(|| {
-        *cursor = ahead;
-        &guard[1..]
-    })
 }
 
 /// Takes `/ a; b;` or `INIT: a; b;`, up to the last semicolon. Where that is forgotten, an assignment still counts.

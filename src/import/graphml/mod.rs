@@ -7,13 +7,10 @@ mod labels;
 use std::collections::HashSet;
 
 use super::builder::{BLOCKED, Heads, ModelBuilder, Note, arrow};
-use super::walker::{self, Chart, Link, Unique, Vertex, sequence};
+use super::walker::{self, Chart, Label, Unique, Vertex, sequence};
 use crate::api::{Pseudo, WarningCode};
-use crate::error::{Error, Result};
-use crate::words::quoted;
+use crate::error::Result;
 use document::Graph;
-use groups::Groups;
-use labels::Label;
 
 const ARROWHEADS: Note = Note {
     code: WarningCode::IgnoredArrowhead,
@@ -22,141 +19,109 @@ const ARROWHEADS: Note = Note {
 
 pub(super) fn read(builder: &mut ModelBuilder, file_name: Option<&str>) -> Result<()> {
     let mut graphs = document::parse(builder)?;
-    let found: Vec<_> = graphs.iter().map(|graph| (graph.name.as_deref(), graph.at)).collect();
+    let found: Vec<_> = graphs.iter().map(|graph| (graph.chart.name.as_deref(), graph.chart.at)).collect();
     let (chosen, given_name) = match found[..] {
         [(own, _)] => (0, builder.take_wanted().filter(|&name| Some(name) != own && name != "1")),
         _ => (builder.choose("graphs", &found)?, None),
     };
-    let graph = graphs.swap_remove(chosen);
+    let (mut chart, is_graphwalkers) = chart(builder, graphs.swap_remove(chosen))?;
     // yEd and NetworkX call every graph G.
-    let own_name = graph.name.as_deref().filter(|&name| name != "G");
-    let (chart, is_graphwalkers) = chart(builder, &graph)?;
+    chart.name.take_if(|name| name == "G");
     if is_graphwalkers && chart.vertices.iter().filter(|vertex| is_start(vertex)).count() <= 1 {
-        // GraphWalker calls a model after its file.
-        let chart = as_model(builder, chart, &graph, given_name.or(file_name).or(own_name))?;
+        let chart = as_model(builder, chart, given_name.or(file_name))?;
         return walker::join(builder, vec![chart]);
     }
-    builder.model.name = given_name.or(own_name).map(str::to_owned);
-    plain(builder, &chart, &graph)
+    builder.model.name = given_name.map(str::to_owned).or(chart.name.take());
+    plain(builder, &chart)
 }
 
 /// Each graph of the builder's text as a model for GraphWalker, whatever its labels.
 pub(super) fn charts(builder: &mut ModelBuilder, file_name: Option<&str>) -> Result<Vec<Chart>> {
-    let mut charts = Vec::new();
-    for graph in document::parse(builder)? {
-        let (chart, _) = chart(builder, &graph)?;
-        charts.push(as_model(builder, chart, &graph, file_name.or(graph.name.as_deref()))?);
-    }
-    Ok(charts)
-}
-
-/// Refuses what is no directed edge between two nodes, and a repeated id.
-fn check(builder: &ModelBuilder, graph: &Graph) -> Result<()> {
-    if let Some(at) = graph.hyperedge {
-        return Err(builder.undirected(at, "A hyperedge has no one start and end", "Draw it as plain edges"));
-    }
-    if let Some(at) = graph.undirected {
-        return Err(builder.undirected(at, "This edge has no direction", "Set edgedefault=\"directed\" on <graph>"));
-    }
-    let mut ids = HashSet::new();
-    for node in &graph.nodes {
-        builder.control.check()?;
-        if !ids.insert(&node.id) {
-            let detail = format!("The id {} is also that of an earlier node. Give each its own.", quoted(&node.id));
-            return Err(builder.place(Error::invalid(detail), node.at));
-        }
-    }
-    for edge in &graph.edges {
-        builder.control.check()?;
-        if let Some(unknown) = [&edge.from, &edge.to].into_iter().find(|end| !ids.contains(end)) {
-            return Err(builder.unknown_end(unknown, edge.at));
-        }
-    }
-    Ok(())
+    let graphs = document::parse(builder)?.into_iter();
+    graphs.map(|graph| chart(builder, graph).and_then(|(chart, _)| as_model(builder, chart, file_name))).collect()
 }
 
 /// The graph with its labels taken apart, and whether they show it to be a model for GraphWalker.
-fn chart(builder: &mut ModelBuilder, graph: &Graph) -> Result<(Chart, bool)> {
-    check(builder, graph)?;
-    let groups = Groups::of(graph);
-    let (mut chart, mut is_graphwalkers) = (Chart { at: graph.at, ..Chart::default() }, false);
-    let mut parse = |text: Option<&str>, is_edge| {
+fn chart(builder: &mut ModelBuilder, Graph { mut chart, undirected, hyperedge }: Graph) -> Result<(Chart, bool)> {
+    if let Some(at) = hyperedge {
+        return Err(builder.undirected(at, "A hyperedge has no one start and end", "Draw it as plain edges"));
+    }
+    if let Some(at) = undirected {
+        return Err(builder.undirected(at, "This edge has no direction", "Set edgedefault=\"directed\" on <graph>"));
+    }
+    chart.check(builder)?;
+    groups::drop_unlinked(&mut chart);
+    let mut is_graphwalkers = false;
+    let mut parse = |keyed: &Label, is_edge, at| {
         builder.control.check()?;
-        let label = Label::parse(text.unwrap_or_default(), is_edge);
-        label.ignored.iter().for_each(|word| builder.note_name(walker::IGNORED, word));
-        is_graphwalkers |= label.is_graphwalkers();
+        let mut ignored = Vec::new();
+        let label = Label::parse(keyed.name.as_deref().unwrap_or_default(), is_edge, &mut ignored);
+        ignored.iter().for_each(|word| builder.note_name(walker::IGNORED.at(at), word));
+        is_graphwalkers |= label.is_graphwalkers() || !ignored.is_empty();
         Result::Ok(label)
     };
-    for node in graph.nodes.iter().filter(|node| !node.is_group || groups.is_linked(&node.id)) {
-        let Label { name, actions, shared, tags, is_blocked, .. } = parse(node.data.label(), false)?;
-        chart.actions.extend(actions);
-        let actions = node.data.action.iter().cloned().collect();
-        chart.vertices.push(Vertex { id: node.id.clone(), name, shared, actions, tags, is_blocked, at: node.at });
+    for Vertex { label: keyed, at, .. } in &mut chart.vertices {
+        let mut label = parse(keyed, false, *at)?;
+        // What follows `INIT:` is for the whole model.
+        chart.actions.append(&mut label.actions);
+        *keyed = Label { actions: std::mem::take(&mut keyed.actions), ..label };
     }
-    for edge in &graph.edges {
-        let Label { name, guard, mut actions, tags, is_blocked, .. } = parse(edge.data.label(), true)?;
-        actions.extend(edge.data.action.clone());
+    for link in &mut chart.links {
+        let parsed = parse(&link.label, true, link.at)?;
+        let (keyed, label) = (std::mem::replace(&mut link.label, parsed), &mut link.label);
+        label.actions.extend(keyed.actions);
         // Where a key gives the guard, brackets in the label are part of the name.
-        let (name, guard) = match &edge.data.guard {
-            Some(keyed) if guard.is_some() => (edge.data.label().map(str::to_owned), Some(keyed.clone())),
-            keyed => (name, guard.or(keyed.clone())),
-        };
-        let (id, from, to) = (edge.id.clone(), Some(edge.from.clone()), edge.to.clone());
-        let (cost, fires) = (edge.data.cost, Vec::new());
-        chart.links.push(Link { id, name, from, to, cost, guard, actions, tags, fires, is_blocked, at: edge.at });
+        if keyed.guard.is_some_and(|guard| label.guard.replace(guard).is_some()) {
+            label.name = keyed.name;
+        }
     }
     Ok((chart, is_graphwalkers))
 }
 
-fn is_start(vertex: &Vertex) -> bool {
-    !vertex.is_blocked && vertex.name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case("start"))
+fn is_start(Vertex { label, .. }: &Vertex) -> bool {
+    !label.is_blocked && label.name.as_ref().is_some_and(|name| name.eq_ignore_ascii_case("start"))
 }
 
-fn as_model(builder: &mut ModelBuilder, mut chart: Chart, graph: &Graph, name: Option<&str>) -> Result<Chart> {
-    for edge in graph.edges.iter().filter(|edge| edge.data.heads != Heads::Forward) {
-        builder.note(ARROWHEADS.at(edge.at), || arrow(&edge.from, &edge.to));
+/// GraphWalker calls a model after its file, so `name` outranks the graph's own.
+fn as_model(builder: &mut ModelBuilder, mut chart: Chart, name: Option<&str>) -> Result<Chart> {
+    for link in chart.links.iter().filter(|link| link.heads != Heads::Forward) {
+        builder.note(ARROWHEADS.at(link.at), || arrow(link.from.as_deref().unwrap_or_default(), &link.to));
     }
-    Groups::of(graph).flatten_model(builder, &mut chart)?;
-    chart.name = name.map(str::to_owned);
+    groups::flatten_model(builder, &mut chart)?;
+    chart.name = name.map(str::to_owned).or(chart.name);
     chart.start = chart.vertices.iter().find(|vertex| is_start(vertex)).map(|start| start.id.clone());
     chart.has_drawn_start = chart.start.is_some();
     Ok(chart)
 }
 
-fn plain(builder: &mut ModelBuilder, chart: &Chart, graph: &Graph) -> Result<()> {
+fn plain(builder: &mut ModelBuilder, chart: &Chart) -> Result<()> {
     builder.model.init = sequence(&chart.actions);
-    let (groups, mut blocked) = (Groups::of(graph), HashSet::new());
-    let entered: HashSet<&String> = graph.edges.iter().map(|edge| &edge.to).collect();
+    let entered: HashSet<&String> = chart.links.iter().map(|link| &link.to).collect();
     for vertex in &chart.vertices {
-        if vertex.is_blocked {
-            builder.note(BLOCKED.at(vertex.at), || quoted(vertex.name.as_ref().unwrap_or(&vertex.id)));
-            blocked.insert(&vertex.id);
-        } else {
-            let node = builder.node(&vertex.id)?;
-            (node.label, node.action) = (vertex.name.clone(), sequence(&vertex.actions));
-            if !vertex.tags.is_empty() {
-                node.details.tags.clone_from(&vertex.tags);
+        if vertex.label.is_blocked {
+            vertex.note_blocked(builder);
+            continue;
+        }
+        vertex.add_to(&vertex.id, builder)?;
+        // Inside a linked group, Start is where that group is entered.
+        if is_start(vertex) && vertex.group.is_none() {
+            if !entered.contains(&vertex.id) {
+                builder.node(&vertex.id)?.details.pseudo = Some(Pseudo::Initial);
             }
-            // Inside a linked group, Start is where that group is entered.
-            if is_start(vertex) && !groups.holds(&vertex.id) {
-                if !entered.contains(&vertex.id) {
-                    node.details.pseudo = Some(Pseudo::Initial);
-                }
-                builder.model.sources.push(vertex.id.clone());
-            }
+            builder.model.sources.push(vertex.id.clone());
         }
     }
     // NetworkX numbers the edges between each two nodes from 0, so ids may repeat.
     let mut ids = Unique::default();
-    for (link, drawn) in chart.links.iter().zip(&graph.edges) {
-        if link.is_blocked || blocked.contains(&drawn.from) || blocked.contains(&drawn.to) {
-            builder.note(BLOCKED.at(drawn.at), || arrow(&drawn.from, &drawn.to));
+    for link in &chart.links {
+        let from = link.from.as_deref().unwrap_or_default();
+        let (false, Some(tail), Some(head)) = (link.label.is_blocked, builder.find(from), builder.find(&link.to))
+        else {
+            builder.note(BLOCKED.at(link.at), || arrow(from, &link.to));
             continue;
-        }
+        };
         let id = ids.claim(&link.id.clone().unwrap_or_else(|| builder.model.edges.len().to_string()));
-        let (from, to, data) = link.edge(&drawn.from, &drawn.to).with_id(id).into_parts();
-        let ends = [builder.node_id(&from)?, builder.node_id(&to)?];
-        builder.line(ends, data, drawn.data.heads, link.at)?;
+        builder.line([tail, head], link.edge(id), link.heads, link.at)?;
     }
-    groups.flatten(builder)
+    groups::flatten(builder, chart)
 }

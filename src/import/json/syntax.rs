@@ -6,6 +6,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
+use crate::import::text::position;
 
 /// Refuses brackets nested deeper than `most`.
 pub(super) fn check_nesting(text: &str, most: usize, control: &Control) -> Result<()> {
@@ -109,7 +110,6 @@ pub(super) fn explain(text: &str, part: &str, error: &serde_json::Error) -> Erro
 }
 
 pub(super) fn at_offset(error: Error, text: &str, offset: usize) -> Error {
-    let before = &text[..offset];
-    let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-    error.at_line(before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+    let (line, column) = position(text, offset);
+    error.at_line(line, column)
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::ops::Range;
 
+use super::activity::KEYWORDS;
 use super::arrows::arrow;
 use super::text::{after, after_any, is_in_name, name, shown, without_colour, without_stereotypes};
 use crate::api::WarningCode;
@@ -41,34 +42,6 @@ const LAYOUT: [&str; 17] = [
     "set",
     "url",
     "allow mixing",
-];
-
-/// The words that open a statement of an activity diagram.
-const KEYWORDS: [&str; 24] = [
-    "start",
-    "stop",
-    "end",
-    "kill",
-    "detach",
-    "break",
-    "if",
-    "else",
-    "else if",
-    "end if",
-    "while",
-    "end while",
-    "repeat",
-    "repeat while",
-    "fork",
-    "end fork",
-    "split",
-    "switch",
-    "case",
-    "end switch",
-    "note",
-    "partition",
-    "backward",
-    "goto",
 ];
 
 pub(super) struct Statement<'a> {
@@ -264,7 +237,8 @@ fn opens_action(text: &str) -> bool {
 }
 
 fn opens_statement(text: &str) -> bool {
-    opens_action(text) || text.starts_with(['|', '}']) || arrow(text).is_some() || after_any(text, &KEYWORDS).is_some()
+    let has_keyword = after_any(text, &KEYWORDS).or(after(text, "note")).is_some();
+    has_keyword || opens_action(text) || text.starts_with(['|', '}']) || arrow(text).is_some()
 }
 
 /// An action ends with a semicolon. The older shapes end with other marks, which are text unless a statement follows.

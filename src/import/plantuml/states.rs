@@ -101,7 +101,7 @@ impl Parser<'_, '_> {
             if arrow.points_back { [Kind::Final, Kind::Initial] } else { [Kind::Initial, Kind::Final] };
         if arrow.is_hidden {
             let shown = |end: &End| if let End::Named(name) = end { (*name).to_owned() } else { "[*]".to_owned() };
-            self.builder.note(INVISIBLE, || builder::arrow(&shown(&left), &shown(&right)));
+            self.builder.note(INVISIBLE.at(self.at), || builder::arrow(&shown(&left), &shown(&right)));
             return Ok(());
         }
         let (left, right) = (self.state(left, left_star)?, self.state(right, right_star)?);

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::start::force_first;
 use super::{Chart, Link, Unique, Vertex, sequence};
-use crate::api::{Edge, Pseudo, WalkerEdge, WalkerModel, WalkerVertex, WarningCode};
+use crate::api::{Pseudo, WalkerEdge, WalkerModel, WalkerVertex, WarningCode};
 use crate::error::Result;
 use crate::import::builder::{BLOCKED, ModelBuilder, Note};
 use crate::words::quoted;
@@ -47,7 +47,7 @@ pub(super) fn build(builder: &mut ModelBuilder, charts: &[Chart]) -> Result<()> 
         nodes: Ids::of(charts.iter().flat_map(|chart| &chart.vertices).map(|vertex| vertex.id.as_str())),
         edges: Ids::of(charts.iter().flat_map(|chart| &chart.links).filter_map(|link| link.id.as_deref())),
         shared: HashMap::new(),
-        has_guards: charts.iter().flat_map(|chart| &chart.links).any(|link| link.guard.is_some()),
+        has_guards: charts.iter().flat_map(|chart| &chart.links).any(|link| link.label.guard.is_some()),
         start_edge: None,
         builder,
     };
@@ -61,10 +61,10 @@ pub(super) fn build(builder: &mut ModelBuilder, charts: &[Chart]) -> Result<()> 
     builder.model.name = charts[start.map_or(0, |(owner, _)| owner)].name.clone();
     builder.model.init = sequence(charts.iter().flat_map(|chart| &chart.actions));
     builder.model.end_anywhere = true;
-    if let Some((edge, name)) = start_edge
+    if let (Some(edge), Some((_, Start::Link(link)))) = (start_edge, start)
         && force_first(builder, edge)?
     {
-        builder.note(FORCED_START, || name);
+        builder.note(FORCED_START.at(link.at), || link_name(link));
     }
     Ok(())
 }
@@ -74,8 +74,10 @@ fn start<'c>(builder: &mut ModelBuilder, charts: &'c [Chart]) -> Option<(usize, 
     let mut first = None;
     for (position, chart) in charts.iter().enumerate() {
         let Some(id) = &chart.start else { continue };
-        let vertex = chart.vertices.iter().find(|vertex| vertex.id == *id && !vertex.is_blocked).map(Start::Vertex);
-        let link = || chart.links.iter().find(|link| link.id.as_ref() == Some(id) && !link.is_blocked).map(Start::Link);
+        let vertex =
+            chart.vertices.iter().find(|vertex| vertex.id == *id && !vertex.label.is_blocked).map(Start::Vertex);
+        let link =
+            || chart.links.iter().find(|link| link.id.as_ref() == Some(id) && !link.label.is_blocked).map(Start::Link);
         match vertex.or_else(link) {
             Some(_) if first.is_some() => builder.note(LATER_START.at(chart.at), || quoted(id)),
             Some(start) => first = Some((position, start)),
@@ -90,14 +92,14 @@ fn start<'c>(builder: &mut ModelBuilder, charts: &'c [Chart]) -> Option<(usize, 
         builder.note_name(UNKNOWN_START.at(at), id);
     }
     let (position, link) = charts.iter().enumerate().find_map(|(position, chart)| {
-        Some((position, chart.links.iter().find(|link| link.from.is_none() && !link.is_blocked)?))
+        Some((position, chart.links.iter().find(|link| link.from.is_none() && !link.label.is_blocked)?))
     })?;
     builder.note(ASSUMED_START.at(link.at), || link_name(link));
     Some((position, Start::Link(link)))
 }
 
 fn link_name(link: &Link) -> String {
-    quoted(link.name.as_ref().or(link.id.as_ref()).unwrap_or(&link.to))
+    quoted(link.label.name.as_ref().or(link.id.as_ref()).unwrap_or(&link.to))
 }
 
 /// The ids of the graph's nodes, or of its edges. One that is used twice is qualified by its model: `Cart/v1`.
@@ -129,8 +131,8 @@ struct Merger<'b, 'a, 'c> {
     /// The node of each shared state.
     shared: HashMap<&'c str, String>,
     has_guards: bool,
-    /// The position and the name of a start edge that has a source, where guards make it matter that it comes first.
-    start_edge: Option<(usize, String)>,
+    /// The position of a start edge that has a source, where guards make it matter that it comes first.
+    start_edge: Option<usize>,
 }
 
 impl<'c> Merger<'_, '_, 'c> {
@@ -140,8 +142,11 @@ impl<'c> Merger<'_, '_, 'c> {
         let mut nodes: HashMap<&str, Option<String>> = HashMap::new();
         for vertex in &chart.vertices {
             let node = self.vertex(vertex, scope)?;
-            let kept =
-                |node: &String| WalkerVertex { node: node.clone(), id: vertex.id.clone(), name: vertex.name.clone() };
+            let kept = |node: &String| WalkerVertex {
+                node: node.clone(),
+                id: vertex.id.clone(),
+                name: vertex.label.name.clone(),
+            };
             model.vertices.extend(node.as_ref().map(kept));
             if let Some(node) =
                 node.as_ref().filter(|_| chart.has_drawn_start && chart.start.as_ref() == Some(&vertex.id))
@@ -158,7 +163,7 @@ impl<'c> Merger<'_, '_, 'c> {
         for link in &chart.links {
             let from = link.from.as_deref().filter(|&from| !chart.starts_with(link) || nodes.contains_key(from));
             let (tail, head) = (from.map(|from| &nodes[from]), &nodes[&*link.to]);
-            let (false, None | Some(Some(_)), Some(head)) = (link.is_blocked, tail, head) else {
+            let (false, None | Some(Some(_)), Some(head)) = (link.label.is_blocked, tail, head) else {
                 self.builder.note(BLOCKED.at(link.at), || link_name(link));
                 continue;
             };
@@ -182,27 +187,18 @@ impl<'c> Merger<'_, '_, 'c> {
     }
 
     fn vertex(&mut self, vertex: &'c Vertex, scope: &str) -> Result<Option<String>> {
-        if vertex.is_blocked {
-            self.builder.note(BLOCKED.at(vertex.at), || quoted(vertex.name.as_ref().unwrap_or(&vertex.id)));
+        if vertex.label.is_blocked {
+            vertex.note_blocked(self.builder);
             return Ok(None);
         }
         let mut own_id = || self.nodes.of_element(&vertex.id, scope);
-        let id = match &vertex.shared {
+        let id = match &vertex.label.shared {
             Some(state) => self.shared.entry(state).or_insert_with(own_id).clone(),
             None => own_id(),
         };
-        let node = self.builder.node(&id)?;
-        node.label = node.label.take().or_else(|| vertex.name.clone());
-        if !vertex.tags.is_empty() {
-            node.details.tags.extend(vertex.tags.iter().cloned());
-        }
-        if !vertex.actions.is_empty() {
-            node.action = sequence(node.action.iter().chain(&vertex.actions));
-            let copied = node.action.as_ref().map_or(0, String::len);
-            self.builder.spend(copied)?;
-            if let Some(state) = &vertex.shared {
-                self.builder.note_name(SHARED_ACTIONS.at(vertex.at), state);
-            }
+        vertex.add_to(&id, self.builder)?;
+        if let Some(state) = vertex.label.shared.as_ref().filter(|_| !vertex.label.actions.is_empty()) {
+            self.builder.note_name(SHARED_ACTIONS.at(vertex.at), state);
         }
         self.builder.spend(id.len())?;
         Ok(Some(id))
@@ -210,11 +206,11 @@ impl<'c> Merger<'_, '_, 'c> {
 
     /// Makes tests start with `link`, which has a source and is the next edge to be added.
     fn start_at(&mut self, chart: &Chart, link: &Link, tail: &str) {
-        let exits = chart.links.iter().filter(|other| other.from == link.from && !other.is_blocked).count();
+        let exits = chart.links.iter().filter(|other| other.from == link.from && !other.label.is_blocked).count();
         let source = chart.vertices.iter().find(|vertex| Some(&vertex.id) == link.from.as_ref());
         if self.has_guards {
-            self.start_edge = Some((self.builder.model.edges.len(), link_name(link)));
-        } else if exits > 1 || source.is_some_and(|vertex| vertex.shared.is_some()) {
+            self.start_edge = Some(self.builder.model.edges.len());
+        } else if exits > 1 || source.is_some_and(|vertex| vertex.label.shared.is_some()) {
             self.builder.note(OPEN_START.at(link.at), || link_name(link));
         }
         self.builder.model.sources.push(tail.to_owned());
@@ -233,7 +229,7 @@ impl<'c> Merger<'_, '_, 'c> {
     }
 
     fn link(&mut self, link: &Link, id: String, tail: &str, head: &str) -> Result<WalkerEdge> {
-        self.builder.edge(Edge { id: Some(id.clone()), ..link.edge(tail, head) })?;
+        self.builder.connect(tail, head, link.edge(id.clone()))?;
         Ok(WalkerEdge { id: link.id.clone().unwrap_or_else(|| id.clone()), edge: id, from: None, to: link.to.clone() })
     }
 }

@@ -1,6 +1,6 @@
 //! GraphWalker's and AltWalker's JSON: `{"models": [...]}`, or one model alone.
 
-use super::{Chart, IGNORED, Link, Vertex};
+use super::{Chart, IGNORED, Label, Link, Vertex};
 use crate::api::WarningCode;
 use crate::error::{Error, Result};
 use crate::import::builder::{ModelBuilder, Note};
@@ -90,12 +90,8 @@ impl<'a> Reader<'_, 'a> {
             match field {
                 _ if value.is_null() => {}
                 "id" => vertex.id = json.id(value)?,
-                "name" => vertex.name = text(json, value)?,
-                "sharedState" => vertex.shared = text(json, value)?,
-                "actions" => vertex.actions = self.scripts(json, value)?,
-                "requirements" => vertex.tags = self.tags(json, value)?,
-                "properties" => vertex.is_blocked = is_blocked(json, value)?,
-                _ => self.leave_out(field, value),
+                "sharedState" => vertex.label.shared = text(json, value)?,
+                _ => self.common_field(json, field, value, &mut vertex.label)?,
             }
             Ok(())
         })?;
@@ -113,14 +109,10 @@ impl<'a> Reader<'_, 'a> {
             match field {
                 _ if value.is_null() => {}
                 "id" => link.id = id(json, value)?,
-                "name" => link.name = text(json, value)?,
                 "sourceVertexId" => link.from = id(json, value)?,
                 "targetVertexId" => link.to = json.id(value)?,
-                "guard" => link.guard = script(json, value)?,
-                "actions" => link.actions = self.scripts(json, value)?,
-                "requirements" => link.tags = self.tags(json, value)?,
-                "properties" => link.is_blocked = is_blocked(json, value)?,
-                _ => self.leave_out(field, value),
+                "guard" => link.label.guard = script(json, value)?,
+                _ => self.common_field(json, field, value, &mut link.label)?,
             }
             Ok(())
         })?;
@@ -129,6 +121,18 @@ impl<'a> Reader<'_, 'a> {
             return Err(self.builder.place(Error::invalid(detail), link.at));
         }
         Ok(link)
+    }
+
+    /// A field that vertices and edges both have.
+    fn common_field(&mut self, json: &mut Document<'a>, field: &str, value: Json<'a>, label: &mut Label) -> Result<()> {
+        match field {
+            "name" => label.name = text(json, value)?,
+            "actions" => label.actions = self.scripts(json, value)?,
+            "requirements" => label.tags = self.tags(json, value)?,
+            "properties" => label.is_blocked = is_blocked(json, value)?,
+            _ => self.leave_out(field, value),
+        }
+        Ok(())
     }
 
     fn scripts(&mut self, json: &mut Document<'a>, value: Json<'a>) -> Result<Vec<String>> {

@@ -8,8 +8,8 @@ mod start;
 
 use std::collections::{HashMap, HashSet};
 
-use super::builder::{ModelBuilder, Note};
-use crate::api::{Cost, Details, Edge, WarningCode};
+use super::builder::{BLOCKED, Heads, ModelBuilder, Note};
+use crate::api::{Cost, Details, EdgeData, WarningCode};
 use crate::error::{Error, Result};
 use crate::words::quoted;
 
@@ -37,14 +37,23 @@ pub(super) struct Chart {
     pub at: usize,
 }
 
+/// What a vertex or an edge says: in the fields of JSON, or in the words of yEd's label.
+#[derive(Clone, Default)]
+pub(super) struct Label {
+    pub name: Option<String>,
+    pub guard: Option<String>,
+    pub actions: Vec<String>,
+    pub shared: Option<String>,
+    pub tags: Vec<String>,
+    pub is_blocked: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Vertex {
     pub id: String,
-    pub name: Option<String>,
-    pub shared: Option<String>,
-    pub actions: Vec<String>,
-    pub tags: Vec<String>,
-    pub is_blocked: bool,
+    pub label: Label,
+    /// The id of the group that holds it in yEd.
+    pub group: Option<String>,
     pub at: usize,
 }
 
@@ -52,25 +61,43 @@ pub(super) struct Vertex {
 #[derive(Clone, Default)]
 pub(super) struct Link {
     pub id: Option<String>,
-    pub name: Option<String>,
     pub from: Option<String>,
     pub to: String,
+    pub label: Label,
     pub cost: Option<Cost>,
-    pub guard: Option<String>,
-    pub actions: Vec<String>,
-    pub tags: Vec<String>,
+    pub heads: Heads,
     /// The drawn edges that it stands for, where groups were flattened.
     pub fires: Vec<String>,
-    pub is_blocked: bool,
     pub at: usize,
 }
 
+impl Vertex {
+    /// Adds it to the node `id`, which a shared state has in common with other vertices.
+    pub fn add_to(&self, id: &str, builder: &mut ModelBuilder) -> Result<()> {
+        let node = builder.node(id)?;
+        node.label = node.label.take().or_else(|| self.label.name.clone());
+        if !self.label.tags.is_empty() {
+            node.details.tags.extend(self.label.tags.iter().cloned());
+        }
+        if self.label.actions.is_empty() {
+            return Ok(());
+        }
+        node.action = sequence(node.action.iter().chain(&self.label.actions));
+        let copied = node.action.as_ref().map_or(0, String::len);
+        builder.spend(copied)
+    }
+
+    pub fn note_blocked(&self, builder: &mut ModelBuilder) {
+        builder.note(BLOCKED.at(self.at), || quoted(self.label.name.as_ref().unwrap_or(&self.id)));
+    }
+}
+
 impl Link {
-    /// Its edge between two nodes of the graph, without an id.
-    pub fn edge(&self, from: &str, to: &str) -> Edge {
-        let (label, guard, action) = (self.name.clone(), self.guard.clone(), sequence(&self.actions));
-        let details = Details { tags: self.tags.clone(), fires: self.fires.clone(), ..Details::default() }.into();
-        Edge { label, cost: self.cost, guard, action, details, ..Edge::new(from, to) }
+    /// Its edge in the graph, where that has the id `id`.
+    pub fn edge(&self, id: String) -> EdgeData {
+        let Label { name: label, guard, actions, tags, .. } = self.label.clone();
+        let details = Details { tags, fires: self.fires.clone(), ..Details::default() }.into();
+        EdgeData { own_id: Some(id), label, cost: self.cost, guard, action: sequence(&actions), details }
     }
 }
 
@@ -82,7 +109,7 @@ impl Chart {
             builder.control.check()?;
             if !ids.insert(&vertex.id) {
                 let detail =
-                    format!("The id {} is also that of an earlier vertex. Give each its own.", quoted(&vertex.id));
+                    format!("The id {} is also that of an earlier node. Give each its own.", quoted(&vertex.id));
                 return Err(builder.place(Error::invalid(detail), vertex.at));
             }
         }
@@ -102,13 +129,14 @@ impl Chart {
     }
 
     fn shared_states(&self) -> impl Iterator<Item = &str> {
-        self.vertices.iter().filter(|vertex| !vertex.is_blocked).filter_map(|vertex| vertex.shared.as_deref())
+        let labels = self.vertices.iter().map(|vertex| &vertex.label);
+        labels.filter(|label| !label.is_blocked).filter_map(|label| label.shared.as_deref())
     }
 
     fn scripts(&mut self) -> impl Iterator<Item = &mut String> {
-        let of_vertices = self.vertices.iter_mut().flat_map(|vertex| &mut vertex.actions);
-        let of_links = self.links.iter_mut().flat_map(|link| link.guard.iter_mut().chain(&mut link.actions));
-        self.actions.iter_mut().chain(of_vertices).chain(of_links)
+        let labels = self.vertices.iter_mut().map(|vertex| &mut vertex.label);
+        let labels = labels.chain(self.links.iter_mut().map(|link| &mut link.label));
+        self.actions.iter_mut().chain(labels.flat_map(|label| label.guard.iter_mut().chain(&mut label.actions)))
     }
 }
 
@@ -122,7 +150,7 @@ pub(super) fn join(builder: &mut ModelBuilder, charts: Vec<Chart>) -> Result<()>
 /// The same for the [checked](Chart::check) models of several files, of which none is left out without a word.
 pub(super) fn join_files(builder: &mut ModelBuilder, charts: Vec<Chart>) -> Result<()> {
     if builder.wanted().is_none() {
-        shared::require_connected(builder, &charts)?;
+        shared::require_connected(&charts)?;
     }
     let (charts, others) = shared::connected(builder, charts)?;
     for other in others {

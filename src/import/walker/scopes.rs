@@ -45,6 +45,7 @@ pub(super) fn merge(builder: &mut ModelBuilder, charts: &mut [Chart]) -> Result<
     prefixes.claim("global");
     for (chart, locals) in charts.iter_mut().zip(locals) {
         let prefix = prefixes.claim(&identifier(chart.name.as_deref().unwrap_or("model"), "model_"));
+        let at = chart.at;
         for script in chart.scripts() {
             let (mut merged, mut copied, mut is_mixed) = (String::new(), 0, false);
             let is_global = is_global(script);
@@ -62,7 +63,7 @@ pub(super) fn merge(builder: &mut ModelBuilder, charts: &mut [Chart]) -> Result<
                 copied = range.start;
             }
             if is_mixed {
-                builder.note(MIXED, || quoted(script));
+                builder.note(MIXED.at(at), || quoted(script));
             }
             *script = merged + &script[copied..];
         }

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::Chart;
 use crate::api::WarningCode;
 use crate::error::{Error, ErrorCode, Result};
+use crate::graph::{Id, NodeId, UnionFind, ids};
 use crate::import::builder::{ModelBuilder, Note};
 use crate::words::some_of;
 
@@ -15,26 +16,18 @@ const UNMATCHED: Note = Note {
 };
 
 /// For each model, the position of the first that shared states connect it with.
-fn leaders(builder: &ModelBuilder, charts: &[Chart]) -> Result<Vec<Option<usize>>> {
-    let mut owners = owners(charts);
-    let mut leaders = vec![None; charts.len()];
-    for leader in 0..charts.len() {
-        let mut pending = vec![leader];
-        while let Some(chart) = pending.pop() {
-            builder.control.check()?;
-            if leaders[chart].is_none() {
-                leaders[chart] = Some(leader);
-                pending.extend(charts[chart].shared_states().filter_map(|state| owners.remove(state)).flatten());
-            }
-        }
+fn leaders(charts: &[Chart]) -> Vec<usize> {
+    let mut joined = UnionFind::new(charts.len());
+    for owners in owners(charts).values() {
+        owners.iter().for_each(|&owner| joined.unite(NodeId::new(owners[0]), NodeId::new(owner)));
     }
-    Ok(leaders)
+    ids(charts.len()).map(|chart| joined.find(chart).index()).collect()
 }
 
 /// Refuses the models of several files unless shared states connect them all.
-pub(super) fn require_connected(builder: &ModelBuilder, charts: &[Chart]) -> Result<()> {
-    let leaders = leaders(builder, charts)?;
-    let firsts = (0..charts.len()).filter(|&chart| leaders[chart] == Some(chart));
+pub(super) fn require_connected(charts: &[Chart]) -> Result<()> {
+    let leaders = leaders(charts);
+    let firsts = (0..charts.len()).filter(|&chart| leaders[chart] == chart);
     let names: Vec<String> =
         firsts.map(|chart| charts[chart].name.clone().unwrap_or_else(|| (chart + 1).to_string())).collect();
     if names.len() < 2 {
@@ -50,10 +43,10 @@ pub(super) fn require_connected(builder: &ModelBuilder, charts: &[Chart]) -> Res
 
 /// The models that shared states connect with the one that `name` picks, and the others. A picked model comes first.
 pub(super) fn connected(builder: &mut ModelBuilder, charts: Vec<Chart>) -> Result<(Vec<Chart>, Vec<Chart>)> {
-    let leaders = leaders(builder, &charts)?;
+    let leaders = leaders(&charts);
     let named = |chart: usize| (charts[chart].name.as_deref(), charts[chart].at);
     let offered: Vec<usize> =
-        (0..charts.len()).filter(|&chart| builder.wanted().is_some() || leaders[chart] == Some(chart)).collect();
+        (0..charts.len()).filter(|&chart| builder.wanted().is_some() || leaders[chart] == chart).collect();
     let things =
         if builder.wanted().is_some() { "models" } else { "models or groups of models that no shared state joins" };
     let picked = offered[builder.choose(things, &offered.iter().map(|&chart| named(chart)).collect::<Vec<_>>())?];
@@ -75,8 +68,8 @@ pub(super) fn connected(builder: &mut ModelBuilder, charts: Vec<Chart>) -> Resul
 pub(super) fn drop_unmatched(builder: &mut ModelBuilder, charts: &mut [Chart]) {
     let lone = owners(charts).into_iter().filter(|(_, owners)| owners.len() == 1);
     let lone: HashSet<String> = lone.map(|(state, _)| state.to_owned()).collect();
-    for vertex in charts.iter_mut().flat_map(|chart| &mut chart.vertices).filter(|vertex| !vertex.is_blocked) {
-        if let Some(state) = vertex.shared.take_if(|state| lone.contains(state)) {
+    for vertex in charts.iter_mut().flat_map(|chart| &mut chart.vertices).filter(|vertex| !vertex.label.is_blocked) {
+        if let Some(state) = vertex.label.shared.take_if(|state| lone.contains(state)) {
             builder.note_name(UNMATCHED.at(vertex.at), &state);
         }
     }

@@ -5,8 +5,9 @@ mod syntax;
 
 use std::collections::HashMap;
 
+use super::arrows::arrow;
 use super::source::Statement;
-use super::text::{shown, unknown};
+use super::text::{after, after_any, shown, unknown, without_colour, without_stereotypes};
 use crate::api::WarningCode;
 use crate::error::{Error, Result};
 use crate::import::builder::{ModelBuilder, Note};
@@ -14,7 +15,8 @@ use crate::import::net::{self, Effect, ElementId, Kind};
 use crate::words::quoted;
 pub(super) use drawing::Drawing;
 use drawing::Exit;
-use syntax::{Command, Test};
+pub(super) use syntax::KEYWORDS;
+use syntax::Test;
 
 const FORMS: &str = "Write an action as `:text;`, and a choice as `if (question) then (yes)`.";
 
@@ -68,98 +70,93 @@ struct Parser<'p, 'a> {
 }
 
 pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Result<()> {
-    let mut commands = Vec::new();
-    for Statement { text, at } in statements {
-        builder.control.check()?;
-        match syntax::command(text).ok_or_else(|| unknown(text, *at, "an activity diagram", FORMS, builder))? {
-            Command::Frame => {}
-            command => commands.push((command, *at)),
-        }
-    }
     let mut parser =
         Parser { builder, drawing: Drawing::default(), blocks: vec![], marks: HashMap::new(), jumps: vec![] };
-    let mut commands = commands.into_iter().peekable();
-    while let Some((command, at)) = commands.next() {
-        parser.drawing.at = at;
-        let mut is_detached = || commands.next_if(|(next, _)| matches!(next, Command::Detach)).is_some();
-        match command {
-            // A connector that nothing follows is a jump to its twin.
-            Command::Mark(name) if name.starts_with('(') && is_detached() => parser.jump(name)?,
-            // This is how an endless loop is drawn without its exit.
-            Command::Arrow { is_hidden: true, .. } if is_detached() => parser.drawing.open.clear(),
-            command => parser.command(command)?,
-        }
+    let bare = statements.iter().map(|line| (without_stereotypes(without_colour(&line.text)), line));
+    let mut statements = bare.filter(|(text, _)| !syntax::is_frame(text)).peekable();
+    while let Some((text, Statement { text: whole, at })) = statements.next() {
+        parser.builder.control.check()?;
+        parser.drawing.at = *at;
+        let is_detached = || statements.next_if(|(next, _)| after_any(next, &["detach", "kill"]).is_some()).is_some();
+        let known = parser.statement(text, is_detached);
+        known.unwrap_or_else(|| Err(unknown(whole, *at, "an activity diagram", FORMS, parser.builder)))?;
     }
     parser.finish()?;
     net::flatten(&parser.drawing.diagram, builder)
 }
 
 impl Parser<'_, '_> {
-    fn command(&mut self, command: Command) -> Result<()> {
-        match command {
-            Command::Frame => {}
-            Command::Start if !self.drawing.open.is_empty() => {}
-            Command::Start => drop(self.next(Kind::Start, None)?),
-            Command::Action(name) => drop(self.next(Kind::Task, name.or(Some("Empty action".to_owned())))?),
-            Command::Stop if self.blocks.iter().any(|block| block.shape == Shape::Fork) => {
-                self.end(Effect::Terminate)?
-            }
-            Command::Stop | Command::End | Command::Detach => self.end(Effect::None)?,
-            Command::Arrow { label, .. } => self.label_arrows(label)?,
-            Command::Lane { id, title } => self.drawing.enter_lane(id.clone(), shown(&id), title),
-            Command::Mark(name) => {
-                let junction = self.next(Kind::Junction, None)?;
-                self.marks.entry(name).or_insert(junction);
-            }
-            Command::Goto(name) => self.jump(name)?,
-            Command::Break => self.leave_loop()?,
-            Command::If(test) => self.open_decision(Shape::If, test)?,
-            Command::While(test) => self.open_decision(Shape::While, test)?,
-            Command::Else(label) => self.take_else(label)?,
-            Command::ElseIf(label, test) => {
-                self.take_else(label)?;
-                let otherwise = self.decide(test)?;
-                self.innermost(&[Shape::If], "if")?.otherwise = Some(otherwise);
-            }
-            Command::Switch(test) => {
-                let head = self.next(Kind::Exclusive, test.question)?;
+    /// Draws a statement, or gives nothing if it fits no form. `is_detached` takes a `detach` that follows it.
+    fn statement(&mut self, text: &str, is_detached: impl FnOnce() -> bool) -> Option<Result<()>> {
+        let item = text.strip_prefix(['*', '-']).map(|rest| rest.trim_start_matches('*'));
+        let item = item.filter(|rest| rest.starts_with(' '));
+        if item.is_some() || text.starts_with(':') {
+            let name = item.map_or_else(|| syntax::action(text), shown);
+            return Some(self.next(Kind::Task, name.or(Some("Empty action".to_owned()))).map(drop));
+        }
+        if let Some((arrow, label)) = arrow(text).filter(|(arrow, _)| !arrow.points_back) {
+            // This is how an endless loop is drawn without its exit.
+            if arrow.is_hidden && is_detached() {
                 self.drawing.open.clear();
-                self.open(Shape::Switch, head, None)?;
             }
-            Command::Case(label) => {
-                let exits = self.drawing.take_open();
-                let block = self.innermost(&[Shape::Switch], "switch")?;
-                block.exits.extend(exits);
-                self.drawing.open = vec![Exit { label, ..Exit::plain(block.head) }];
-            }
-            Command::Repeat(action) => {
-                let head = self.next(if action.is_some() { Kind::Task } else { Kind::Junction }, action)?;
-                self.open(Shape::Repeat, head, None)?;
-            }
-            Command::Backward(name) => {
-                let action = self.drawing.element(Kind::Task, name, self.builder)?;
-                self.innermost(&[Shape::While, Shape::Repeat], "repeat")?.backward = Some(action);
-            }
-            Command::Fork { is_split } => {
-                if is_split {
-                    self.builder.note_line(SPLIT, self.drawing.at);
-                }
-                let head = self.next(Kind::Parallel, None)?;
-                self.open(if is_split { Shape::Split } else { Shape::Fork }, head, None)?;
-            }
-            Command::ForkAgain => self.end_branch()?,
-            Command::EndIf => self.close_choice(Shape::If, "if")?,
-            Command::EndSwitch => self.close_choice(Shape::Switch, "switch")?,
-            Command::EndWhile(label) => self.close_while(label)?,
-            Command::RepeatWhile(test) => self.close_repeat(test)?,
-            Command::EndFork { waits, has_rule } => {
-                if has_rule {
+            return Some(self.label_arrows(shown(label.trim_end_matches(';'))));
+        }
+        if let Some(rest) = text.strip_prefix('|') {
+            let (id, title) = syntax::lane(rest)?;
+            self.drawing.enter_lane(id.to_owned(), shown(id), shown(title));
+            return Some(Ok(()));
+        }
+        if let Some(name) = after(text, "label") {
+            return Some(self.mark(name.trim_end_matches([';', ' ']).to_owned()));
+        }
+        match if text.starts_with('(') { syntax::group(text)? } else { ("", text) } {
+            // A connector that nothing follows is a jump to its twin.
+            (name, "") if is_detached() => Some(self.jump(format!("({name})"))),
+            (name, "") => Some(self.mark(format!("({name})"))),
+            (label, rest) => self.keyword(rest, shown(label)),
+        }
+    }
+
+    /// The same for a statement that a keyword opens. An arrow's `label` may come before `elseif` and `else`.
+    fn keyword(&mut self, text: &str, label: Option<String>) -> Option<Result<()>> {
+        let (keyword, whole) = KEYWORDS.into_iter().find_map(|words| Some((words, after(text, words)?)))?;
+        let (rest, action) = (whole.trim_end_matches([';', ' ']), syntax::action(without_colour(whole)));
+        let test = || syntax::test(rest);
+        Some(match keyword {
+            "if" => self.open_decision(Shape::If, test()?),
+            "else if" => self.take_else_if(label, test()?),
+            "else" => self.take_else(test()?.question.or(label)),
+            "switch" => self.open_switch(test()?.question),
+            "case" => self.take_case(test()?.question),
+            "while" => self.open_decision(Shape::While, test()?),
+            "end while" | "while end" => self.close_while(test()?.question),
+            "repeat" if without_colour(whole).starts_with(':') => self.open_repeat(action),
+            "repeat while" => self.close_repeat(test()?),
+            "backward" => self.add_backward(action),
+            "goto" => self.jump(rest.to_owned()),
+            "end fork" | "fork end" | "end split" | "split end" => {
+                if !matches!(rest, "" | "{and}") {
                     self.builder.note_line(JOIN_RULE, self.drawing.at);
                 }
-                self.close_fork(waits)?;
+                self.close_fork(true)
             }
-        }
-        Ok(())
+            // Only a colour may follow the other keywords.
+            _ if !rest.is_empty() && !rest.starts_with('#') => return None,
+            "start" if !self.drawing.open.is_empty() => Ok(()),
+            "start" => self.next(Kind::Start, None).map(drop),
+            // `stop` ends the whole activity, and the others one branch.
+            "stop" if self.blocks.iter().any(|block| block.shape == Shape::Fork) => self.end(Effect::Terminate),
+            "stop" | "end" | "detach" | "kill" => self.end(Effect::None),
+            "break" => self.leave_loop(),
+            "end if" => self.close_choice(Shape::If, "if"),
+            "end switch" => self.close_choice(Shape::Switch, "switch"),
+            "repeat" => self.open_repeat(None),
+            "fork" => self.open_fork(Shape::Fork),
+            "split" => self.open_fork(Shape::Split),
+            "fork again" | "split again" => self.end_branch(),
+            "end merge" => self.close_fork(false),
+            _ => return None,
+        })
     }
 
     fn next(&mut self, kind: Kind, name: Option<String>) -> Result<ElementId> {
@@ -188,6 +185,12 @@ impl Parser<'_, '_> {
     fn end(&mut self, effect: Effect) -> Result<()> {
         self.leave_blocks(0);
         self.drawing.end(effect, self.builder)
+    }
+
+    fn mark(&mut self, name: String) -> Result<()> {
+        let junction = self.next(Kind::Junction, None)?;
+        self.marks.entry(name).or_insert(junction);
+        Ok(())
     }
 
     fn jump(&mut self, mark: String) -> Result<()> {
@@ -246,16 +249,37 @@ impl Parser<'_, '_> {
     }
 
     fn take_else(&mut self, label: Option<String>) -> Result<()> {
-        let exits = self.drawing.take_open();
-        let block = self.innermost(&[Shape::If], "if")?;
-        block.exits.extend(exits);
-        let Some(otherwise) = block.otherwise.take() else {
-            return Err(self
-                .builder
-                .syntax(self.drawing.at, "This `if` has had its `else`. Make the earlier one an `elseif`."));
-        };
+        let otherwise = self.close_branch(&[Shape::If], "if")?.otherwise.take();
+        let detail = "This `if` has had its `else`. Make the earlier one an `elseif`.";
+        let otherwise = otherwise.ok_or_else(|| self.builder.syntax(self.drawing.at, detail))?;
         self.drawing.open = vec![Exit { label, ..otherwise }];
         Ok(())
+    }
+
+    fn take_else_if(&mut self, label: Option<String>, test: Test) -> Result<()> {
+        self.take_else(label)?;
+        let otherwise = self.decide(test)?;
+        self.innermost(&[Shape::If], "if").map(|block| block.otherwise = Some(otherwise))
+    }
+
+    fn open_switch(&mut self, question: Option<String>) -> Result<()> {
+        let head = self.next(Kind::Exclusive, question)?;
+        self.drawing.open.clear();
+        self.open(Shape::Switch, head, None)
+    }
+
+    fn take_case(&mut self, label: Option<String>) -> Result<()> {
+        let head = self.close_branch(&[Shape::Switch], "switch")?.head;
+        self.drawing.open = vec![Exit { label, ..Exit::plain(head) }];
+        Ok(())
+    }
+
+    /// Hands the open arrows to the innermost block, to go on below it.
+    fn close_branch(&mut self, shapes: &[Shape], opener: &str) -> Result<&mut Block> {
+        let exits = self.drawing.take_open();
+        let block = self.innermost(shapes, opener)?;
+        block.exits.extend(exits);
+        Ok(block)
     }
 
     fn close_choice(&mut self, shape: Shape, opener: &str) -> Result<()> {
@@ -263,6 +287,16 @@ impl Parser<'_, '_> {
         block.exits.extend(self.drawing.take_open().into_iter().chain(block.otherwise));
         self.drawing.open = block.exits;
         Ok(())
+    }
+
+    fn open_repeat(&mut self, action: Option<String>) -> Result<()> {
+        let head = self.next(if action.is_some() { Kind::Task } else { Kind::Junction }, action)?;
+        self.open(Shape::Repeat, head, None)
+    }
+
+    fn add_backward(&mut self, name: Option<String>) -> Result<()> {
+        let action = self.drawing.element(Kind::Task, name, self.builder)?;
+        self.innermost(&[Shape::While, Shape::Repeat], "repeat").map(|block| block.backward = Some(action))
     }
 
     /// Leads the open arrows back to the head of a loop.
@@ -296,15 +330,20 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    fn open_fork(&mut self, shape: Shape) -> Result<()> {
+        if shape == Shape::Split {
+            self.builder.note_line(SPLIT, self.drawing.at);
+        }
+        let head = self.next(Kind::Parallel, None)?;
+        self.open(shape, head, None)
+    }
+
     fn end_branch(&mut self) -> Result<()> {
         // A branch must come to the join by one arrow, whichever way it went.
         if self.drawing.open.len() > 1 {
             self.next(Kind::Junction, None)?;
         }
-        let exits = self.drawing.take_open();
-        let block = self.innermost(&[Shape::Fork, Shape::Split], "fork")?;
-        block.exits.extend(exits);
-        self.drawing.open = vec![Exit::plain(block.head)];
+        self.drawing.open = vec![Exit::plain(self.close_branch(&[Shape::Fork, Shape::Split], "fork")?.head)];
         Ok(())
     }
 
