@@ -4,7 +4,7 @@
 //! depend on how it was reached. They are counted once, and the count is added wherever a test enters there.
 
 use super::rule::{AnyOf, AnyOfId, Listing, Rule, Subject};
-use super::tally::{Tally, counting_work};
+use super::tally::{Endings, Tally, counting_work};
 use crate::control::WorkBudget;
 use crate::error::Result;
 use crate::graph::{EdgeId, IdVec, NodeId, Walk};
@@ -20,24 +20,6 @@ pub(super) fn rule(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
 }
 
 struct AllPaths<'a>(Subject<'a>);
-
-/// The ways to finish a test: how many stop where no edge leads on, how many elsewhere, and their steps in all.
-#[derive(Clone, Copy, Default)]
-struct Endings {
-    at_dead_end: u64,
-    elsewhere: u64,
-    steps: u64,
-}
-
-impl Endings {
-    /// Adds `others`, each reached by `steps` more edges.
-    fn add(&mut self, others: Self, steps: usize) {
-        let added = others.at_dead_end.saturating_add(others.elsewhere).saturating_mul(steps as u64);
-        self.at_dead_end = self.at_dead_end.saturating_add(others.at_dead_end);
-        self.elsewhere = self.elsewhere.saturating_add(others.elsewhere);
-        self.steps = self.steps.saturating_add(others.steps).saturating_add(added);
-    }
-}
 
 impl Rule for AllPaths<'_> {
     fn count(&self, _: Option<&Limits>) -> Result<Tally> {
@@ -60,17 +42,16 @@ impl Rule for AllPaths<'_> {
                     return Ok(false);
                 }
                 if graph.is_sink(node) {
-                    let at_dead_end = u64::from(graph.edges_from(node).is_empty());
-                    endings.add(Endings { at_dead_end, elsewhere: 1 - at_dead_end, steps: 0 }, edges.len());
+                    endings.add(Endings::at(graph, node), edges.len());
                     closed += u64::from(node == entry && !edges.is_empty());
                 }
                 Ok(true)
             })?;
             onward[entry] = endings;
             if graph.is_source(entry) {
-                tally.add_open(graph.edges_into(entry).is_empty(), endings.at_dead_end, endings.elsewhere - closed);
+                let open = Endings { elsewhere: endings.elsewhere - closed, ..endings };
+                tally.add_open(graph.edges_into(entry).is_empty(), open);
                 tally.add_cycles(closed);
-                tally.states = tally.states.saturating_add(endings.steps);
             }
         }
         Ok(Tally { whole_tests: tally.total, ..tally })

@@ -6,7 +6,7 @@ use super::rule::{AnyOf, AnyOfId, Listing, Name, Rule, Subject};
 use super::tally::Tally;
 use super::walks;
 use crate::error::Result;
-use crate::graph::{EdgeId, Id, IdVec, NodeId, Walk, ids};
+use crate::graph::{Id, IdVec, Walk, ids};
 use crate::limits::Limits;
 use crate::model::{Details, IndexedModel, Warning, WarningCode};
 use crate::test_graph::Position;
@@ -43,35 +43,28 @@ pub(super) fn transitions(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Element {
-    Node(NodeId),
-    Edge(EdgeId),
-}
-
 struct Marks<'a> {
     subject: Subject<'a>,
     kind: &'static str,
-    /// Each name, in order of first mention, with the elements that have it and that some test can reach.
-    marks: Vec<(&'a str, Vec<Element>)>,
+    /// Each name, in order of first mention, with the nodes and edges that have it and lie on some test, as walks.
+    marks: Vec<(&'a str, Vec<Walk>)>,
 }
 
 impl<'a> Marks<'a> {
     fn new(subject: Subject<'a>, kind: &'static str, field: Field) -> Result<Self> {
         let Subject { graph, model, control, .. } = subject;
-        let nodes =
-            ids(graph.node_count()).map(|id| (Element::Node(id), graph.is_live(id), model.nodes[id.index()].details()));
+        let nodes = ids(graph.node_count()).map(|id| (id, None, graph.is_live(id), model.node(id).details()));
         let edges = ids(graph.edge_count())
-            .map(|id| (Element::Edge(id), graph.is_live_edge(id), &*model.edges[id.index()].details));
+            .map(|id| (graph.edge(id).from, Some(id), graph.is_live_edge(id), &*model.edges[id.index()].details));
         let (mut marks, mut positions) = (Vec::new(), HashMap::new());
-        for (element, is_live, details) in nodes.chain(edges) {
+        for (start, edge, is_live, details) in nodes.chain(edges) {
             control.check()?;
             for name in field(details) {
                 let position = *positions.entry(name).or_insert(marks.len());
                 if position == marks.len() {
                     marks.push((name.as_str(), Vec::new()));
                 }
-                let elements = &mut marks[position].1;
+                let (elements, element) = (&mut marks[position].1, Walk { start, edges: Vec::from_iter(edge) });
                 if is_live && elements.last() != Some(&element) {
                     elements.push(element);
                 }
@@ -80,7 +73,7 @@ impl<'a> Marks<'a> {
         Ok(Self { subject, kind, marks })
     }
 
-    fn coverable(&self) -> impl Iterator<Item = &(&'a str, Vec<Element>)> {
+    fn coverable(&self) -> impl Iterator<Item = &(&'a str, Vec<Walk>)> {
         self.marks.iter().filter(|(_, elements)| !elements.is_empty())
     }
 }
@@ -96,16 +89,11 @@ impl Rule for Marks<'_> {
     }
 
     fn list_any_of(&self, _: &Listing) -> Result<IdVec<AnyOfId, AnyOf>> {
-        let graph = self.subject.graph;
-        let path = |element: &Element| match *element {
-            Element::Node(start) => Walk { start, edges: Vec::new() },
-            Element::Edge(edge) => Walk { start: graph.edge(edge).from, edges: vec![edge] },
-        };
         let mut requirements = IdVec::default();
         for (name, elements) in self.coverable() {
             self.subject.control.check()?;
-            let mut paths: Vec<Walk> = elements.iter().map(path).collect();
-            paths.sort_by_key(|path| graph.cost_of(path));
+            let mut paths: Vec<Walk> = elements.clone();
+            paths.sort_by_key(|path| self.subject.graph.cost_of(path));
             let name = Some(Name { kind: self.kind, text: (*name).into() });
             requirements.push(AnyOf { name, paths, are_all: true, position: Position::Anywhere });
         }

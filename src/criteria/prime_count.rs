@@ -4,7 +4,7 @@
 //! leaves, it adds what was counted from that entry on.
 
 use super::simple_paths::{Paths, SimplePathSearch, Visitor};
-use super::tally::Tally;
+use super::tally::{Endings, Tally};
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::graph::{EdgeId, Graph, IdVec, NodeId};
@@ -23,13 +23,13 @@ pub(super) fn count(
     limits: Option<&Limits>,
     control: &Control,
 ) -> Result<Tally> {
+    let mut onward = IdVec::filled(Endings::default(), graph.node_count());
     let mut count = Count::new(graph, work, limits, control)?;
-    let mut onward = IdVec::filled(Onward::default(), graph.node_count());
     if paths == Paths::Prime {
         for &node in graph.components().downstream_first() {
             if graph.edges_into(node).iter().any(|&edge| !graph.is_cyclic(edge)) {
                 let (found, ..) = count.search_from(node, Paths::Continuations, &onward)?;
-                onward[node] = Onward { states: found.states.saturating_add(1), ..found };
+                onward[node] = Endings { states: found.states.saturating_add(1), ..found };
             }
         }
     }
@@ -87,15 +87,14 @@ impl<'a> Count<'a> {
     }
 
     /// Adds the paths that start at `heads`, from the last of them to the first.
-    fn add(&mut self, heads: &[NodeId], paths: Paths, onward: &IdVec<NodeId, Onward>) -> Result<()> {
+    fn add(&mut self, heads: &[NodeId], paths: Paths, onward: &IdVec<NodeId, Endings>) -> Result<()> {
         let graph = self.graph;
         for &head in heads.iter().rev().filter(|&&node| graph.is_live(node)) {
             let (found, cycles, overlaps) = self.search_from(head, paths, onward)?;
             let tally = &mut self.tally;
-            tally.add_open(graph.edges_into(head).is_empty(), found.at_dead_end, found.elsewhere);
+            tally.add_open(graph.edges_into(head).is_empty(), found);
             tally.add_cycles(cycles);
             tally.overlaps = tally.overlaps.saturating_add(overlaps);
-            tally.states = tally.states.saturating_add(found.states);
         }
         Ok(())
     }
@@ -105,8 +104,8 @@ impl<'a> Count<'a> {
         &mut self,
         head: NodeId,
         paths: Paths,
-        onward: &IdVec<NodeId, Onward>,
-    ) -> Result<(Onward, u64, u64)> {
+        onward: &IdVec<NodeId, Endings>,
+    ) -> Result<(Endings, u64, u64)> {
         if self.budget.left() < self.least_work {
             self.budget = WorkBudget::new(self.least_work);
         }
@@ -116,7 +115,7 @@ impl<'a> Count<'a> {
         let mut counter = Counter {
             graph: self.graph,
             onward,
-            found: Onward::default(),
+            found: Endings::default(),
             cycles: 0,
             overlaps: 0,
             counted: 0,
@@ -128,18 +127,10 @@ impl<'a> Count<'a> {
     }
 }
 
-/// The maximal paths that go on from a node, by where they end, and the trie states that they take.
-#[derive(Clone, Copy, Default)]
-struct Onward {
-    at_dead_end: u64,
-    elsewhere: u64,
-    states: u64,
-}
-
 struct Counter<'a> {
     graph: &'a Graph,
-    onward: &'a IdVec<NodeId, Onward>,
-    found: Onward,
+    onward: &'a IdVec<NodeId, Endings>,
+    found: Endings,
     cycles: u64,
     /// The openings of cycles. Each also ends a rotation of its cycle, and so is a junction of the transform graph.
     overlaps: u64,
@@ -171,15 +162,12 @@ impl Visitor for Counter<'_> {
     }
 
     fn maximal(&mut self, node: NodeId, _: usize) -> Result<()> {
-        let is_dead_end = self.graph.edges_from(node).is_empty();
-        let count = if is_dead_end { &mut self.found.at_dead_end } else { &mut self.found.elsewhere };
-        *count = count.saturating_add(1);
+        self.found.add(Endings::at(self.graph, node), 0);
         Ok(())
     }
 
     fn more_work(&mut self) -> u64 {
-        let paths = self.cycles.saturating_add(self.found.at_dead_end).saturating_add(self.found.elsewhere);
-        if paths >= self.room.0 || self.found.states >= self.room.1 {
+        if self.cycles.saturating_add(self.found.count()) >= self.room.0 || self.found.states >= self.room.1 {
             *self.overtime = WorkBudget::new(0);
         }
         let steps = self.overtime.left().min(1 << 16);
@@ -188,10 +176,7 @@ impl Visitor for Counter<'_> {
     }
 
     fn exit(&mut self, node: NodeId) {
-        let (found, more) = (&mut self.found, self.onward[node]);
-        found.at_dead_end = found.at_dead_end.saturating_add(more.at_dead_end);
-        found.elsewhere = found.elsewhere.saturating_add(more.elsewhere);
-        found.states = found.states.saturating_add(more.states);
+        self.found.add(self.onward[node], 0);
     }
 }
 

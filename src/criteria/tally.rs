@@ -17,6 +17,36 @@ pub(super) fn counting_work(graph: &Graph) -> u64 {
     COUNTING_WORK / (1 + graph.edge_count() as u64 / 250_000)
 }
 
+/// The paths that go on from a node: how many stop where no edge leads on, and how many elsewhere. Sums saturate.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Endings {
+    pub at_dead_end: u64,
+    pub elsewhere: u64,
+    /// The trie states that they take.
+    pub states: u64,
+}
+
+impl Endings {
+    /// The path that stops at `node`.
+    pub(super) fn at(graph: &Graph, node: NodeId) -> Self {
+        let at_dead_end = u64::from(graph.edges_from(node).is_empty());
+        Self { at_dead_end, elsewhere: 1 - at_dead_end, states: 0 }
+    }
+
+    pub(super) fn count(self) -> u64 {
+        self.at_dead_end.saturating_add(self.elsewhere)
+    }
+
+    /// Adds `others`, each of which takes `own_states` more.
+    #[inline]
+    pub(super) fn add(&mut self, others: Self, own_states: usize) {
+        let added = others.count().saturating_mul(own_states as u64);
+        self.at_dead_end = self.at_dead_end.saturating_add(others.at_dead_end);
+        self.elsewhere = self.elsewhere.saturating_add(others.elsewhere);
+        self.states = self.states.saturating_add(others.states).saturating_add(added);
+    }
+}
+
 /// Requirements by the paper's types, and the trie states that they take. Sums saturate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Tally {
@@ -57,8 +87,7 @@ impl Tally {
         if start == end && has_edges {
             self.add_cycles(1);
         } else {
-            let at_dead_end = u64::from(graph.edges_from(end).is_empty());
-            self.add_open(graph.edges_into(start).is_empty(), at_dead_end, 1 - at_dead_end);
+            self.add_open(graph.edges_into(start).is_empty(), Endings::at(graph, end));
         }
     }
 
@@ -101,15 +130,15 @@ impl Tally {
         }
     }
 
-    /// Adds paths that are no cycles, by whether they end at a node with no outgoing edge.
-    pub(super) fn add_open(&mut self, is_type_s: bool, at_dead_end: u64, elsewhere: u64) {
-        let all = at_dead_end.saturating_add(elsewhere);
-        self.total = self.total.saturating_add(all);
-        self.type_t = self.type_t.saturating_add(at_dead_end);
+    /// Adds paths that are no cycles.
+    pub(super) fn add_open(&mut self, is_type_s: bool, paths: Endings) {
+        self.total = self.total.saturating_add(paths.count());
+        self.type_t = self.type_t.saturating_add(paths.at_dead_end);
+        self.states = self.states.saturating_add(paths.states);
         if is_type_s {
-            self.type_s = self.type_s.saturating_add(all);
+            self.type_s = self.type_s.saturating_add(paths.count());
         } else {
-            self.type_p = self.type_p.saturating_add(elsewhere);
+            self.type_p = self.type_p.saturating_add(paths.elsewhere);
         }
     }
 

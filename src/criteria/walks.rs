@@ -1,7 +1,7 @@
 //! Walks of a fixed length, and shorter ones that are part of none: node, edge, edge pair and N-switch coverage.
 
 use super::rule::{Rule, Subject};
-use super::tally::{Tally, counting_work};
+use super::tally::{Endings, Tally, counting_work};
 use crate::control::{Control, WorkBudget};
 use crate::error::{Error, Result};
 use crate::graph::{Direction, Graph, IdVec, NodeId, Walk};
@@ -41,6 +41,10 @@ fn count(graph: &Graph, length: u32, work: u64, control: &Control) -> Result<Tal
     let mut budget = WorkBudget::new(work);
     let height = heights(graph);
     let is_dead_end = |node| graph.edges_from(node).is_empty();
+    let ending_at = |is_dead_end: bool, walks: u64| {
+        let at_dead_end = if is_dead_end { walks } else { 0 };
+        Endings { at_dead_end, elsewhere: walks - at_dead_end, states: 0 }
+    };
     let mut tally = Tally::default();
     // Walks by their last node: those that start where no edge enters, and the others.
     let mut ending = IdVec::<NodeId, [u64; 2]>::filled([0, 0], graph.node_count());
@@ -49,11 +53,14 @@ fn count(graph: &Graph, length: u32, work: u64, control: &Control) -> Result<Tal
     for depth in 1..=length {
         if budget.is_spent() {
             // Each walk so far that cannot extend backwards opens a requirement of its own.
-            graph.nodes().for_each(|node| tally.add_open(true, 0, ending[node][0]));
+            graph.nodes().for_each(|node| tally.add_open(true, ending_at(false, ending[node][0])));
             return Ok(tally);
         }
         budget.spend(2 * (graph.node_count() + graph.edges().len()));
-        graph.nodes().filter(|&node| is_dead_end(node)).for_each(|node| tally.add_open(true, ending[node][0], 0));
+        graph
+            .nodes()
+            .filter(|&node| is_dead_end(node))
+            .for_each(|node| tally.add_open(true, ending_at(true, ending[node][0])));
         let mut next = IdVec::<NodeId, [u64; 2]>::filled([0, 0], graph.node_count());
         for node in graph.nodes() {
             control.check()?;
@@ -69,8 +76,7 @@ fn count(graph: &Graph, length: u32, work: u64, control: &Control) -> Result<Tal
 
     for node in graph.nodes() {
         for (kind, walks) in ending[node].into_iter().enumerate() {
-            let (at_dead_end, elsewhere) = if is_dead_end(node) { (walks, 0) } else { (0, walks) };
-            tally.add_open(kind == 0, at_dead_end, elsewhere);
+            tally.add_open(kind == 0, ending_at(is_dead_end(node), walks));
         }
     }
     // Closed walks were just counted as type P. Without their exact number, nothing is known of that type.

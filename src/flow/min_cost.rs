@@ -42,7 +42,7 @@ fn dual_bound(network: &Network, flow: &Flow) -> i128 {
     bound
 }
 
-/// Breaks ties. Among the flows as cheap as this cheapest one, takes one that is least by a second cost for each arc.
+/// Breaks ties: replaces a cheapest flow by an equally cheap one that is least by a second cost for each arc.
 pub(crate) fn retie(
     network: &Network,
     flow: &mut Flow,

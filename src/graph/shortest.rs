@@ -1,23 +1,31 @@
 //! Shortest paths by steps or by cost (Dijkstra), settled one node at a time so that a caller can stop early.
 
-use std::ops::Add;
+use std::ops::{Add, Sub};
 
 use super::{Dijkstra, EdgeId, Graph, NodeId, Walk};
 use crate::control::Control;
 use crate::error::Result;
 
-/// The size of a part of a walk.
+/// The size of a part of a walk. With signed numbers, it is also what a change to a walk adds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Span {
-    pub steps: u64,
-    pub cost: u64,
+pub(crate) struct Span<N = u64> {
+    pub steps: N,
+    pub cost: N,
 }
 
-impl Add for Span {
+impl<N: Add<Output = N>> Add for Span<N> {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
         Self { steps: self.steps + other.steps, cost: self.cost + other.cost }
+    }
+}
+
+impl Sub for Span<i64> {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { steps: self.steps - other.steps, cost: self.cost - other.cost }
     }
 }
 

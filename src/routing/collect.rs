@@ -15,11 +15,11 @@ use crate::graph::{IdVec, Walk};
 use crate::solver::Objective;
 use crate::solver::rng::Rng;
 
-pub(crate) struct Collected {
-    pub tests: Vec<Walk>,
-    /// Every suite within the allowance leaves out at least this number of goals, and this worth.
-    pub goals_lost: u64,
-    pub worth_lost: u64,
+/// The number of goals, and the worth, that every suite within an allowance leaves out at the least.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Lost {
+    pub count: u64,
+    pub worth: u64,
 }
 
 /// `start` is a suite within the allowance.
@@ -29,7 +29,7 @@ pub(crate) fn collect(
     allowance: Allowance,
     start: &[Walk],
     terms: Terms,
-) -> Result<Collected> {
+) -> Result<(Vec<Walk>, Lost)> {
     let cutter = Cutter::new(goals, terms)?;
     let gain = |routes: &[Route]| worth_of(routes, worth);
     let mut routes = cutter.cut(start.iter().cloned())?;
@@ -49,12 +49,9 @@ pub(crate) fn collect(
     if gain(&routes) + worth_lost < all {
         routes = improve(&cutter, routes, worth, allowance, worth_lost, terms)?;
     }
-    let mut goals_lost = worth_lost;
-    if **worth != *ones {
-        let left_out = goals.count() - routes.iter().map(|route| route.picks.len()).sum::<usize>();
-        goals_lost = least_lost(&ones, left_out as u64)?;
-    }
-    Ok(Collected { tests: routes.into_iter().map(|route| route.walk).collect(), goals_lost, worth_lost })
+    let left_out = goals.count() - routes.iter().map(|route| route.picks.len()).sum::<usize>();
+    let count = if **worth == *ones { worth_lost } else { least_lost(&ones, left_out as u64)? };
+    Ok((routes.into_iter().map(|route| route.walk).collect(), Lost { count, worth: worth_lost }))
 }
 
 /// Searches a batch at a time: some routes, and some of the goals that no route has.

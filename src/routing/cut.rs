@@ -24,8 +24,7 @@ impl<'a> Cutter<'a> {
 
     pub(super) fn cut_plan(&self, plan: &Plan) -> Result<Vec<Route>> {
         check_steps(plan.totals.steps, false, self.terms.limits)?;
-        plan.prepare(self.goals.trie, self.terms.control)?;
-        self.cut(plan.tests(self.goals.trie))
+        self.cut(plan.prepared(self.terms.control)?.tests())
     }
 
     pub(super) fn cut(&self, tests: impl IntoIterator<Item = Walk>) -> Result<Vec<Route>> {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Graph, Groups, IdVec, Walk, typed_id};
+use crate::graph::{Graph, Groups, Id, IdVec, Walk, typed_id};
 use crate::limits::Limits;
-use crate::solver::{Effort, Objective, Plan, Totals};
+use crate::solver::{Effort, FlowValue, Objective, Plan, Totals};
 use crate::trie::{RequirementId, StateId, Trie};
 
 typed_id!(
@@ -42,6 +42,12 @@ impl<'a> Goals<'a> {
         Self { graph, trie, choices, met_by, is_complete }
     }
 
+    /// A goal for each of these paths of `trie`, which nothing else meets.
+    pub(crate) fn of_paths(graph: &'a Graph, trie: &'a Arc<Trie>, paths: impl Iterator<Item = RequirementId>) -> Self {
+        let choices: Vec<_> = paths.enumerate().map(|(at, path)| (GoalId::new(at), path)).collect();
+        Self::new(graph, trie, IdVec::filled(true, choices.len()), &choices)
+    }
+
     pub(super) fn count(&self) -> usize {
         self.is_complete.len()
     }
@@ -62,7 +68,8 @@ impl<'a> Goals<'a> {
     pub(super) fn plan(&self, mut picks: Vec<StateId>, objective: Objective, control: &Control) -> Result<Plan> {
         picks.sort();
         picks.dedup();
-        Plan::new(self.graph, self.trie, &self.trie.maximal(picks, control)?, objective, Effort::Brief, control)
+        let value = objective.value(FlowValue::Minimum);
+        Plan::new(self.graph, self.trie, &self.trie.maximal(picks, control)?, value, Effort::Brief, control)
     }
 }
 
@@ -108,7 +115,7 @@ impl Allowance {
         self.tests.is_none_or(|most| tests <= most) && self.cost.is_none_or(|most| cost <= most)
     }
 
-    /// What is left after this number of tests and this cost are taken.
+    /// What is left once `tests` and `cost` are spent.
     pub(crate) fn less(self, tests: u64, cost: u128) -> Self {
         Self {
             tests: self.tests.map(|most| most.saturating_sub(tests)),

@@ -18,7 +18,7 @@ mod table;
 mod tests;
 mod tighten;
 
-pub(crate) use self::collect::collect;
+pub(crate) use self::collect::{Lost, collect};
 use self::cut::Cutter;
 use self::first_plan::first_plan;
 pub(crate) use self::goals::{Allowance, GoalId, Goals, Terms};
@@ -29,15 +29,10 @@ use crate::error::Result;
 use crate::graph::Walk;
 use crate::solver::{Effort, Plan};
 
-pub(crate) struct Routed {
-    pub tests: Vec<Walk>,
-    pub bounds: Proved,
-}
-
-/// Tests that meet every goal. `first` is a plan for the goals' first choices, if the caller has one.
+/// Tests that meet every goal, and their bounds. `first` is a plan for the goals' first choices, if the caller has one.
 ///
 /// A brief effort makes a short search, and no bounds of its own.
-pub(crate) fn route(goals: &Goals, first: Option<&Plan>, terms: Terms, effort: Effort) -> Result<Routed> {
+pub(crate) fn route(goals: &Goals, first: Option<&Plan>, terms: Terms, effort: Effort) -> Result<(Vec<Walk>, Proved)> {
     let cutter = Cutter::new(goals, terms)?;
     let (mut routes, best_of_all_ways) = match first {
         Some(plan) => (cutter.cut_plan(plan)?, None),
@@ -58,5 +53,5 @@ pub(crate) fn route(goals: &Goals, first: Option<&Plan>, terms: Terms, effort: E
     if effort == Effort::Full {
         tighten(&cutter, &mut routes, &mut bounds, terms)?;
     }
-    Ok(Routed { tests: routes.into_iter().map(|route| route.walk).collect(), bounds })
+    Ok((routes.into_iter().map(|route| route.walk).collect(), bounds))
 }

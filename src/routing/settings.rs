@@ -18,10 +18,10 @@ pub(super) const POLISH_WORK: u64 = 10_000_000;
 /// The most times that the annealing and the pipeline take turns. A turn anneals for the work left ÷ `TURN_DIVISOR`.
 pub(super) const TURNS: usize = 4;
 pub(super) const TURN_DIVISOR: u64 = 6;
-/// An annealing makes at most this many trials for each goal, so that a small suite does not use up the whole budget.
+/// The most trials of an annealing for each goal. Without this limit a small suite would use up the whole budget.
 pub(super) const TRIALS_PER_GOAL: usize = 150;
 
-/// A batch is closed once it has this many goals. Its table, which is quadratic, then stays in the processor's cache.
+/// The most goals in a batch of routes. Its table, which is quadratic, then stays in the processor's cache.
 pub(super) const BATCH_GOALS: usize = 300;
 /// The most stops in a table, which are the choices of its goals.
 pub(super) const MOST_STOPS: usize = 1000;
@@ -31,7 +31,7 @@ pub(super) const MOST_STOPS: usize = 1000;
 pub(super) const MOST_RUNS: usize = 3;
 pub(super) const LONGEST_RUN: usize = 10;
 pub(super) const PLACES_DRAWN: usize = 6;
-/// An insertion passes over a better place one time in this number, so that it does not choose the same each time.
+/// An insertion skips a better place once in `BLINK_ODDS` times, so that it does not choose the same each time.
 pub(super) const BLINK_ODDS: usize = 30;
 
 /// Under a budget: the work for the annealing in all, and for one batch of several.

@@ -1,13 +1,13 @@
 //! What it takes to tour one choice after another, for a batch of routes that is small enough for a full table.
 
 use std::collections::HashMap;
-use std::ops::{Add, Range, Sub};
+use std::ops::Range;
 
 use super::goals::{GoalId, Goals, Pick, Route, Terms};
 use super::settings::MOST_STOPS;
 use crate::control::WorkBudget;
 use crate::error::Result;
-use crate::graph::{Direction, EdgeId, Graph, Id, IdVec, Metric, NodeId, ShortestPaths, Walk, typed_id};
+use crate::graph::{Direction, EdgeId, Graph, Id, IdVec, Metric, NodeId, ShortestPaths, Span, Walk, typed_id};
 use crate::trie::{StateId, Trie};
 
 typed_id!(
@@ -20,28 +20,8 @@ pub(super) const DEPOT: StopId = StopId::at(0);
 /// More steps than any route may have.
 pub(super) const FAR: i64 = 1 << 40;
 
-/// Steps and cost, as a sum or a difference.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Leg {
-    pub steps: i64,
-    pub cost: i64,
-}
-
-impl Add for Leg {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self { steps: self.steps + other.steps, cost: self.cost + other.cost }
-    }
-}
-
-impl Sub for Leg {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self { steps: self.steps - other.steps, cost: self.cost - other.cost }
-    }
-}
+/// What a stop adds to a route, or a sum or difference of such.
+pub(super) type Leg = Span<i64>;
 
 pub(super) struct Stop {
     /// Its goal's place in [`Table::goals`].

@@ -1,12 +1,12 @@
 //! The moves of the routing search, each by itself.
 
 use super::cut::Cutter;
-use super::goals::{GoalId, Goals, Route, Terms};
+use super::goals::{Goals, Route, Terms};
 use super::moves::{Moves, Routing};
 use super::search::cheapen;
 use super::table::Table;
 use crate::control::{Control, WorkBudget};
-use crate::graph::{Id, IdVec};
+use crate::graph::ids;
 use crate::limits::Limits;
 use crate::solver::examples::Example;
 use crate::solver::rng::Rng;
@@ -20,11 +20,10 @@ fn flower() -> Example {
 /// Runs a test with each requirement as a goal, on routes that hold one goal each.
 fn with_moves(example: &Example, cap: u64, test: impl FnOnce(&Cutter, &mut Moves, Routing)) {
     let (graph, trie, limits, control) = (&example.graph, &example.trie, &Limits::default(), &Control::new());
-    let choices: Vec<_> = trie.requirements().ids().map(|path| (GoalId::new(path.index()), path)).collect();
-    let goals = Goals::new(graph, trie, IdVec::filled(true, choices.len()), &choices);
+    let goals = Goals::of_paths(graph, trie, trie.requirements().ids());
     let (objective, cap) = (Objective::FewestTests, Some(cap));
     let terms = Terms { objective, cap, is_unfolded: false, fewest: 1, cheapest: 0, limits, control };
-    let picks = choices.iter().map(|&(goal, path)| vec![(goal, trie.requirements()[path])]);
+    let picks = ids(goals.count()).map(|goal| vec![(goal, goals.choices[goal][0])]);
     let (table, routes) = Table::new(&goals, picks.collect(), terms, &mut WorkBudget::new(u64::MAX)).unwrap().unwrap();
     let cutter = Cutter::new(&goals, terms).unwrap();
     test(&cutter, &mut Moves::new(&table, terms, &mut Rng::default()), Routing::new(&table, routes));
@@ -38,7 +37,7 @@ fn names(example: &Example, routes: impl IntoIterator<Item = Route>) -> Vec<Stri
 fn a_test_over_the_cap_is_cut_between_its_goals() {
     let example = flower();
     with_moves(&example, 6, |cutter, _, _| {
-        let routes = cutter.cut_plan(&example.plan(Objective::FewestTests)).unwrap();
+        let routes = cutter.cut_plan(&example.plan()).unwrap();
         assert_eq!(names(&example, routes), ["shahbht", "shchdht", "sheht"]);
     });
 }
@@ -102,9 +101,10 @@ fn a_budget_of_one_test_collects_the_two_goals_of_most_worth() {
     let example = flower();
     with_moves(&example, 6, |cutter, moves, _| {
         let allowance = super::Allowance { tests: Some(1), cost: None };
-        let found = super::collect(cutter.goals, &vec![1, 7, 1, 9, 1].into(), allowance, &[], moves.terms).unwrap();
-        let tests: Vec<_> = found.tests.iter().map(|test| example.walk_name(test)).collect();
+        let (tests, lost) =
+            super::collect(cutter.goals, &vec![1, 7, 1, 9, 1].into(), allowance, &[], moves.terms).unwrap();
+        let tests: Vec<_> = tests.iter().map(|test| example.walk_name(test)).collect();
         assert!(tests == ["shbhdht"] || tests == ["shdhbht"], "{tests:?}");
-        assert_eq!((found.goals_lost, found.worth_lost), (3, 3));
+        assert_eq!((lost.count, lost.worth), (3, 3));
     });
 }

@@ -12,7 +12,7 @@
 //!                  ↑________|                  b→b′ is the node b
 //! ```
 
-use super::FlowValue;
+use super::objective::FlowValue;
 use crate::control::Control;
 use crate::error::Result;
 use crate::flow::{Arc, ArcId, Network, VertexId};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::base::vertex_of;
 use super::transform::Transform;
-use super::{Effort, FlowValue, Objective, Plan};
+use super::{Effort, FlowValue, Plan};
 use crate::control::Control;
 use crate::flow::{ArcId, VertexId};
 use crate::graph::{Edge, Graph, Id, IdVec, NodeId, Walk, ids};
@@ -56,8 +56,9 @@ impl Example {
         Transform::new(&self.graph, &self.trie, self.trie.requirements(), FlowValue::Minimum, &Control::new()).unwrap()
     }
 
-    pub(crate) fn plan(&self, objective: Objective) -> Plan {
-        Plan::new(&self.graph, &self.trie, self.trie.requirements(), objective, Effort::Full, &Control::new()).unwrap()
+    pub(crate) fn plan(&self) -> Plan {
+        Plan::new(&self.graph, &self.trie, self.trie.requirements(), FlowValue::Minimum, Effort::Full, &Control::new())
+            .unwrap()
     }
 
     pub(super) fn node(&self, name: char) -> NodeId {

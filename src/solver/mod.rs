@@ -26,7 +26,7 @@ use std::sync::{Arc, OnceLock};
 use self::base::Segment;
 use self::least_cost::{AlwaysConnected, Instance, least_cost};
 use self::minimum_flow::minimum_flow;
-pub(crate) use self::objective::{Objective, Totals, check_steps};
+pub(crate) use self::objective::{Effort, FlowValue, Objective, Totals, check_steps};
 use self::sweep::RequiredFlow;
 pub(crate) use self::transform::check_overlaps;
 use self::transform::{JunctionArc, Transform};
@@ -37,61 +37,15 @@ use crate::flow::ArcId;
 use crate::graph::{Graph, IdVec, Walk, ids};
 use crate::trie::{StateId, Trie};
 
-/// How hard a plan works on its cost. The number of its tests is exact either way.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effort {
-    Full,
-    /// For one of several plans that a request makes.
-    Brief,
-}
-
-/// How many units of flow, which are tests, go from the start to the end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum FlowValue {
-    Minimum,
-    /// As many as are cheapest, at this charge for each.
-    Priced(u64),
-    /// This many or fewer, but not below the minimum.
-    AtMost(u64),
-    /// This many, but not below the minimum.
-    Exactly(u64),
-}
-
-/// A cost that no suite of at most `tests` tests for `required` is below. For the lowest cost, `tests` does not matter.
-pub(crate) fn cost_bound(
-    graph: &Graph,
-    trie: &Trie,
-    required: &[StateId],
-    objective: Objective,
-    tests: u64,
-    control: &Control,
-) -> Result<u128> {
-    let value = match objective {
-        Objective::FewestTests => FlowValue::AtMost(tests),
-        Objective::LowestCost { test_cost } => FlowValue::Priced(test_cost),
-    };
-    Ok(Plan::with_value(graph, trie, required, value, Effort::Brief, control)?.cost_bound)
-}
-
-/// A cost that no suite of exactly `tests` tests for `required` is below.
-pub(crate) fn cost_bound_of_exactly(
-    graph: &Graph,
-    trie: &Trie,
-    required: &[StateId],
-    tests: u64,
-    control: &Control,
-) -> Result<u128> {
-    Ok(Plan::with_value(graph, trie, required, FlowValue::Exactly(tests), Effort::Brief, control)?.cost_bound)
-}
-
 /// A suite as a flow. Its tests are walked on demand.
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub totals: Totals,
     /// As many requirements as the fewest tests, of which no two fit in one test.
     pub proof: Vec<StateId>,
-    /// No suite that the objective allows costs less, the charge for its tests included.
+    /// No suite with a number of tests that the flow value allows costs less, the charge for its tests included.
     pub cost_bound: u128,
+    trie: Arc<Trie>,
     transform: Transform,
     /// The flow on each arc, beside the one unit on each required arc.
     units: IdVec<ArcId, u32>,
@@ -102,22 +56,7 @@ impl Plan {
     /// Plans tests that tour `required`, which are in rising order and of which none is part of another.
     pub(crate) fn new(
         graph: &Graph,
-        trie: &Trie,
-        required: &[StateId],
-        objective: Objective,
-        effort: Effort,
-        control: &Control,
-    ) -> Result<Self> {
-        let value = match objective {
-            Objective::FewestTests => FlowValue::Minimum,
-            Objective::LowestCost { test_cost } => FlowValue::Priced(test_cost),
-        };
-        Self::with_value(graph, trie, required, value, effort, control)
-    }
-
-    fn with_value(
-        graph: &Graph,
-        trie: &Trie,
+        trie: &Arc<Trie>,
         required: &[StateId],
         value: FlowValue,
         effort: Effort,
@@ -140,27 +79,22 @@ impl Plan {
         let (units, cost_bound) = least_cost(&instance)?;
 
         control.check()?;
-        let totals = totals(&transform, &units);
-        Ok(Self { totals, proof: minimum.proof, cost_bound, transform, units, exit_order: OnceLock::new() })
+        let (totals, trie) = (totals(&transform, &units), trie.clone());
+        Ok(Self { totals, proof: minimum.proof, cost_bound, trie, transform, units, exit_order: OnceLock::new() })
     }
 
     /// Does the work that comes before the first test, where it can still be cancelled.
-    pub(crate) fn prepare(&self, trie: &Trie, control: &Control) -> Result<()> {
-        self.exit_order(trie, control).map(drop)
-    }
-
-    /// The tests, the same ones in the same order on each call. `trie` is the one that was planned for.
-    pub(crate) fn tests<'a>(&'a self, trie: &'a Arc<Trie>) -> impl Iterator<Item = Walk> + 'a {
-        // Nothing can cancel a fresh handle, so this never fails.
-        self.exit_order(trie, &Control::new()).into_iter().flat_map(|exit_order| exit_order.tests(trie))
-    }
-
-    fn exit_order(&self, trie: &Trie, control: &Control) -> Result<&ExitOrder> {
-        if let Some(exit_order) = self.exit_order.get() {
-            return Ok(exit_order);
+    pub(crate) fn prepared(&self, control: &Control) -> Result<&Self> {
+        if self.exit_order.get().is_none() {
+            _ = self.exit_order.set(ExitOrder::new(&self.transform, &self.trie, &self.units, self.totals, control)?);
         }
-        let exit_order = ExitOrder::new(&self.transform, trie, &self.units, self.totals, control)?;
-        Ok(self.exit_order.get_or_init(|| exit_order))
+        Ok(self)
+    }
+
+    /// The tests, the same ones in the same order on each call.
+    pub(crate) fn tests(&self) -> Box<dyn Iterator<Item = Walk>> {
+        let exit_order = self.prepared(&Control::new()).ok().and_then(|plan| plan.exit_order.get());
+        exit_order.expect("nothing can cancel a fresh handle").tests(&self.trie)
     }
 }
 

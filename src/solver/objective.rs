@@ -14,6 +14,25 @@ pub(crate) enum Objective {
     LowestCost { test_cost: u64 },
 }
 
+/// How hard a plan works on its cost. The number of its tests is exact either way.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effort {
+    Full,
+    /// For one of several plans that a request makes.
+    Brief,
+}
+
+/// The number of tests in a plan, which are the units of flow from the start to the end. It is never below the fewest
+/// that tour the requirements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FlowValue {
+    Minimum,
+    /// The number that is cheapest, at this charge for each.
+    Priced(u64),
+    AtMost(u64),
+    Exactly(u64),
+}
+
 /// The size of a suite. Sums are wide because a suite is measured before it is known to fit any limit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Totals {
@@ -34,6 +53,11 @@ pub(crate) struct Score {
 }
 
 impl Objective {
+    /// The flow value of the best suite. Where tests are fewest first, it is `if_fewest`.
+    pub(crate) fn value(self, if_fewest: FlowValue) -> FlowValue {
+        if let Self::LowestCost { test_cost } = self { FlowValue::Priced(test_cost) } else { if_fewest }
+    }
+
     pub(crate) fn score(self, suite: Totals) -> Score {
         let (counted_tests, charge) = match self {
             Self::FewestTests => (suite.tests, 0),

@@ -22,8 +22,8 @@
 
 use std::ops::Range;
 
-use super::FlowValue;
 use super::base::{BaseNetwork, Segment, vertex_of};
+use super::objective::FlowValue;
 use super::state_set::StateSet;
 use crate::control::Control;
 use crate::error::{Error, Result};

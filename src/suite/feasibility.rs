@@ -16,6 +16,8 @@ use crate::criteria::{AnyOf, Tally};
 use crate::error::Result;
 use crate::graph::{Id, IdVec, Walk};
 use crate::guards::{Precision, Unfolding};
+use crate::routing::Terms;
+use crate::solver::Objective;
 use crate::test_graph::{Obstacle, Position, TestGraph};
 use crate::trie::RequirementId;
 
@@ -71,6 +73,12 @@ impl<'a> Feasibility<'a> {
 
     pub(super) fn is_implied(&self, id: RequirementId) -> bool {
         self.implied.get(id.index()) == Some(&true)
+    }
+
+    /// The terms of a search in the test graph, with no bounds known.
+    pub(super) fn terms(&self, task: &Task<'a>, objective: Objective) -> Terms<'a> {
+        let (&Task { cap, limits, control, .. }, is_unfolded) = (task, self.tests.unfolding.is_some());
+        Terms { objective, cap, is_unfolded, fewest: 0, cheapest: 0, limits, control }
     }
 
     fn within(task: &Task<'a>, tally: Tally, tests: TestGraph<'a>) -> Result<Self> {

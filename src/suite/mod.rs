@@ -31,6 +31,7 @@ use crate::error::Result;
 use crate::graph::{Graph, Walk};
 use crate::guards::Machine;
 use crate::limits::Limits;
+use crate::routing::Allowance;
 
 /// What is asked of a suite, with every name resolved.
 pub(crate) struct Task<'a> {
@@ -85,6 +86,11 @@ impl<'a> Task<'a> {
             .transpose()?
             .flatten()
             .is_none())
+    }
+
+    /// What the budget allows. Without one, there is no limit.
+    fn allowance(&self) -> Allowance {
+        self.budget.as_ref().map(|budget| budget.allowance).unwrap_or_default()
     }
 
     fn existing_tests(&self) -> impl Iterator<Item = (usize, &Walk)> {

@@ -21,7 +21,7 @@ pub(super) fn feasible_parts(task: &Task, feasibility: &Feasibility) -> Result<V
     for &(id, _) in requirements.infeasible.iter().filter(|(_, obstacle)| !matches!(obstacle, Obstacle::TooLong(_))) {
         task.control.check()?;
         let path = requirements.walk(graph, id);
-        // The rule decides, since the parts of a required path count only if they could be parts of its own paths.
+        // A required path has parts to tour only if the rule could have listed it, as a simple one under `prime_path`.
         if !task.rule.wants_parts_of(&path) {
             continue;
         }
@@ -35,11 +35,11 @@ pub(super) fn feasible_parts(task: &Task, feasibility: &Feasibility) -> Result<V
         let (mut earliest, mut next) = (0, 0);
         while next < length {
             task.control.check()?;
-            let back = most(next + 1 - earliest, |edges| fits(next + 1 - edges..next + 1));
+            let back = largest_that(next + 1 - earliest, |edges| fits(next + 1 - edges..next + 1));
             let start = next + 1 - back;
             (earliest, next) = (start, next + 1);
             if back > 0 {
-                next += most(length - next, |edges| fits(start..next + edges));
+                next += largest_that(length - next, |edges| fits(start..next + edges));
                 steps += (next - start) as u64;
                 check_held(steps, task.limits)?;
                 parts.push(graph.part_of(&path, start..next));
@@ -51,8 +51,8 @@ pub(super) fn feasible_parts(task: &Task, feasibility: &Feasibility) -> Result<V
     Ok(parts)
 }
 
-/// The largest number up to `limit` that `holds`, or 0, by exponential search. All below one that holds must hold.
-fn most(limit: usize, holds: impl Fn(usize) -> bool) -> usize {
+/// The largest number up to `limit` that `holds`, or 0, by exponential search. If a number holds, each smaller one must.
+fn largest_that(limit: usize, holds: impl Fn(usize) -> bool) -> usize {
     let (mut known, mut stride, mut is_growing) = (0, 1, true);
     while stride > 0 {
         let goes_on = known + stride <= limit && holds(known + stride);
@@ -69,14 +69,14 @@ mod tests {
 
     #[test]
     fn the_largest_number_is_found_in_few_trials() {
-        for largest in [0, 1, 2, 7, 500, 1000] {
+        for expected in [0, 1, 2, 7, 500, 1000] {
             let trials = Cell::new(0);
             let holds = |number| {
                 trials.update(|trials| trials + 1);
-                number <= largest
+                number <= expected
             };
-            assert_eq!(super::most(1000, holds), largest);
-            assert!(trials.get() <= 20, "{} trials for {largest}", trials.get());
+            assert_eq!(super::largest_that(1000, holds), expected);
+            assert!(trials.get() <= 20, "{} trials for {expected}", trials.get());
         }
     }
 }

@@ -13,7 +13,7 @@ use super::{Feasibility, Task};
 use crate::criteria::{AnyOf, Tally};
 use crate::error::Result;
 use crate::graph::{Edge, Graph, Id, IdVec, NodeId, Walk};
-use crate::solver::{self, Effort, Objective, Plan, check_steps};
+use crate::solver::{Effort, FlowValue, Objective, Plan, check_steps};
 use crate::test_graph::Position;
 use crate::trie::{RequirementId, StateId, Trie, TrieBuilder, check_held};
 
@@ -47,12 +47,23 @@ impl Due {
         Ok(Self { paths: requirements.trie.maximal(paths, task.control)?, any_of })
     }
 
-    /// A cost that no suite of exactly `tests` tests is below, by the paths alone.
-    pub(super) fn cost_bound_of_exactly(&self, task: &Task, feasibility: &Feasibility, tests: u64) -> Result<u128> {
-        if self.paths.is_empty() {
-            return Ok(0);
+    /// A cost that no suite with this number of tests is below, whichever paths it chooses: that of touring what all
+    /// the paths of each requirement open with.
+    pub(super) fn cost_bound(&self, task: &Task, feasibility: &Feasibility, value: FlowValue) -> Result<u128> {
+        let (graph, requirements) = (task.graph, &feasibility.requirements);
+        if self.any_of.is_empty() {
+            return Ok(
+                Plan::new(graph, &requirements.trie, &self.paths, value, Effort::Brief, task.control)?.cost_bound
+            );
         }
-        solver::cost_bound_of_exactly(task.graph, &feasibility.requirements.trie, &self.paths, tests, task.control)
+        let any_of = || self.any_of.iter().filter_map(|&id| requirements.as_any_of(id));
+        let mut walks = self.walks(task, &requirements.trie)?;
+        walks.extend(any_of().filter_map(|any_of| common_opening(graph, any_of)));
+        let bound = cost_of_touring(task, graph, walks, value)?;
+        if !task.rule.has_round_trips() || graph.edge_count() > MOST_DOUBLED {
+            return Ok(bound);
+        }
+        Ok(bound.max(cost_of_two_visits(task, any_of().map(|any_of| any_of.paths[0].start), value)?))
     }
 
     pub(super) fn walks(&self, task: &Task, trie: &Trie) -> Result<Vec<Walk>> {
@@ -150,7 +161,8 @@ impl Relaxation {
         let fixed = Fixed::new(task, feasibility, due)?;
         let quick_bound = fixed.lemma_1(task, feasibility.tally)?;
         let effort = if leaves_nothing_out { Effort::Full } else { Effort::Brief };
-        let plan = Plan::new(task.graph, &fixed.trie, &fixed.paths, objective, effort, task.control)?;
+        let value = objective.value(FlowValue::Minimum);
+        let plan = Plan::new(task.graph, &fixed.trie, &fixed.paths, value, effort, task.control)?;
         Ok(Self { fixed, plan, quick_bound, has_choice, leaves_nothing_out })
     }
 
@@ -172,8 +184,7 @@ impl Relaxation {
             return Ok(self.leaves_nothing_out);
         }
         check_steps(self.plan.totals.steps, false, task.limits)?;
-        self.plan.prepare(&self.fixed.trie, task.control)?;
-        for test in self.plan.tests(&self.fixed.trie) {
+        for test in self.plan.prepared(task.control)?.tests() {
             task.control.check()?;
             if task.cap.is_some_and(|cap| test.edges.len() as u64 > cap) || !task.lets_run(&test)? {
                 return Ok(false);
@@ -183,37 +194,9 @@ impl Relaxation {
     }
 }
 
-/// A cost that no suite of at most `tests` tests is below, whichever paths it chooses: that of touring what all the
-/// paths of each requirement open with.
-pub(super) fn cost_bound(
-    task: &Task,
-    feasibility: &Feasibility,
-    due: &Due,
-    objective: Objective,
-    tests: u64,
-) -> Result<u128> {
-    let (graph, requirements, control) = (task.graph, &feasibility.requirements, task.control);
-    if due.any_of.is_empty() {
-        return solver::cost_bound(graph, &requirements.trie, &due.paths, objective, tests, control);
-    }
-    let mut walks = due.walks(task, &requirements.trie)?;
-    walks.extend(due.any_of.iter().filter_map(|&id| common_opening(graph, requirements.as_any_of(id)?)));
-    let bound = cost_of_touring(task, graph, walks, objective, tests)?;
-    if !task.rule.has_round_trips() || graph.edge_count() > MOST_DOUBLED {
-        return Ok(bound);
-    }
-    let heads = due.any_of.iter().filter_map(|&id| Some(requirements.as_any_of(id)?.paths[0].start));
-    Ok(bound.max(cost_of_two_visits(task, heads, objective, tests)?))
-}
-
 /// A bound on the cost of visiting each of `nodes` twice, as its round trip does. In a graph with two copies of each
 /// node, and each edge between all copies of its ends, such a suite can visit both copies at the same cost.
-fn cost_of_two_visits(
-    task: &Task,
-    nodes: impl Iterator<Item = NodeId>,
-    objective: Objective,
-    tests: u64,
-) -> Result<u128> {
+fn cost_of_two_visits(task: &Task, nodes: impl Iterator<Item = NodeId>, value: FlowValue) -> Result<u128> {
     let (graph, control) = (task.graph, task.control);
     let copies = |node: NodeId| [0, 1].map(|copy| NodeId::new(2 * node.index() + copy));
     let mut edges = IdVec::default();
@@ -226,13 +209,13 @@ fn cost_of_two_visits(
     let sources = originals().map(|node| graph.is_source(node)).collect();
     let doubled = Graph::new(edges, sources, originals().map(|node| graph.is_sink(node)).collect(), control)?;
     let visits = nodes.flat_map(copies).map(|start| Walk { start, edges: Vec::new() });
-    cost_of_touring(task, &doubled, visits.collect(), objective, tests)
+    cost_of_touring(task, &doubled, visits.collect(), value)
 }
 
-fn cost_of_touring(task: &Task, graph: &Graph, walks: Vec<Walk>, objective: Objective, tests: u64) -> Result<u128> {
+fn cost_of_touring(task: &Task, graph: &Graph, walks: Vec<Walk>, value: FlowValue) -> Result<u128> {
     let trie = TrieBuilder::of(graph, walks, &task.recount_limits(), task.control)?;
     let paths = trie.maximal(trie.requirements().to_vec(), task.control)?;
-    solver::cost_bound(graph, &trie, &paths, objective, tests, task.control)
+    Ok(Plan::new(graph, &Arc::new(trie), &paths, value, Effort::Brief, task.control)?.cost_bound)
 }
 
 fn common_opening(graph: &Graph, any_of: &AnyOf) -> Option<Walk> {

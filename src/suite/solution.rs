@@ -1,7 +1,5 @@
 //! A solved task: its tests, what is proved of them, and which test tours what.
 
-use std::sync::Arc;
-
 use super::budget::BudgetReport;
 use super::goals::Source;
 use super::tours::{self, FirstTours, first_tours};
@@ -10,7 +8,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Graph, Walk};
 use crate::solver::{Plan, Totals, check_steps};
-use crate::trie::{RequirementId, Trie};
+use crate::trie::RequirementId;
 
 /// What is proved of every suite that meets the task.
 #[derive(Clone, Debug, Default)]
@@ -46,13 +44,13 @@ pub(crate) struct Suite {
 #[derive(Debug)]
 enum Tests {
     /// A flow, whose tests are walked on demand.
-    Planned(Box<Plan>, Arc<Trie>),
+    Planned(Box<Plan>),
     Listed(Vec<Walk>),
 }
 
 impl Suite {
-    pub(super) fn planned(plan: Plan, trie: Arc<Trie>, bounds: Bounds) -> Self {
-        Self { totals: plan.totals, tests: Tests::Planned(Box::new(plan), trie), bounds }
+    pub(super) fn planned(plan: Plan, bounds: Bounds) -> Self {
+        Self { totals: plan.totals, tests: Tests::Planned(Box::new(plan)), bounds }
     }
 
     pub(super) fn listed(graph: &Graph, tests: Vec<Walk>, bounds: Bounds) -> Self {
@@ -61,12 +59,12 @@ impl Suite {
 
     /// Does the work that comes before the first test, where it can still be cancelled.
     pub(crate) fn prepare(&self, control: &Control) -> Result<()> {
-        if let Tests::Planned(plan, trie) = &self.tests { plan.prepare(trie, control) } else { Ok(()) }
+        if let Tests::Planned(plan) = &self.tests { plan.prepared(control).map(drop) } else { Ok(()) }
     }
 
     pub(crate) fn tests(&self) -> Box<dyn Iterator<Item = Walk> + '_> {
         match &self.tests {
-            Tests::Planned(plan, trie) => Box::new(plan.tests(trie)),
+            Tests::Planned(plan) => plan.tests(),
             Tests::Listed(tests) => Box::new(tests.iter().cloned()),
         }
     }

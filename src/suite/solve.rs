@@ -1,6 +1,6 @@
 //! Solves a task, by the first way that will do.
 
-use super::relaxation::{self, Due, Relaxation};
+use super::relaxation::{Due, Relaxation};
 use super::search::search;
 use super::solution::{Bounds, Solution, Suite};
 use super::tours::first_tours;
@@ -8,7 +8,7 @@ use super::{Feasibility, Task, budget};
 use crate::criteria::Tally;
 use crate::error::Result;
 use crate::graph::{Id, Walk};
-use crate::solver::{Objective, Totals, check_overlaps};
+use crate::solver::{FlowValue, Objective, Totals, check_overlaps};
 use crate::test_graph::Position;
 use crate::trie::RequirementId;
 
@@ -48,7 +48,7 @@ pub(crate) fn update(task: &mut Task, tally: Tally, objective: Objective) -> Res
         bounds.cost = 0;
     } else if objective == Objective::FewestTests && tests.len() as u64 > fresh.totals.tests {
         let due = Due::new(task, &feasibility, |_| false)?;
-        bounds.cost = relaxation::cost_bound(task, &feasibility, &due, objective, tests.len() as u64)?;
+        bounds.cost = due.cost_bound(task, &feasibility, FlowValue::AtMost(tests.len() as u64))?;
     }
     let suite = Suite::listed(task.graph, tests, bounds);
     Ok((Solution::new(task, feasibility, suite, report)?, fresh.totals))
@@ -76,7 +76,7 @@ fn cover_due(task: &Task, feasibility: &Feasibility, due: &Due, objective: Objec
     let proof = relaxation.proof();
     let (quick, cost) = (relaxation.quick_bound, relaxation.plan.cost_bound);
     let bounds = Bounds { tests: proof.len() as u64, proof, quick, weights: None, cost };
-    Ok(Suite::planned(relaxation.plan, relaxation.fixed.trie, bounds))
+    Ok(Suite::planned(relaxation.plan, bounds))
 }
 
 /// The `whole` requirements are tests as they stand. Further tests tour the required paths that those do not.

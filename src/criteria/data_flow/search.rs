@@ -82,25 +82,24 @@ impl<'a> DuSearch<'a> {
         self.accesses.reads(site, self.variable).then_some(site)
     }
 
+    /// Whether du-paths end at the site.
+    fn stops_at(&self, site: SiteId) -> bool {
+        self.accesses.sets(site, self.variable) || (self.stops_at_use && self.reads(site).is_some())
+    }
+
     /// The use on an edge, and the use at the node that it enters, that a du-path up to the edge reaches.
     fn uses_by(&self, edge: EdgeId) -> [Option<SiteId>; 2] {
         let (site, node) = (self.accesses.of_edge(edge), self.accesses.of_node(self.graph.edge(edge).to));
-        let is_stopped = self.accesses.sets(site, self.variable) || (self.stops_at_use && self.reads(site).is_some());
-        [self.reads(site), self.reads(node).filter(|_| !is_stopped)]
+        [self.reads(site), self.reads(node).filter(|_| !self.stops_at(site))]
     }
 
     /// Whether a du-path that enters `node` can go on from it.
     fn passes_node(&self, node: NodeId) -> bool {
-        let site = self.accesses.of_node(node);
-        self.leads_to_use[node]
-            && !self.accesses.sets(site, self.variable)
-            && !(self.stops_at_use && self.reads(site).is_some())
+        self.leads_to_use[node] && !self.stops_at(self.accesses.of_node(node))
     }
 
     fn passes(&self, edge: EdgeId) -> bool {
-        let site = self.accesses.of_edge(edge);
-        let stops = self.accesses.sets(site, self.variable) || (self.stops_at_use && self.reads(site).is_some());
-        !stops && self.passes_node(self.graph.edge(edge).to)
+        !self.stops_at(self.accesses.of_edge(edge)) && self.passes_node(self.graph.edge(edge).to)
     }
 
     /// The use that the opening reaches by itself, and whether du-paths go on from it.

@@ -40,7 +40,8 @@ pub(in crate::routing) fn heaviest_picks(
     Ok(condensed.picks(&paths))
 }
 
-/// A worth that every suite within the allowance leaves out. It stops early at `enough`, which one is known to.
+/// A worth that every suite within the allowance leaves out. It stops early at `enough`, which is what a known suite
+/// leaves out.
 pub(in crate::routing) fn least_lost(
     goals: &Goals,
     network: Option<&Network>,

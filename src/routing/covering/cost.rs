@@ -14,7 +14,7 @@ use crate::graph::{Id, ids};
 use crate::routing::goals::{GoalId, Goals, Terms};
 use crate::solver::Objective;
 
-/// Weights are whole numbers, and this many of them make the least unit of cost.
+/// The whole-number weight of a thousandth of cost. With less, rounding the weights down would lose more of the bound.
 const PRECISION: i64 = 1024;
 
 /// A cost that no suite is below. It stops early at `enough`.

@@ -35,7 +35,7 @@ pub(super) struct Matrix {
     /// The entries after each column's first, in the order of their columns.
     further: Vec<Entry>,
     blocks: Vec<Block>,
-    /// Where each row's blocks end. It is empty while they are out of date.
+    /// Where each row's blocks end. They are listed at the first product, and no column is added after it.
     ends: Vec<usize>,
 }
 
@@ -44,7 +44,6 @@ impl Matrix {
         let (column, (row, value)) = (self.columns.len() as u32, entries.first().copied().unwrap_or_default());
         self.columns.push(Column { from: from as u32, to: to as u32, row: row as u32, value });
         self.further.extend(entries.iter().skip(1).map(|&(row, value)| Entry { column, row: row as u32, value }));
-        self.ends.clear();
     }
 
     /// The work of one product of each kind.
@@ -87,7 +86,6 @@ impl Matrix {
             }
         }
         self.further.iter().for_each(|entry| rows[entry.row as usize].push((entry.column, entry.value)));
-        self.blocks.clear();
         for mut row in rows {
             row.retain(|&(_, value)| value != 0.0);
             for entries in row.chunks(LANES) {

@@ -10,7 +10,7 @@ use super::settings::{MOST_DEPTH, MOST_ENTRIES};
 use crate::control::Control;
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
-use crate::graph::{self, EdgeId, Graph, Groups, Id, IdVec, NodeId, Walk, ids, typed_id};
+use crate::graph::{self, Dijkstra, EdgeId, Graph, Groups, Id, IdVec, NodeId, Walk, ids, typed_id};
 use crate::routing::goals::{Goals, Pick};
 use crate::trie::{Matcher, StateId, Trie};
 
@@ -155,20 +155,12 @@ impl Network {
     /// The fewest steps from each vertex to the end.
     fn steps_to_end(&self) -> IdVec<VertexId, u64> {
         let entering = Groups::new(self.vertices, self.arcs.iter().map(|arc| (arc.to, arc.from)));
-        let mut steps = IdVec::filled(UNREACHED, self.vertices);
-        let mut queue = entering[END].to_vec();
-        queue.iter().for_each(|&vertex| steps[vertex] = 0);
-        let mut next = 0;
-        while let Some(&vertex) = queue.get(next) {
-            for &before in &entering[vertex] {
-                if steps[before] > steps[vertex] + 1 {
-                    steps[before] = steps[vertex] + 1;
-                    queue.push(before);
-                }
-            }
-            next += 1;
+        let mut search = Dijkstra::<_, _, ()>::new(self.vertices, UNREACHED);
+        search.restart(entering[END].iter().copied(), 0);
+        while let Some((steps, vertex)) = search.settle() {
+            entering[vertex].iter().for_each(|&before| _ = search.offer(before, steps + 1, None));
         }
-        steps
+        ids(self.vertices).map(|vertex| search.distance(vertex)).collect()
     }
 
     /// Its size: one entry for each arc, and one for each goal that an arc meets.

@@ -12,7 +12,7 @@ pub(super) const MOST_DEPTH: u64 = 200;
 pub(in crate::routing) const MOST_UNDER_CAP: usize = 80_000;
 pub(in crate::routing) const MOST_WITHOUT_CAP: usize = 50_000;
 pub(in crate::routing) const MOST_FOR_COST: usize = 30_000;
-/// Cost is bounded with the cap counted in where the unrolled network has at most this many arcs.
+/// The most arcs of an unrolled network on which cost is bounded. With more, the bound ignores the cap.
 pub(in crate::routing) const FEW_ARCS: usize = 3000;
 
 /// How long a programme is solved for its bound.

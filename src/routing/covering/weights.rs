@@ -47,7 +47,7 @@ pub(in crate::routing) fn uniform_weights(goals: &Goals, cap: u64) -> Option<Wei
 
 /// The most that a path from the start to the end gains: the weights that it meets, less `price` for each unit of its
 /// cost. None if a cycle gains, or may.
-pub(super) fn heaviest_path(network: &Network, weights: &IdVec<GoalId, i64>, price: i64) -> Option<i128> {
+fn heaviest_path(network: &Network, weights: &IdVec<GoalId, i64>, price: i64) -> Option<i128> {
     let gain = |arc: ArcId| {
         let met: i128 = network.met_on(arc).iter().map(|&(goal, _)| i128::from(weights[goal])).sum();
         met - i128::from(price) * i128::from(network.arcs[arc].cost)

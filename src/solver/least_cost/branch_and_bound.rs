@@ -17,28 +17,22 @@ use crate::error::Result;
 use crate::flow::{ArcId, Ceiling};
 use crate::graph::IdVec;
 
-pub(super) struct Outcome {
-    /// The cheapest connected flow that was found below the cost to beat.
-    pub cheaper: Option<Relaxation>,
-    /// No connected flow costs less. If the budget lasted, this is the least cost.
-    pub bound: i128,
-}
-
-/// Searches for a connected flow that costs less than `to_beat`, which is the cost of one that is known.
+/// Searches for a connected flow that costs less than `to_beat`, which is the cost of one that is known. Returns the
+/// cheapest that it finds, and a cost that no connected flow is below. If the budget lasted, that is the least cost.
 pub(super) fn search(
     instance: &Instance,
     root: &Relaxation,
     to_beat: i128,
     cycle: &mut CycleSearch,
     budget: &mut WorkBudget,
-) -> Result<Outcome> {
+) -> Result<(Option<Relaxation>, i128)> {
     if budget.left() < instance.pass_work() as u64 {
-        return Ok(Outcome { cheaper: None, bound: root.cost });
+        return Ok((None, root.cost));
     }
     let excluded = IdVec::filled(false, instance.arcs().len());
     let mut search = TreeSearch { instance, cycle, budget, excluded, stack: Vec::new(), best: None, to_beat };
     let bound = search.run(root)?;
-    Ok(Outcome { cheaper: search.best, bound })
+    Ok((search.best, bound))
 }
 
 /// A flow with a subtour, and the arcs out of that subtour.
@@ -165,9 +159,9 @@ mod tests {
 
     fn searched(instance: &Instance, to_beat: i128, work: u64) -> (Option<i128>, i128) {
         let (root, _) = Relaxation::new(instance, &[]).unwrap();
-        let found =
+        let (cheaper, bound) =
             search(instance, &root, to_beat, &mut CycleSearch::new(instance), &mut WorkBudget::new(work)).unwrap();
-        (found.cheaper.map(|flow| flow.cost), found.bound)
+        (cheaper.map(|flow| flow.cost), bound)
     }
 
     #[test]

@@ -8,9 +8,9 @@ use crate::control::{Control, WorkBudget};
 use crate::flow::{ArcId, VertexId};
 use crate::graph::{Groups, ids};
 use crate::solver::minimum_flow::MinimumFlow;
+use crate::solver::objective::{Effort, FlowValue};
 use crate::solver::sweep::{Balance, RequiredFlow};
 use crate::solver::transform::Transform;
-use crate::solver::{Effort, FlowValue};
 
 pub(in crate::solver) struct Instance<'a> {
     pub(super) transform: &'a Transform,

@@ -27,7 +27,7 @@ pub(super) use self::instance::Instance;
 use self::relaxation::{CycleSearch, Relaxation};
 use self::settings::{FULL_WORK_GAP, PATCH_PASSES, PATCH_WORK, PROOF_WORK, REORDERING_GAP, SEARCH_WORK};
 use self::subtours::{Pieces, TESTS};
-use super::Effort;
+use super::objective::Effort;
 use super::transform::JunctionArc;
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
@@ -94,8 +94,8 @@ fn join_subtours(instance: &Instance, root: &Relaxation, bound: i128, fixed_cost
     }
 
     let work = work_for_gap(SEARCH_WORK, best.cost - bound, fixed_cost + best.cost).max(PROOF_WORK);
-    let found = branch_and_bound::search(instance, root, best.cost, cycle, &mut instance.budget(work))?;
-    Ok((found.cheaper.unwrap_or(best), found.bound))
+    let (cheaper, bound) = branch_and_bound::search(instance, root, best.cost, cycle, &mut instance.budget(work))?;
+    Ok((cheaper.unwrap_or(best), bound))
 }
 
 /// The share of `most` that a gap is worth, in a suite of this cost: the less there is to gain, the less is spent on
@@ -107,18 +107,17 @@ fn work_for_gap(most: u64, gap: i128, cost: i128) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solver::Objective;
     use crate::solver::examples::Example;
 
     #[test]
     fn a_subtour_is_joined_and_the_suite_is_proved_cheapest() {
-        let plan = Example::corridor().plan(Objective::FewestTests);
+        let plan = Example::corridor().plan();
         assert_eq!((plan.totals.tests, plan.totals.cost, plan.cost_bound), (1, 4, 4));
     }
 
     #[test]
     fn a_test_is_led_into_a_component_by_its_cheapest_arc() {
-        let plan = Example::new("st sa:9 sb:5 ab ba bt", "s", "t", "a b").plan(Objective::FewestTests);
+        let plan = Example::new("st sa:9 sb:5 ab ba bt", "s", "t", "a b").plan();
         assert_eq!((plan.totals.tests, plan.totals.cost, plan.cost_bound), (1, 8, 8));
     }
 

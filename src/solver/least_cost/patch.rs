@@ -1,5 +1,5 @@
-//! Patches subtours greedily: each by its cheapest boundary arc that joins it to another piece, as each part
-//! takes its cheapest edge in Borůvka's method for spanning trees. A *boundary arc* leads into or out of a subtour.
+//! Patches subtours greedily. A *boundary arc* leads into or out of a subtour. Each subtour forces its cheapest one that
+//! joins it to another piece of the flow, much as in Borůvka's method for spanning trees.
 //!
 //! **Before:** the flow is the cheapest for its forced arcs, and may have subtours.
 //! **After:** it has more forced arcs, is still the cheapest for them, and has no subtour.

@@ -209,18 +209,9 @@ impl Relaxation {
         (cost <= ceiling.cost).then_some(cost)
     }
 
-    /// Forces an arc, or returns false if the tests cannot take it. Leaves the cycle that changed in `cycle`.
-    pub(super) fn force(
-        &mut self,
-        instance: &Instance,
-        arc: ArcId,
-        cycle: &mut CycleSearch,
-        budget: &mut WorkBudget,
-    ) -> bool {
-        if self.is_forced[arc] {
-            return true;
-        }
-        let Some(cost) = self.marginal_cost(instance, arc, Ceiling::NONE, cycle, budget) else { return false };
+    /// Forces an empty arc that has a marginal cost. Leaves the cycle that changed in `cycle`.
+    pub(super) fn force(&mut self, instance: &Instance, arc: ArcId, cycle: &mut CycleSearch, budget: &mut WorkBudget) {
+        let Some(cost) = self.marginal_cost(instance, arc, Ceiling::NONE, cycle, budget) else { return };
         self.pieces.take();
         self.cost += i128::from(cost);
         self.change_junctions(cycle);
@@ -229,7 +220,6 @@ impl Relaxation {
         }
         self.is_forced[arc] = true;
         self.forced.push(arc);
-        true
     }
 
     /// Forces arcs that the tests can take together, and balances the base network once for all of them.
@@ -329,7 +319,7 @@ mod tests {
             let (cycle, budget) = (&mut CycleSearch::new(instance), &mut WorkBudget::new(u64::MAX));
             let (mut flow, bound) = Relaxation::new(instance, &[]).unwrap();
             assert_eq!((flow.cost, bound), (2, 2));
-            assert!(flow.force(instance, example.arc(instance.transform, 'a', 'b'), cycle, budget));
+            flow.force(instance, example.arc(instance.transform, 'a', 'b'), cycle, budget);
             assert_eq!((flow.cost, flow.units(instance, example.arc(instance.transform, 'b', 'a'))), (4, 1));
         });
     }

@@ -19,8 +19,8 @@ use std::sync::Arc;
 
 use self::exit::{AT_END, Exit};
 use self::walkers::{Batches, STEPS_AT_A_TIME, TestList};
-use super::Totals;
 use super::base::END;
+use super::objective::Totals;
 use super::transform::Transform;
 use crate::control::Control;
 use crate::cores;
@@ -107,7 +107,7 @@ impl ExitOrder {
 
     /// If there was a spare core, another thread walks the tests while the caller writes those before.
     pub(super) fn tests(&self, trie: &Arc<Trie>) -> Box<dyn Iterator<Item = Walk>> {
-        let mut batches = Batches::new(self, trie.clone());
+        let mut batches = Batches::new(self.exits.clone(), trie.clone(), self.walkers, self.tests);
         // Long tests would be held several times over on their way.
         match self.has_spare_core && self.tests >= MANY_TESTS {
             true => {
@@ -146,11 +146,10 @@ fn tree_to_end(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solver::Objective;
     use crate::solver::examples::Example;
 
     fn walked(example: &Example) -> Vec<String> {
-        example.plan(Objective::FewestTests).tests(&example.trie).map(|test| example.walk_name(&test)).collect()
+        example.plan().tests().map(|test| example.walk_name(&test)).collect()
     }
 
     #[test]
@@ -161,7 +160,7 @@ mod tests {
     #[test]
     fn any_number_of_walkers_takes_the_papers_example_in_27_steps() {
         let example = Example::paper();
-        let plan = example.plan(Objective::FewestTests);
+        let plan = example.plan();
         for walkers in [1, 2, FEWEST_WALKERS as usize, MOST_WALKERS as usize] {
             let order = ExitOrder::new(&plan.transform, &example.trie, &plan.units, plan.totals, &Control::new());
             let tests: Vec<Walk> = ExitOrder { walkers, ..order.unwrap() }.tests(&example.trie).collect();

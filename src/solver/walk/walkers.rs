@@ -1,9 +1,8 @@
-//! Walks a batch of tests at a time along an [`ExitOrder`], one step of each in turn.
+//! Walks a batch of tests at a time along the exits in their order, one step of each in turn.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::ExitOrder;
 use super::exit::{AT_END, Exit};
 use crate::graph::{EdgeId, Id, NodeId, Walk};
 use crate::solver::base::Segment;
@@ -25,9 +24,9 @@ pub(super) struct Batches {
 }
 
 impl Batches {
-    pub(super) fn new(order: &ExitOrder, trie: Arc<Trie>) -> Self {
-        let (exits, left) = (order.exits.clone(), order.exits.iter().map(|exit| exit.units as i32).collect());
-        Self { exits, trie, left, walkers: order.walkers, tests_left: order.tests, reserved_steps: 0 }
+    pub(super) fn new(exits: Arc<Vec<Exit>>, trie: Arc<Trie>, walkers: usize, tests: usize) -> Self {
+        let left = exits.iter().map(|exit| exit.units as i32).collect();
+        Self { exits, trie, left, walkers, tests_left: tests, reserved_steps: 0 }
     }
 
     /// Several batches at once.

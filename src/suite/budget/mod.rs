@@ -11,8 +11,8 @@ use super::solution::{Bounds, Suite};
 use super::solve::cover;
 use super::{Feasibility, Requirements, Task};
 use crate::error::Result;
-use crate::graph::{EdgeId, Graph, Id, IdVec, NodeId, Walk, ids};
-use crate::routing::{self, Allowance, GoalId, Goals, Terms};
+use crate::graph::{EdgeId, Graph, IdVec, NodeId, Walk, ids};
+use crate::routing::{self, Allowance, GoalId, Goals, Lost};
 use crate::solver::{Objective, Totals};
 use crate::test_graph::{Obstacle, Position};
 use crate::trie::RequirementId;
@@ -84,27 +84,24 @@ pub(super) fn fit(
         return Ok((Suite::listed(graph, other.checked_tests(task)?.collect(), bounds), Some(report)));
     }
 
-    let mut best = Selection::new(task, feasibility, &worth, objective)?;
-    for suite in [Some(&whole), other.as_ref()].into_iter().flatten() {
-        let mut selection = Selection::new(task, feasibility, &worth, objective)?;
-        selection.fill(&suite.checked_tests(task)?.collect::<Vec<_>>(), true)?;
-        best = best.or_better(selection);
+    let select = |tests: &[Walk], may_shorten| Selection::of(task, feasibility, &worth, objective, tests, may_shorten);
+    let mut best = select(&whole.checked_tests(task)?.collect::<Vec<_>>(), true)?;
+    if let Some(other) = other {
+        best = best.or_better(select(&other.checked_tests(task)?.collect::<Vec<_>>(), true)?);
     }
     let open: Vec<RequirementId> = requirements.open().collect();
     let mut lost = lost_by_proof(budget, &whole.bounds.proof, &worth);
     if open.iter().all(|&id| requirements.position(id) != Position::WholeTest) {
-        let collected = collect(task, feasibility, &open, &worth, best.tests(), objective)?;
-        let mut selection = Selection::new(task, feasibility, &worth, objective)?;
-        selection.fill(&collected.tests, false)?;
-        best = best.or_better(selection);
-        lost = Lost { count: lost.count.max(collected.lost.count), worth: lost.worth.max(collected.lost.worth) };
+        let (tests, proved) = collect(task, feasibility, &open, &worth, &best.tests, objective)?;
+        best = best.or_better(select(&tests, false)?);
+        lost = Lost { count: lost.count.max(proved.count), worth: lost.worth.max(proved.worth) };
     } else {
-        lost = lost_by_cost(task, requirements, &open, objective, lost);
+        lost.count = lost.count.max(lost_by_cost(task, requirements, objective));
     }
     report.most_covered -= lost.count;
     report.worth.iter_mut().for_each(|(_, most)| *most -= lost.worth.max(lost.count));
     report.is_cut = true;
-    Ok((Suite::listed(graph, best.into_tests(), bounds), Some(report)))
+    Ok((Suite::listed(graph, best.tests, bounds), Some(report)))
 }
 
 /// As many of `tests` as the task's budget reaches to, in their order.
@@ -121,9 +118,7 @@ pub(super) fn choose(
         return Ok(tests.to_vec());
     };
     let worth = budget.worth(task.graph, &feasibility.requirements);
-    let mut selection = Selection::new(task, feasibility, &worth, objective)?;
-    selection.fill(tests, false)?;
-    Ok(selection.into_tests())
+    Ok(Selection::of(task, feasibility, &worth, objective, tests, false)?.tests)
 }
 
 /// The bounds for a budget that reaches to everything. What was not found may still be feasible.
@@ -137,13 +132,6 @@ fn report_of_all(requirements: &Requirements, worth: Option<IdVec<RequirementId,
     BudgetReport { is_cut: false, most_covered: (requirements.count() - excused().count()) as u64, worth }
 }
 
-/// What every suite within the budget leaves out, at the least.
-#[derive(Clone, Copy, Default)]
-struct Lost {
-    count: u64,
-    worth: u64,
-}
-
 /// Each test tours at most one requirement of the proof.
 fn lost_by_proof(budget: &SuiteBudget, proof: &[RequirementId], worth: &IdVec<RequirementId, u32>) -> Lost {
     let count = budget.allowance.tests.map_or(0, |tests| (proof.len() as u64).saturating_sub(tests));
@@ -152,30 +140,17 @@ fn lost_by_proof(budget: &SuiteBudget, proof: &[RequirementId], worth: &IdVec<Re
     Lost { count, worth: worths[..count as usize].iter().sum() }
 }
 
-/// Of requirements that are whole tests, no more fit the cost than the cheapest do.
-fn lost_by_cost(
-    task: &Task,
-    requirements: &Requirements,
-    open: &[RequirementId],
-    objective: Objective,
-    known: Lost,
-) -> Lost {
-    let Some(mut left) = task.budget.as_ref().and_then(|budget| budget.allowance.cost) else { return known };
-    let whole = open.iter().filter_map(|&id| requirements.as_any_of(id));
-    if !whole.clone().all(|any_of| any_of.are_all || (task.machine.is_none() && task.cap.is_none())) {
-        return known;
+/// The number of whole tests that are left out even if the budget goes to the cheapest ones.
+fn lost_by_cost(task: &Task, requirements: &Requirements, objective: Objective) -> u64 {
+    let Some(mut left) = task.allowance().cost else { return 0 };
+    let whole: Vec<_> = requirements.open().filter_map(|id| requirements.as_any_of(id)).collect();
+    if !whole.iter().all(|any_of| any_of.are_all || (task.machine.is_none() && task.cap.is_none())) {
+        return 0;
     }
     let mut costs: Vec<u128> =
-        whole.map(|any_of| objective.score(Totals::of(task.graph, &any_of.paths)).cost).collect();
+        whole.iter().map(|any_of| objective.score(Totals::of(task.graph, &any_of.paths)).cost).collect();
     costs.sort_unstable();
-    let fitting =
-        costs.iter().take_while(|&&cost| left.checked_sub(cost).inspect(|&rest| left = rest).is_some()).count();
-    Lost { count: known.count.max((costs.len() - fitting) as u64), ..known }
-}
-
-struct Collected {
-    tests: Vec<Walk>,
-    lost: Lost,
+    costs.iter().skip_while(|&&cost| left.checked_sub(cost).inspect(|&rest| left = rest).is_some()).count() as u64
 }
 
 /// Runs the routing search with each open requirement as a goal, from the tests that were `selected`.
@@ -186,12 +161,11 @@ fn collect(
     worth: &IdVec<RequirementId, u32>,
     selected: &[Walk],
     objective: Objective,
-) -> Result<Collected> {
+) -> Result<(Vec<Walk>, Lost)> {
     let (requirements, tests) = (&feasibility.requirements, &feasibility.tests);
     let choices;
     let (goals, sources): (Goals, Vec<RequirementId>) = if requirements.any_of.is_empty() && tests.unfolding.is_none() {
-        let own: Vec<_> = open.iter().enumerate().map(|(at, &id)| (GoalId::new(at), id)).collect();
-        (Goals::new(task.graph, &requirements.trie, IdVec::filled(true, open.len()), &own), open.to_vec())
+        (Goals::of_paths(task.graph, &requirements.trie, open.iter().copied()), open.to_vec())
     } else {
         choices = Choices::new(task, feasibility, Need::of_each(task, feasibility, open)?)?;
         let requirement = |source: &Source| if let Source::Requirement(id) = *source { Some(id) } else { None };
@@ -200,17 +174,8 @@ fn collect(
     let worth: IdVec<GoalId, u64> = sources.iter().map(|&id| worth[id].into()).collect();
     let copy = |test| tests.copies(test, Position::WholeTest, 1, u64::MAX).ok()?.0.pop();
     let start: Vec<Walk> = selected.iter().filter_map(copy).collect();
-    let allowance = task.budget.as_ref().map(|budget| budget.allowance).unwrap_or_default();
-    let terms = Terms {
-        objective,
-        cap: task.cap,
-        is_unfolded: tests.unfolding.is_some(),
-        fewest: 0,
-        cheapest: 0,
-        limits: task.limits,
-        control: task.control,
-    };
-    let mut found = routing::collect(&goals, &worth, allowance, &start, terms)?;
-    found.tests.iter_mut().for_each(|test| tests.fold(test));
-    Ok(Collected { tests: found.tests, lost: Lost { count: found.goals_lost, worth: found.worth_lost } })
+    let (mut found, lost) =
+        routing::collect(&goals, &worth, task.allowance(), &start, feasibility.terms(task, objective))?;
+    found.iter_mut().for_each(|test| tests.fold(test));
+    Ok((found, lost))
 }

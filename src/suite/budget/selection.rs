@@ -26,39 +26,40 @@ pub(super) struct Selection<'a> {
     /// What each requirement would still add.
     worth: IdVec<RequirementId, u32>,
     left: Allowance,
-    tests: Vec<Walk>,
+    pub tests: Vec<Walk>,
     gained: u64,
 }
 
 impl<'a> Selection<'a> {
-    pub(super) fn new(
+    /// Takes `candidates` while they fit the task's budget. With `may_shorten`, parts of them use up the cost that is left.
+    pub(super) fn of(
         task: &'a Task<'a>,
         feasibility: &'a Feasibility<'a>,
         worth: &IdVec<RequirementId, u32>,
         objective: Objective,
+        candidates: &[Walk],
+        may_shorten: bool,
     ) -> Result<Self> {
         let requirements = &feasibility.requirements;
         let by_sidetrip: Vec<RequirementId> = feasibility.stand_ins.iter().map(|&(id, _)| id).collect();
         let mut open_worth = IdVec::filled(0, worth.len());
         requirements.open().for_each(|id| open_worth[id] = worth[id]);
-        Ok(Self {
+        let mut this = Self {
             task,
             feasibility,
             objective,
             toured: Toured::new(task, requirements, &by_sidetrip)?,
             worth: open_worth,
-            left: task.budget.as_ref().map(|budget| budget.allowance).unwrap_or_default(),
+            left: task.allowance(),
             tests: Vec::new(),
             gained: 0,
-        })
-    }
-
-    pub(super) fn tests(&self) -> &[Walk] {
-        &self.tests
-    }
-
-    pub(super) fn into_tests(self) -> Vec<Walk> {
-        self.tests
+        };
+        this.fill(candidates)?;
+        for _ in 0..if may_shorten && this.left.cost.is_some() { MOST_SHORTENED } else { 0 } {
+            let Some(test) = this.best_shortened(candidates)? else { break };
+            this.add(test)?;
+        }
+        Ok(this)
     }
 
     /// The one with more worth, or else the better by the objective.
@@ -67,26 +68,20 @@ impl<'a> Selection<'a> {
         if rank(&other) < rank(&self) { other } else { self }
     }
 
-    /// Adds `candidates` while they fit. With `may_shorten`, parts of them then use up what cost is left.
-    pub(super) fn fill(&mut self, candidates: &[Walk], may_shorten: bool) -> Result<()> {
-        let start = self.left;
+    fn fill(&mut self, candidates: &[Walk]) -> Result<()> {
         // A test's gain only falls as others are added, so it is worked out again only when it comes to the top.
         let mut heap = BinaryHeap::new();
         for (at, test) in candidates.iter().enumerate() {
-            heap.push((self.rate(test, start)?, Reverse(at)));
+            heap.push((self.rate(test)?, Reverse(at)));
         }
         while let Some((known, Reverse(at))) = heap.pop().filter(|_| self.left.tests != Some(0)) {
             let test = &candidates[at];
-            let rate = if self.left.admits(1, self.cost(test)) { self.rate(test, start)? } else { 0 };
+            let rate = if self.left.admits(1, self.cost(test)) { self.rate(test)? } else { 0 };
             if rate == known && rate > 0 {
                 self.add(test.clone())?;
             } else if rate > 0 {
                 heap.push((rate, Reverse(at)));
             }
-        }
-        for _ in 0..if may_shorten && self.left.cost.is_some() { MOST_SHORTENED } else { 0 } {
-            let Some(test) = self.best_shortened(candidates)? else { break };
-            self.add(test)?;
         }
         Ok(())
     }
@@ -96,8 +91,9 @@ impl<'a> Selection<'a> {
     }
 
     /// The worth that a test adds, over the larger of its shares of the budget's tests and cost.
-    fn rate(&mut self, test: &Walk, budget: Allowance) -> Result<u128> {
+    fn rate(&mut self, test: &Walk) -> Result<u128> {
         const WHOLE: u128 = 1 << 40;
+        let budget = self.task.allowance();
         let gain: u128 = self.toured.by(test)?.into_iter().map(|id| u128::from(self.worth[id])).sum();
         let of_tests = budget.tests.map_or(0, |tests| WHOLE / u128::from(tests.max(1)));
         let of_cost = budget.cost.map_or(0, |cost| WHOLE * self.cost(test) / cost.max(1));
