@@ -67,7 +67,8 @@ fn a_goal_is_inserted_only_where_the_cap_and_the_price_allow() {
 
 #[test]
 fn a_change_keeps_each_goal_once_and_the_totals_right() {
-    with_moves(&Example::paper(), 9, |_, moves, mut routing| {
+    // The prime path 5413 needs a test of 11 steps.
+    with_moves(&Example::paper(), 11, |_, moves, mut routing| {
         for _ in 0..200 {
             assert!(moves.change(&mut routing, usize::MAX));
             let mut goals: Vec<_> = routing.routes.concat().iter().map(|&stop| moves.table.stops[stop].goal).collect();
