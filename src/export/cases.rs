@@ -1,8 +1,15 @@
 //! The tests that a file holds, each with its key, its tags and the steps that people are shown.
 
-use super::wording::Listing;
+use std::borrow::Cow;
+
+use super::options::ExportOptions;
+use super::titles::Titles;
+use super::wording::{self, Wording};
 use super::writer::{WriteResult, Writer};
 use crate::api::{Answer, CheckedModel, Key, Path, Status, TestCase};
+use crate::choice::Choice;
+use crate::control::Control;
+use crate::error::Result;
 use crate::graph::{EdgeId, NodeId};
 
 /// The action of a test that has no step, where a format needs at least one.
@@ -13,6 +20,8 @@ pub(super) struct Case<'a> {
     /// Its place in the file, from 1.
     pub number: usize,
     pub key: Key,
+    /// On one line, and not yet escaped. It is empty in a format that has no titles.
+    pub title: &'a str,
     status: Option<Status>,
     pub start: NodeId,
     pub steps: &'a [EdgeId],
@@ -23,48 +32,57 @@ pub(super) struct Case<'a> {
 }
 
 impl Case<'_> {
+    pub(super) fn precondition(&self) -> String {
+        precondition(&wording::state(self.path.model, self.start))
+    }
+
     /// "kept", "changed" or "new", where the request had a previous suite.
     pub(super) fn status(&self) -> Option<&'static str> {
-        self.status_label().map(|label| label.trim_start_matches("status:"))
+        self.status.map(Choice::word)
     }
 
     /// Its tags after one such as `status:new`, for a tool with no other place for the status.
-    pub(super) fn labels(&self) -> impl Iterator<Item = &str> {
-        self.status_label().into_iter().chain(self.tags.iter().copied())
-    }
-
-    fn status_label(&self) -> Option<&'static str> {
-        self.status.map(|status| match status {
-            Status::Kept => "status:kept",
-            Status::Changed => "status:changed",
-            Status::New => "status:new",
-        })
+    pub(super) fn labels(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        let status = self.status().map(|status| ["status:", status].concat().into());
+        status.into_iter().chain(self.tags.iter().map(|&tag| tag.into()))
     }
 }
 
-/// Calls `visit` with each test in turn, until it fails.
-pub(super) fn each<E>(answer: &Answer, mut visit: impl FnMut(&Case) -> Result<(), E>) -> Result<(), E> {
-    let checked = &answer.checked;
-    let listing = Listing::new(checked);
-    let has_tags = all_tags(checked).next().is_some();
-    for (index, TestCase { path, key, status, .. }) in answer.test_cases().enumerate() {
-        let (start, steps) = listing.shown(&path.walk);
-        let tags = if has_tags { path.tags() } else { Vec::new() };
-        visit(&Case { number: index + 1, key, status, start, steps: &steps, tags, path: &path })?;
-    }
-    Ok(())
+/// All that a file of tests is written from.
+pub(super) struct Suite<'a> {
+    pub answer: &'a Answer,
+    pub options: &'a ExportOptions,
+    pub wording: Wording<'a>,
 }
 
-/// Writes each test with `write`, and reports the progress.
-pub(super) fn write_each(
-    answer: &Answer,
-    out: &mut Writer,
-    mut write: impl FnMut(&mut Writer, &Case) -> WriteResult,
-) -> WriteResult {
-    each(answer, |case| {
-        write(out, case)?;
-        out.tests_done(case.number)
-    })
+impl<'a> Suite<'a> {
+    pub(super) fn new(answer: &'a Answer, options: &'a ExportOptions, control: &Control) -> Result<Self> {
+        Ok(Self { answer, options, wording: Wording::new(&answer.checked, control)? })
+    }
+
+    /// Writes each test with `write`, and reports the progress.
+    pub(super) fn write_each(
+        &self,
+        out: &mut Writer,
+        longest_title: Option<usize>,
+        mut write: impl FnMut(&mut Writer, &Case) -> WriteResult,
+    ) -> WriteResult {
+        let has_tags = all_tags(&self.answer.checked).next().is_some();
+        let mut titles = longest_title.map(|limit| Titles::new(&self.wording, limit, out.control())).transpose()?;
+        for (number, TestCase { path, key, status, .. }) in (1..).zip(self.answer.test_cases()) {
+            let (start, steps) = self.wording.listing.shown(&path.walk);
+            let title = titles.as_mut().map_or("", |titles| titles.of(key, start, &steps));
+            let tags = if has_tags { path.tags() } else { Vec::new() };
+            write(out, &Case { number, key, title, status, start, steps: &steps, tags, path: &path })?;
+            out.tests_done(number)?;
+        }
+        Ok(())
+    }
+}
+
+/// "Start at Home".
+pub(super) fn precondition(state: &str) -> String {
+    ["Start at ", state].concat()
 }
 
 /// The tags of a model's nodes and edges, with repeats.

@@ -5,26 +5,20 @@
 use std::collections::HashSet;
 
 use super::picture::{Mark, Picture};
-use super::writer::{Body, Pieces, WriteResult, Writer};
+use super::writer::{Pieces, WriteResult, Writer};
 use super::{escape, wording};
-use crate::control::Control;
-use crate::error::Result;
 use crate::graph::{EdgeId, NodeId, ids};
 
-pub(super) fn prepare<'a>(picture: Picture<'a>, _: &Control) -> Result<Body<'a>> {
-    Ok(Box::new(move |out| write(&picture, out)))
-}
-
-fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
+pub(super) fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
     let (checked, graph) = (picture.checked, &picture.checked.graph);
-    let names = Pieces::new(graph.node_count(), out.control(), |text, node| name(text, checked.node_id(node)))?;
+    let names = Pieces::new(graph.node_count(), out.control(), |node| name(checked.node_id(node)))?;
     for remark in &picture.remarks {
         writeln!(out, "// {remark}")?;
     }
     let title = wording::present(&checked.model.name).unwrap_or("model");
-    writeln!(out, "digraph {} {{", escape::with(name, title))?;
+    writeln!(out, "digraph {} {{", name(title))?;
     if !picture.caption.is_empty() {
-        writeln!(out, "  label={}; labelloc=t;", quoted(&picture.caption.join("\n")))?;
+        writeln!(out, "  label={}; labelloc=t;", escape::dot(&picture.caption.join("\n")))?;
     }
     let plain = Mark::Plain.colour();
     out.text("  fontname=Helvetica; fontsize=12;\n")?;
@@ -33,7 +27,7 @@ fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
 
     for node in ids::<NodeId>(graph.node_count()) {
         let mut attributes = Vec::new();
-        let label = quoted(&wording::state(checked, node));
+        let label = escape::dot(&wording::state(checked, node));
         if label != names.get(node) {
             attributes.push(format!("label={label}"));
         }
@@ -43,11 +37,8 @@ fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
         let mark = picture.nodes[node];
         if mark != Mark::Plain {
             let style = if mark.is_dashed() { "dashed" } else { "filled,bold" };
-            attributes.push(format!(
-                "style=\"rounded,{style}\", color=\"{}\", fillcolor=\"{}\"",
-                mark.colour(),
-                mark.fill()
-            ));
+            let (colour, fill) = (mark.colour(), mark.fill());
+            attributes.push(format!("style=\"rounded,{style}\", color=\"{colour}\", fillcolor=\"{fill}\""));
         }
         statement(out, names.get(node), &attributes)?;
     }
@@ -65,7 +56,7 @@ fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
         // The DOT reader takes `a | b` for two edges. A space that does not break looks the same.
         let label = label.replace(" | ", "\u{a0}|\u{a0}");
         if !label.is_empty() {
-            attributes.push(format!("label={}", quoted(&label)));
+            attributes.push(format!("label={}", escape::dot(&label)));
         }
         let mark = picture.edges[edge];
         if mark != Mark::Plain {
@@ -85,19 +76,9 @@ fn statement(out: &mut Writer, subject: &str, attributes: &[String]) -> WriteRes
     }
 }
 
-fn quoted(label: &str) -> String {
-    format!("\"{}\"", escape::with(escape::dot, label))
-}
-
 /// A name in quotes. Unlike a label it drops nothing, so different ids stay different nodes.
-fn name(out: &mut String, id: &str) {
-    out.push('"');
-    for letter in id.chars() {
-        match letter {
-            '"' | '\\' => out.extend(['\\', letter]),
-            _ if letter.is_control() => out.extend(letter.escape_default()),
-            _ => out.push(letter),
-        }
-    }
-    out.push('"');
+fn name(id: &str) -> String {
+    let is_escaped = |letter: char| matches!(letter, '"' | '\\') || letter.is_control();
+    let escaped = |letter: char| if is_escaped(letter) { letter.escape_default().to_string() } else { letter.into() };
+    format!("\"{}\"", id.chars().map(escaped).collect::<String>())
 }

@@ -1,14 +1,7 @@
-//! Ways to keep a user's text as text. Each function appends to `out`.
+//! Ways to keep a user's text as text.
 //!
 //! The markup languages get an escape only where a mark could take effect, so that `e_Login` and `n >= 3` stay
 //! readable in a tool that turns out not to render them.
-
-/// What an escaping function makes of `text`, as a string of its own.
-pub(super) fn with(escape: impl FnOnce(&mut String, &str), text: &str) -> String {
-    let mut out = String::new();
-    escape(&mut out, text);
-    out
-}
 
 /// The characters of `text`, with `\n` for each kind of line break and U+FFFD for what XML or a terminal cannot take.
 pub(super) fn clean(text: &str) -> impl Iterator<Item = char> + '_ {
@@ -25,13 +18,15 @@ pub(super) fn clean(text: &str) -> impl Iterator<Item = char> + '_ {
 }
 
 /// Text with plain line breaks and no other control characters.
-pub(super) fn lines(out: &mut String, text: &str) {
-    out.extend(clean(text));
+pub(super) fn lines(text: &str) -> String {
+    let mut cleaned = String::with_capacity(text.len());
+    cleaned.extend(clean(text));
+    cleaned
 }
 
 /// One line with no control characters.
-pub(super) fn line(out: &mut String, text: &str) {
-    out.extend(clean(text).map(|letter| if letter == '\n' { ' ' } else { letter }));
+pub(super) fn line(text: &str) -> String {
+    lines(text).replace('\n', " ")
 }
 
 /// A name on one line, cut to `limit` UTF-16 units with an ellipsis.
@@ -64,63 +59,39 @@ pub(super) fn tag(tag: &str, separators: &[char]) -> String {
 }
 
 /// XML content, or the value of an attribute in double quotes.
-pub(super) fn xml(out: &mut String, text: &str) {
-    tagged(out, text, "&#10;");
+pub(super) fn xml(text: &str) -> String {
+    htmlize::escape_attribute(lines(text)).replace('\n', "&#10;")
 }
 
 /// HTML content.
-pub(super) fn html(out: &mut String, text: &str) {
-    tagged(out, text, "<br />");
-}
-
-fn tagged(out: &mut String, text: &str, line_break: &str) {
-    for letter in clean(text) {
-        match letter {
-            '&' => out.push_str("&amp;"),
-            '<' => out.push_str("&lt;"),
-            '>' => out.push_str("&gt;"),
-            '"' => out.push_str("&quot;"),
-            '\n' => out.push_str(line_break),
-            _ => out.push(letter),
-        }
-    }
+pub(super) fn html(text: &str) -> String {
+    htmlize::escape_attribute(lines(text)).replace('\n', "<br />")
 }
 
 /// One cell of a CSV row. A leading `'` stops a spreadsheet from running it as a formula.
-pub(super) fn csv(out: &mut String, text: &str) {
-    clean_csv(out, &with(lines, text));
+pub(super) fn csv(text: &str) -> String {
+    clean_csv(&lines(text))
 }
 
 /// The same for text that is clean already, as titles are.
-pub(super) fn clean_csv(out: &mut String, text: &str) {
+pub(super) fn clean_csv(text: &str) -> String {
     let formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     // Some importers and spreadsheets split at semicolons.
     let quote = if text.bytes().any(|byte| matches!(byte, b',' | b';' | b'"' | b'\n')) { "\"" } else { "" };
-    out.extend([quote, if formula { "'" } else { "" }]);
-    for part in text.split_inclusive('"') {
-        out.extend([part, if part.ends_with('"') { "\"" } else { "" }]);
-    }
-    out.push_str(quote);
+    [quote, if formula { "'" } else { "" }, &text.replace('"', "\"\""), quote].concat()
 }
 
-/// The inside of a quoted Graphviz label, which reads `\N` as an escape and `&lt;` as an entity.
-pub(super) fn dot(out: &mut String, text: &str) {
-    let text = with(lines, text);
-    for (at, letter) in text.char_indices() {
-        match letter {
-            '"' | '\\' => out.extend(['\\', letter]),
-            '\n' => out.push_str("\\n"),
-            '&' if opens_entity(&text[at + 1..]) => out.push_str("&amp;"),
-            _ => out.push(letter),
-        }
-    }
+/// A Graphviz label, with its quotes. Graphviz reads `\N` as an escape and `&lt;` as an entity.
+pub(super) fn dot(text: &str) -> String {
+    let entity = |(at, part)| if at > 0 && opens_entity(part) { format!("amp;{part}") } else { str::to_owned(part) };
+    quoted(&text.split('&').enumerate().map(entity).collect::<Vec<_>>().join("&"))
 }
 
 /// Text for TestRail, which reads Markdown or, from version 9.8.1, HTML. A numeric entity means the same in both,
 /// where a backslash would show in HTML.
-pub(super) fn markdown(out: &mut String, text: &str) {
+pub(super) fn markdown(text: &str) -> String {
     let paired = repeated(text, "*_`~|");
-    by_line(out, text, |out, before, letter, after| match letter {
+    by_line(text, |out, before, letter, after| match letter {
         '<' if after.starts_with(|next: char| next.is_alphabetic() || "/!?".contains(next)) => out.push_str("&lt;"),
         '&' if opens_entity(after) => out.push_str("&amp;"),
         '=' if before.is_empty() && after.trim_start_matches('=').is_empty() => numbered(out, letter),
@@ -129,15 +100,15 @@ pub(super) fn markdown(out: &mut String, text: &str) {
         '.' | ')' if is_list_number(before) && after.starts_with(' ') => numbered(out, letter),
         _ if paired.contains(letter) => numbered(out, letter),
         _ => out.push(letter),
-    });
+    })
 }
 
 /// Jira's wiki markup, as Xray may read it.
-pub(super) fn jira(out: &mut String, text: &str) {
+pub(super) fn jira(text: &str) -> String {
     const ICONS: [&str; 13] = ["y)", "n)", "i)", "/)", "x)", "!)", "+)", "-)", "?)", "*)", "on)", "off)", "flag)"];
     const BLOCKS: [&str; 7] = ["h1", "h2", "h3", "h4", "h5", "h6", "bq"];
     let paired = repeated(text, "*_-+^~!?");
-    by_line(out, text, |out, before, letter, after| {
+    by_line(text, |out, before, letter, after| {
         let inside_word = before.ends_with(char::is_alphanumeric) && after.starts_with(char::is_alphanumeric);
         match letter {
             // Two backslashes are a line break, so one cannot escape another.
@@ -151,45 +122,38 @@ pub(super) fn jira(out: &mut String, text: &str) {
             _ if paired.contains(letter) => out.extend(['\\', letter]),
             _ => out.push(letter),
         }
-    });
+    })
 }
 
-/// A Python string, with its quotes.
-pub(super) fn python(out: &mut String, text: &str) {
-    out.push('"');
-    for letter in clean(text) {
-        match letter {
-            '"' | '\\' => out.extend(['\\', letter]),
-            '\n' => out.push_str("\\n"),
-            _ => out.push(letter),
-        }
-    }
-    out.push('"');
+/// A string in double quotes, as Python and Graphviz read it.
+pub(super) fn quoted(text: &str) -> String {
+    serde_json::Value::from(lines(text)).to_string()
 }
 
 /// One cell for Robot Framework, which ends a cell at two spaces and runs what stands in `${…}`.
-pub(super) fn robot(out: &mut String, text: &str) {
-    let text = with(line, text).split_whitespace().collect::<Vec<_>>().join(" ");
-    for (at, letter) in text.char_indices() {
-        let opens_variable = matches!(letter, '$' | '@' | '&' | '%') && text[at + 1..].starts_with('{');
-        if letter == '\\' || opens_variable || (at == 0 && matches!(letter, '#' | '-' | '.')) {
+pub(super) fn robot(text: &str) -> String {
+    by_line(&lines(text).split_whitespace().collect::<Vec<_>>().join(" "), |out, before, letter, after| {
+        let opens_variable = matches!(letter, '$' | '@' | '&' | '%') && after.starts_with('{');
+        if letter == '\\' || opens_variable || (before.is_empty() && matches!(letter, '#' | '-' | '.')) {
             out.push('\\');
         }
         out.push(letter);
-    }
+    })
 }
 
 /// Calls `write` for each character, with what stands before and after it in its line. Indents, which would make
 /// a block of code or a nested list, are dropped.
-fn by_line(out: &mut String, text: &str, mut write: impl FnMut(&mut String, &str, char, &str)) {
-    for (index, line) in with(lines, text).split('\n').map(str::trim).enumerate() {
+fn by_line(text: &str, write: impl Fn(&mut String, &str, char, &str)) -> String {
+    let mut out = String::with_capacity(text.len());
+    for (index, line) in lines(text).split('\n').map(str::trim).enumerate() {
         if index > 0 {
             out.push('\n');
         }
         for (at, letter) in line.char_indices() {
-            write(out, &line[..at], letter, &line[at + letter.len_utf8()..]);
+            write(&mut out, &line[..at], letter, &line[at + letter.len_utf8()..]);
         }
     }
+    out
 }
 
 /// Those of `marks` that `text` holds more than once, and so could open and close something.
@@ -217,15 +181,15 @@ mod tests {
     use super::*;
 
     #[track_caller]
-    fn check(escape: fn(&mut String, &str), cases: &[(&str, &str)]) {
+    fn check(escape: fn(&str) -> String, cases: &[(&str, &str)]) {
         for (text, escaped) in cases {
-            assert_eq!(with(escape, text), *escaped, "{text:?}");
+            assert_eq!(escape(text), *escaped, "{text:?}");
         }
     }
 
     #[test]
     fn ordinary_labels_are_left_alone() {
-        for escape in [line, csv, dot, markdown, jira] {
+        for escape in [line, csv, |text: &str| dot(text).replace('"', ""), markdown, jira] {
             check(escape, &["e_Login", "n >= 3 && m < 2", "sign-in", "ログイン", "1.5 * x"].map(|text| (text, text)));
         }
     }
@@ -254,7 +218,7 @@ mod tests {
 
     #[test]
     fn graphviz_gets_no_escapes_or_entities() {
-        check(dot, &[("a\\N\"\n\\", r#"a\\N\"\n\\"#), ("&lt; & b;", "&amp;lt; & b;")]);
+        check(dot, &[("a\\N\"\n\\", r#""a\\N\"\n\\""#), ("&lt; & b;", r#""&amp;lt; & b;""#)]);
     }
 
     #[test]

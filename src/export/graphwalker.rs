@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
+use super::cases::Suite;
 use super::json;
-use super::options::ExportOptions;
 use super::wording::present;
-use super::writer::{Body, WriteResult, Writer};
-use crate::api::{Answer, CheckedModel, Details, Key, Pseudo, Warning, WarningCode};
+use super::writer::{Pieces, WriteResult, Writer};
+use crate::api::{CheckedModel, Details, Key, Pseudo, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, IdVec, NodeId, Walk, ids};
@@ -31,24 +31,19 @@ struct Move<'a> {
 }
 
 /// The warning that a file holds more tests than AltWalker can tell apart.
-pub(super) fn several_tests(answer: &Answer, options: &ExportOptions) -> Option<Warning> {
-    let count = answer.test_case_count();
-    (count > 1 && options.test.is_none()).then(|| {
-        let message = format!(
-            "AltWalker runs these {} as one walk. Reset the system where a step's `test` changes, or set `test` to \
-             get one test a file.",
-            counted(count, "test"),
-        );
-        Warning::new(WarningCode::SeveralTests, message)
-    })
+pub(super) fn warnings(suite: &Suite, _: &Control) -> Result<Vec<Warning>> {
+    let count = suite.answer.test_case_count();
+    let message = format!(
+        "AltWalker runs these {} as one walk. Reset the system where a step's `test` changes, or set `test` to get \
+         one test a file.",
+        counted(count, "test"),
+    );
+    let has_several = count > 1 && suite.options.test.is_none();
+    Ok(Vec::from_iter(has_several.then(|| Warning::new(WarningCode::SeveralTests, message))))
 }
 
-pub(super) fn prepare<'a>(answer: &'a Answer, options: &'a ExportOptions, _: &Control) -> Result<Body<'a>> {
-    let only = options.test_in(answer)?;
-    Ok(Box::new(move |out| write(answer, only, out)))
-}
-
-fn write(answer: &Answer, only: Option<usize>, out: &mut Writer) -> WriteResult {
+pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
+    let (answer, only) = (suite.answer, suite.options.test.map(|test| test as usize));
     let names = Names::of(&answer.checked, out.control())?;
     let replay = Replay::of(&answer.checked, &names, out.control())?;
     let mut joint = "\n";
@@ -77,38 +72,33 @@ fn write_step(out: &mut Writer, element: Element, kind: &str, details: &Details,
     out.text(r#","test":"#)?;
     out.number(test)?;
     out.text(r#","key":""#)?;
-    out.bytes(&key.letters())?;
+    out.key(key)?;
     out.text("\"")?;
-    for (position, tag) in details.tags.iter().enumerate() {
-        out.text(if position == 0 { r#","tags":["# } else { "," })?;
-        json::string(out, tag)?;
+    if !details.tags.is_empty() {
+        json::member(out, "tags", &details.tags)?;
     }
-    out.text(if details.tags.is_empty() { "" } else { "]" })?;
     out.text(if details.refused { r#","refused":true}"# } else { "}" })
 }
 
 /// Labels as names that a class and its methods can have, for what did not come from GraphWalker.
 struct Names {
     model: String,
-    nodes: IdVec<NodeId, String>,
-    edges: IdVec<EdgeId, String>,
+    nodes: Pieces<NodeId>,
+    edges: Pieces<EdgeId>,
 }
 
 impl Names {
     fn of(checked: &CheckedModel, control: &Control) -> Result<Self> {
-        let name = |text, prefix| control.check().map(|()| identifier(text, prefix));
         let graph = &checked.graph;
+        let node = |node| identifier(present(&checked.node(node).label).unwrap_or(checked.node_id(node)), "v_");
+        let edge = |edge| {
+            let own = identifier(present(&checked.edge(edge).label).unwrap_or(checked.edge_id(edge)), "e_");
+            if checked.edge(edge).details.refused { format!("refuse_{own}") } else { own }
+        };
         Ok(Self {
-            model: name(present(&checked.model.name).unwrap_or("Model"), "Model")?,
-            nodes: ids(graph.node_count())
-                .map(|node| name(present(&checked.node(node).label).unwrap_or(checked.node_id(node)), "v_"))
-                .collect::<Result<_>>()?,
-            edges: ids(graph.edge_count())
-                .map(|edge| {
-                    let own = name(present(&checked.edge(edge).label).unwrap_or(checked.edge_id(edge)), "e_")?;
-                    Ok(if checked.edge(edge).details.refused { format!("refuse_{own}") } else { own })
-                })
-                .collect::<Result<_>>()?,
+            model: identifier(present(&checked.model.name).unwrap_or("Model"), "Model"),
+            nodes: Pieces::new(graph.node_count(), control, node)?,
+            edges: Pieces::new(graph.edge_count(), control, edge)?,
         })
     }
 }
@@ -149,7 +139,7 @@ impl<'a> Replay<'a> {
 
         let plain = |id, name| Element { id, name, model_name: &names.model };
         let vertices: IdVec<NodeId, _> = ids(checked.graph.node_count())
-            .map(|node| (checked.node_id(node), &names.nodes[node]))
+            .map(|node| (checked.node_id(node), names.nodes.get(node)))
             .map(|(id, name)| own_vertices.get(id).copied().unwrap_or(plain(id, name)))
             .collect();
         let moves = ids(checked.graph.edge_count()).map(|edge| {
@@ -158,7 +148,7 @@ impl<'a> Replay<'a> {
             let (from, to) = (Some(vertices[ends.from]), vertices[ends.to]);
             match own_edges.get(id) {
                 Some(own) => Move { edge: Element { name, ..own.edge }, ..*own },
-                None => Move { from, edge: plain(id, &names.edges[edge]), to, is_start: false },
+                None => Move { from, edge: plain(id, names.edges.get(edge)), to, is_start: false },
             }
         });
         Ok(Self { moves: moves.collect(), vertices, starts, checked })

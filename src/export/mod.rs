@@ -30,13 +30,14 @@ mod xray;
 
 use std::io;
 
+use cases::Suite;
 pub(crate) use json::progress_line;
 pub(crate) use options::ExportOptions;
 pub use output::Output;
 use output::{Method, Write};
 use picture::Picture;
 pub(crate) use wording::StepWords;
-use writer::{Body, Writer};
+use writer::Writer;
 pub(crate) use writer::{WriteError, WriteResult};
 
 use crate::api::{Answer, CheckedModel, Comparison, Coverage, LowerBound, Warning};
@@ -45,6 +46,8 @@ use crate::error::Result;
 
 /// The content type of [`write_ndjson`]'s lines.
 pub(crate) const NDJSON: &str = "application/x-ndjson";
+
+type Body<'a> = Box<dyn Fn(&mut Writer) -> WriteResult + 'a>;
 
 /// An answer that is ready to be written in one format. Nothing but a cancellation or the stream can now fail.
 pub(crate) struct Export<'a> {
@@ -64,19 +67,37 @@ impl<'a> Export<'a> {
     ) -> Result<Self> {
         let definition = output.definition();
         let (file_name, method) = match definition.stubs.filter(|_| options.stubs) {
-            Some((file_name, write)) => (file_name.to_owned(), Method::Streamed(write)),
+            Some((file_name, write)) => (file_name.to_owned(), Method::Tests(write)),
             None => (output.file_name(Some(&answer.checked.model), "tests"), definition.method),
         };
-        let body: Body = match method {
-            Method::Whole(write) | Method::Streamed(write) => Box::new(move |out| write(answer, out)),
-            Method::Prepared(prepare) => prepare(answer, options, control)?,
-            Method::Drawn(draw) => draw(Picture::of_answer(answer, options, control)?, control)?,
+        if output.takes("test") {
+            options.check_test(answer)?;
+        }
+        let (mut warnings, body): (_, Body) = match method {
+            Method::Whole(write) => (Vec::new(), Box::new(move |out| write(answer, out))),
+            Method::Tests(write) => {
+                let suite = Suite::new(answer, options, control)?;
+                ((definition.warnings)(&suite, control)?, Box::new(move |out| write(&suite, out)))
+            }
+            Method::Drawn(draw) => {
+                let picture = Picture::of_answer(answer, options, control)?;
+                (Vec::new(), Box::new(move |out| draw(&picture, out)))
+            }
         };
-        let mut warnings = (definition.warnings)(answer, options, control)?;
         if !output.is_whole_answer() {
             warnings.extend(notes::warnings(answer));
         }
-        Ok(Self { file_name, warnings, tests: answer.test_case_count(), body })
+        Self { file_name, warnings, tests: answer.test_case_count(), body }.past_refusal(output, control)
+    }
+
+    /// A format that may refuse a model is written to memory first, so that the refusal comes before any byte.
+    fn past_refusal(self, output: Output, control: &Control) -> Result<Self> {
+        if !output.definition().may_refuse {
+            return Ok(self);
+        }
+        let mut bytes = Vec::new();
+        writer::ahead(control, &mut bytes, &self.body)?;
+        Ok(Self { body: Box::new(move |out| out.bytes(&bytes)), ..self })
     }
 
     /// A count of requirements, as JSON or text.
@@ -101,8 +122,8 @@ impl<'a> Export<'a> {
         let Method::Drawn(draw) = output.definition().method else {
             return Ok(Self::report(checked, output, file_name, [json::graph, text::graph]));
         };
-        let body = draw(Picture::of_graph(checked), control)?;
-        Ok(Self { file_name, warnings: notes::graph_warnings(checked), tests: 0, body })
+        let body: Body = Box::new(move |out| draw(&Picture::of_graph(checked), out));
+        Self { file_name, warnings: notes::graph_warnings(checked), tests: 0, body }.past_refusal(output, control)
     }
 
     fn report<T>(report: &'a T, output: Output, file_name: String, [as_json, as_text]: [Write<T>; 2]) -> Self {

@@ -20,6 +20,11 @@ pub(super) fn suite_name(answer: &Answer) -> String {
     escape::brief(name, 200)
 }
 
+/// The overview, and then the remarks.
+pub(super) fn all(answer: &Answer) -> Vec<String> {
+    [vec![overview(answer)], remarks(answer)].concat()
+}
+
 /// Lines for a format's comments or description: what the suite leaves out, and why. Each is one clean line.
 pub(super) fn remarks(answer: &Answer) -> Vec<String> {
     let (named, more) = infeasible(answer, MOST_IN_A_FILE);
@@ -28,9 +33,7 @@ pub(super) fn remarks(answer: &Answer) -> Vec<String> {
     if more > 0 {
         lines.push(format!("Infeasible: {} more, which the outputs `json` and `text` list.", grouped(more)));
     }
-    lines.extend(
-        other_warnings(answer).map(|warning| format!("Warning: {}", escape::with(escape::line, &warning.message))),
-    );
+    lines.extend(other_warnings(answer).map(|warning| format!("Warning: {}", escape::line(&warning.message))));
     lines
 }
 
@@ -105,9 +108,9 @@ pub(super) fn graph_warnings(checked: &CheckedModel) -> Vec<Warning> {
     checked.model.warnings.iter().cloned().chain(obstacle).collect()
 }
 
-/// The warning that an importer will refuse the file. `advice` is the cause and a way out, without the final stop.
-pub(super) fn importer_limit(answer: &Answer, advice: &str) -> Warning {
+/// The warning that an importer will refuse the file. `cause` and `advice` are sentences without their stops.
+pub(super) fn importer_limit(answer: &Answer, cause: &str, advice: &str) -> Warning {
     let has_weaker = answer.criterion().weaker_ones(None).next().is_some();
     let other_way = if has_weaker { ", or choose a weaker criterion" } else { "" };
-    Warning::new(WarningCode::ImporterLimit, format!("{advice}{other_way}."))
+    Warning::new(WarningCode::ImporterLimit, format!("{cause}. {advice}{other_way}."))
 }

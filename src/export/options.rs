@@ -18,12 +18,10 @@ pub(crate) struct ExportOptions {
 }
 
 impl ExportOptions {
-    /// `test`, once it is known that the answer has one of that number.
-    pub(super) fn test_in(&self, answer: &Answer) -> Result<Option<usize>> {
+    /// Refuses a `test` that the answer does not have.
+    pub(super) fn check_test(&self, answer: &Answer) -> Result<()> {
         let count = answer.test_case_count();
-        let Some(number) = self.test.filter(|&number| !(1..=count).contains(&u64::from(number))) else {
-            return Ok(self.test.map(|number| number as usize));
-        };
+        let Some(number) = self.test.filter(|&number| !(1..=count).contains(&u64::from(number))) else { return Ok(()) };
         let way_out = if count == 0 { "Leave `test` out".to_owned() } else { format!("Set `test` from 1 to {count}") };
         Err(Error::invalid(format!("There is no test {number}: the suite has {}. {way_out}.", counted(count, "test"))))
     }

@@ -1,11 +1,11 @@
 //! The table of the formats that an answer can be written in. Routes, flags, help, the specification and the page all
 //! work from it.
 
-use self::Method::{Drawn, Prepared, Streamed, Whole};
+use self::Method::{Drawn, Tests, Whole};
+use super::cases::Suite;
 use super::code::{pytest, robot};
-use super::options::ExportOptions;
 use super::picture::Picture;
-use super::writer::{Body, WriteResult, Writer};
+use super::writer::{WriteResult, Writer};
 use super::{azure, csv, dot, gherkin, graphwalker, json, svg, testlink, testrail, text, xlsx, xray};
 use crate::api::{Answer, IndexedModel, Warning};
 use crate::choice::{Choice, choice};
@@ -28,64 +28,68 @@ choice! {
             ..Definition::new("Text", "Tests and proof", plain("txt"), Whole(text::answer))
         },
         /// One row for each step, for a spreadsheet.
-        Csv = "csv" => Definition::new("Spreadsheet", "CSV, a row for each step", CSV, Streamed(csv::write)),
+        Csv = "csv" => Definition::new("Spreadsheet", "CSV, a row for each step", CSV, Tests(csv::write)),
         /// A feature file with one scenario for each test.
-        Gherkin = "gherkin" => Definition::new("Gherkin", "A feature file", plain("feature"), Streamed(gherkin::write)),
+        Gherkin = "gherkin" => Definition::new("Gherkin", "A feature file", plain("feature"), Tests(gherkin::write)),
         /// XML for TestRail's importer.
         TestRail = "testrail" => Definition {
             naming: Naming::WithTool,
-            ..Definition::new("TestRail", "XML import", XML, Streamed(testrail::write))
+            ..Definition::new("TestRail", "XML import", XML, Tests(testrail::write))
         },
         /// CSV for Xray's Test Case Importer.
         Xray = "xray" => Definition {
             naming: Naming::WithTool,
-            warnings: |answer, _, _| Ok(Vec::from_iter(xray::over_limit(answer))),
-            ..Definition::new("Xray", "CSV import", CSV, Streamed(xray::write))
+            warnings: xray::warnings,
+            ..Definition::new("Xray", "CSV import", CSV, Tests(xray::write))
         },
         /// CSV for Azure DevOps Test Plans.
         Azure = "azure" => Definition {
             naming: Naming::WithTool,
             options: &["area_path", "assigned_to"],
             warnings: azure::warnings,
-            ..Definition::new("Azure DevOps", "Test Plans CSV import", CSV, Prepared(azure::prepare))
+            ..Definition::new("Azure DevOps", "Test Plans CSV import", CSV, Tests(azure::write))
         },
         /// XML for TestLink's importer.
         TestLink = "testlink" => Definition {
             naming: Naming::WithTool,
-            warnings: |answer, _, control| testlink::warnings(answer, control),
-            ..Definition::new("TestLink", "XML import", XML, Streamed(testlink::write))
+            warnings: testlink::warnings,
+            ..Definition::new("TestLink", "XML import", XML, Tests(testlink::write))
         },
         /// Tests that GraphWalker or AltWalker can replay.
         GraphWalker = "graphwalker" => Definition {
             naming: Naming::WithTool,
             options: &["test"],
-            warnings: |answer, options, _| Ok(Vec::from_iter(graphwalker::several_tests(answer, options))),
-            ..Definition::new("GraphWalker", "Steps for AltWalker", JSON, Prepared(graphwalker::prepare))
+            warnings: graphwalker::warnings,
+            ..Definition::new("GraphWalker", "Steps for AltWalker", JSON, Tests(graphwalker::write))
         },
         /// The graph in Graphviz's language, with one test highlighted.
         Dot = "dot" => Definition {
             options: &["test"],
-            ..Definition::new("Graphviz", "DOT of the chosen test", DOT, Drawn(dot::prepare))
+            ..Definition::new("Graphviz", "DOT of the chosen test", DOT, Drawn(dot::write))
         },
         /// A picture of the graph, with one test highlighted.
         Svg = "svg" => Definition {
             is_download: false,
+            may_refuse: true,
             options: &["test"],
-            ..Definition::new("Picture", "SVG of the chosen test", SVG, Drawn(svg::prepare))
+            ..Definition::new("Picture", "SVG of the chosen test", SVG, Drawn(svg::write))
         },
         /// A Python file for pytest, with one function for each test.
         Pytest = "pytest" => Definition {
             naming: Naming::Pytest,
             stubs: Some((pytest::STUBS_FILE, pytest::write_stubs)),
-            ..Definition::new("pytest", "Tests as code", plain("py"), Streamed(pytest::write))
+            ..Definition::new("pytest", "Tests as code", plain("py"), Tests(pytest::write))
         },
         /// A suite file for Robot Framework.
         Robot = "robot" => Definition {
             stubs: Some((robot::STUBS_FILE, robot::write_stubs)),
-            ..Definition::new("Robot", "Robot Framework tests", plain("robot"), Streamed(robot::write))
+            ..Definition::new("Robot", "Robot Framework tests", plain("robot"), Tests(robot::write))
         },
         /// An Excel workbook, with the steps and a matrix of tags against tests.
-        Xlsx = "xlsx" => Definition::new("Excel", "Steps, and tags by test", XLSX, Prepared(xlsx::prepare)),
+        Xlsx = "xlsx" => Definition {
+            may_refuse: true,
+            ..Definition::new("Excel", "Steps, and tags by test", XLSX, Tests(xlsx::write))
+        },
     }
 }
 
@@ -112,16 +116,19 @@ pub(crate) struct Definition {
     /// Whether a browser should save it rather than show it.
     pub is_download: bool,
     naming: Naming,
-    /// The fields of [`ExportOptions`] that it takes, besides `stubs`.
+    /// The fields of `ExportOptions` that it takes, besides `stubs`.
     options: &'static [&'static str],
     pub(super) method: Method,
+    /// Whether its writer refuses what is too large for it.
+    pub(super) may_refuse: bool,
     /// For tests as code: the name of the file of steps that the user implements, and its writer.
-    pub(super) stubs: Option<(&'static str, Write<Answer>)>,
+    pub(super) stubs: Option<(&'static str, WriteTests)>,
     /// What the user must know before the file goes to its tool.
-    pub(super) warnings: fn(&Answer, &ExportOptions, &Control) -> Result<Vec<Warning>>,
+    pub(super) warnings: fn(&Suite, &Control) -> Result<Vec<Warning>>,
 }
 
 pub(super) type Write<T> = fn(&T, &mut Writer) -> WriteResult;
+type WriteTests = fn(&Suite, &mut Writer) -> WriteResult;
 
 /// How a format is written.
 #[derive(Clone, Copy)]
@@ -129,11 +136,9 @@ pub(super) enum Method {
     /// The parts of the answer that `include` names, with its warnings.
     Whole(Write<Answer>),
     /// The tests alone.
-    Streamed(Write<Answer>),
-    /// The tests alone, after a step that reads the options or may refuse.
-    Prepared(for<'a> fn(&'a Answer, &'a ExportOptions, &Control) -> Result<Body<'a>>),
+    Tests(WriteTests),
     /// The graph, with or without a test.
-    Drawn(for<'a> fn(Picture<'a>, &Control) -> Result<Body<'a>>),
+    Drawn(fn(&Picture, &mut Writer) -> WriteResult),
 }
 
 enum Naming {
@@ -155,8 +160,9 @@ impl Definition {
             naming: Naming::Plain,
             options: &[],
             method,
+            may_refuse: false,
             stubs: None,
-            warnings: |_, _, _| Ok(Vec::new()),
+            warnings: |_, _| Ok(Vec::new()),
         }
     }
 }
@@ -171,7 +177,7 @@ impl Output {
         matches!(self.definition().method, Drawn(_))
     }
 
-    /// Whether it takes the field of [`ExportOptions`] that has this name.
+    /// Whether it takes the field of `ExportOptions` that has this name.
     pub(crate) fn takes(self, option: &str) -> bool {
         let Definition { options, stubs, .. } = self.definition();
         options.contains(&option) || (option == "stubs" && stubs.is_some())

@@ -86,7 +86,7 @@ impl<'a> Picture<'a> {
         }
 
         let count = answer.test_case_count();
-        let number = options.test_in(answer)?.unwrap_or(1);
+        let number = options.test.unwrap_or(1) as usize;
         let chosen = answer.test_cases().take_while(|_| control.check().is_ok()).nth(number - 1);
         control.check()?;
         let Some(test) = chosen else { return Ok(picture) };

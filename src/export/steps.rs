@@ -1,103 +1,94 @@
 //! The steps of a model in one format, each escaped once and then copied for every test that takes it.
 
+use super::cases::Case;
 use super::wording::{self, WordedStep, Wording};
 use super::writer::{Pieces, WriteResult, Writer};
-use crate::api::CheckedModel;
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{EdgeId, Id, IdVec, NodeId};
-
-/// A piece for each node where a test can start. The others are empty.
-pub(super) fn of_starts(
-    checked: &CheckedModel,
-    control: &Control,
-    mut render: impl FnMut(&mut String, NodeId),
-) -> Result<Pieces<NodeId>> {
-    let starts = wording::Listing::new(checked).starts();
-    Pieces::new(checked.graph.node_count(), control, |text, node| {
-        if starts.binary_search(&node).is_ok() {
-            render(text, node);
-        }
-    })
-}
+use crate::graph::{EdgeId, IdVec, NodeId};
 
 /// A step is two pieces, so that a node's label is held once however many edges lead to it.
 pub(super) struct Steps {
     actions: Pieces<EdgeId>,
-    /// One for each node, and then an empty one.
-    results: Pieces<NodeId>,
-    result_of: IdVec<EdgeId, NodeId>,
+    /// The check that the system is at each node.
+    pub results: Pieces<NodeId>,
+    result_of: IdVec<EdgeId, Option<NodeId>>,
 }
 
-/// How much of a step its first piece holds.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// A step's first piece.
 pub(super) enum Written {
     /// The check of its state is still to come.
-    UpToState,
-    Whole,
+    UpToState(String),
+    Whole(String),
 }
 
 impl Steps {
-    /// `write_state` writes the check that the system is at a node.
     pub(super) fn new(
         wording: &Wording,
         control: &Control,
-        mut write_step: impl FnMut(&mut String, &WordedStep) -> Written,
-        mut write_state: impl FnMut(&mut String, &str),
+        render_step: impl Fn(&WordedStep) -> Written,
+        render_state: impl Fn(&str) -> String,
     ) -> Result<Self> {
-        let (checked, graph) = (wording.checked, &wording.checked.graph);
-        let (none, mut result_of) = (NodeId::new(graph.node_count()), IdVec::default());
-        let actions = Pieces::new(graph.edge_count(), control, |text, edge| {
+        let mut result_of = IdVec::default();
+        let actions = Pieces::new(wording.checked.graph.edge_count(), control, |edge| {
             let step = wording.step(edge);
-            result_of.push(if write_step(text, &step) == Written::Whole { none } else { step.node });
+            let (text, result) = match render_step(&step) {
+                Written::UpToState(text) => (text, Some(step.node)),
+                Written::Whole(text) => (text, None),
+            };
+            result_of.push(result);
+            text
         })?;
-        let results = Pieces::new(graph.node_count() + 1, control, |text, node| {
-            if node != none {
-                write_state(text, &wording::state(checked, node));
-            }
-        })?;
-        Ok(Self { actions, results, result_of })
+        Ok(Self { actions, results: wording.states(control, render_state)?, result_of })
     }
 
     /// For a format with one field for the action, which gets its guard too, and one for all that is expected.
     pub(super) fn in_two_fields(
         wording: &Wording,
         control: &Control,
-        write_action: impl Fn(&mut String, &str, Option<&str>),
-        write_result: impl Fn(&mut String, &str),
+        action: impl Fn(&str, Option<&str>) -> String,
+        result: impl Fn(&str) -> String,
     ) -> Result<Self> {
-        let write_step = |text: &mut String, step: &WordedStep| {
-            write_action(text, &step.action(), step.guard);
-            let Some(expected) = step.expected() else { return Written::UpToState };
-            write_result(text, &expected);
-            Written::Whole
+        let render_step = |step: &WordedStep| match step.expected() {
+            Some(expected) => Written::Whole(action(&step.action(), step.guard) + &result(&expected)),
+            None => Written::UpToState(action(&step.action(), step.guard)),
         };
-        Self::new(wording, control, write_step, &write_result)
+        Self::new(wording, control, render_step, &result)
     }
 
     #[inline(always)]
-    pub(super) fn write_one(&self, out: &mut Writer, edge: EdgeId) -> WriteResult {
+    pub(super) fn write(&self, out: &mut Writer, edge: EdgeId) -> WriteResult {
         out.piece(&self.actions, edge)?;
-        out.piece(&self.results, self.result_of[edge])
+        self.result_of[edge].map_or(Ok(()), |node| out.piece(&self.results, node))
+    }
+}
+
+/// The steps of a tool that has three fields for each: its number, its action and what is expected.
+pub(super) struct Form {
+    /// What stands before each field, and after the last.
+    pub around: [&'static str; 4],
+    pub escape: fn(&str) -> String,
+}
+
+impl Form {
+    pub(super) fn steps(&self, wording: &Wording, control: &Control) -> Result<Steps> {
+        let result = |expected: &str| [self.around[2], &(self.escape)(expected), self.around[3]].concat();
+        Steps::in_two_fields(wording, control, |action, guard| self.action(&wording::with_guard(action, guard)), result)
     }
 
-    /// Writes each step, after what `open` writes for its number, which counts from 1.
-    #[inline]
-    pub(super) fn write(
-        &self,
-        out: &mut Writer,
-        steps: &[EdgeId],
-        mut open: impl FnMut(&mut Writer, usize) -> WriteResult,
-    ) -> WriteResult {
-        for (index, &edge) in steps.iter().enumerate() {
-            open(out, index + 1)?;
-            self.write_one(out, edge)?;
+    fn action(&self, action: &str) -> String {
+        [self.around[1], &(self.escape)(action)].concat()
+    }
+
+    /// A test's steps. With an `opening` action, they follow a step that expects the state where the test starts.
+    pub(super) fn write(&self, out: &mut Writer, steps: &Steps, case: &Case, opening: Option<&str>) -> WriteResult {
+        if let Some(action) = opening {
+            write!(out, "{}1{}{}", self.around[0], self.action(action), steps.results.get(case.start))?;
         }
-        Ok(())
-    }
-
-    /// Writes the check that the system is at `node`.
-    pub(super) fn write_state(&self, out: &mut Writer, node: NodeId) -> WriteResult {
-        out.piece(&self.results, node)
+        (1 + usize::from(opening.is_some())..).zip(case.steps).try_for_each(|(number, &edge)| {
+            out.text(self.around[0])?;
+            out.number(number)?;
+            steps.write(out, edge)
+        })
     }
 }

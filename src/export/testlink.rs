@@ -5,11 +5,9 @@
 
 use std::collections::HashMap;
 
-use super::cases::{self, Case};
-use super::steps::{self, Steps};
-use super::titles::Titles;
-use super::wording::{self, Wording};
-use super::writer::{WriteResult, Writer};
+use super::cases::{self, Case, Suite};
+use super::steps::Form;
+use super::writer::{self, Room, WriteResult, Writer};
 use super::{escape, notes};
 use crate::api::{Answer, Warning, WarningCode};
 use crate::control::Control;
@@ -22,44 +20,28 @@ const LONGEST_NAME: usize = 100;
 /// TestLink's default for `import_file_max_size_bytes`.
 const MOST_BYTES: u64 = 800_000;
 
-pub(super) fn write(answer: &Answer, out: &mut Writer) -> WriteResult {
-    let checked = &answer.checked;
-    let wording = Wording::new(checked, out.control())?;
-    let mut titles = Titles::new(&wording, LONGEST_NAME, out.control())?;
-    let actions = |text: &mut String, action: &str, guard: Option<&str>| {
-        text.push_str("</step_number><actions>");
-        rich_text(text, &wording::with_guard(action, guard));
-    };
-    let steps = Steps::in_two_fields(&wording, out.control(), actions, |text, result| {
-        text.push_str("</actions><expectedresults>");
-        rich_text(text, result);
-        text.push_str("</expectedresults><execution_type>1</execution_type></step>\n");
-    })?;
-    let preconditions = steps::of_starts(checked, out.control(), |text, node| {
-        rich_text(text, &wording::precondition(checked, node));
-    })?;
+const STEP_END: &str = "</expectedresults><execution_type>1</execution_type></step>\n";
+const FORM: Form = Form {
+    around: ["      <step><step_number>", "</step_number><actions>", "</actions><expectedresults>", STEP_END],
+    escape: rich_text,
+};
 
-    let suite = escape::with(rich_text, &notes::suite_name(answer));
+pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
+    let steps = FORM.steps(&suite.wording, out.control())?;
+    let suite_name = rich_text(&notes::suite_name(suite.answer));
     out.text("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n")?;
-    for remark in [vec![notes::overview(answer)], notes::remarks(answer)].concat() {
+    for remark in notes::all(suite.answer) {
         // A comment may not hold two hyphens in a row.
-        writeln!(out, "<!-- {} -->", escape::with(name, &remark).replace("--", "-&#45;"))?;
+        writeln!(out, "<!-- {} -->", name(&remark).replace("--", "-&#45;"))?;
     }
     out.text("<testcases>\n")?;
-    cases::write_each(answer, out, |out, case| {
-        writeln!(out, "  <testcase name=\"{}\">", escape::with(name, titles.of(case)))?;
+    suite.write_each(out, Some(LONGEST_NAME), |out, case| {
+        writeln!(out, "  <testcase name=\"{}\">", name(case.title))?;
         writeln!(out, "    <externalid>{}</externalid>", case.key.number())?;
         let status = case.status().map(|status| format!(" ({status})")).unwrap_or_default();
-        writeln!(out, "    <summary>{suite}: test {}{status}</summary>", case.key)?;
-        writeln!(out, "    <preconditions>{}</preconditions>\n    <steps>", preconditions.get(case.start))?;
-        if case.steps.is_empty() {
-            write!(out, "      <step><step_number>1</step_number><actions>{}", cases::START)?;
-            steps.write_state(out, case.start)?;
-        }
-        steps.write(out, case.steps, |out, step| {
-            out.text("      <step><step_number>")?;
-            out.number(step)
-        })?;
+        writeln!(out, "    <summary>{suite_name}: test {}{status}</summary>", case.key)?;
+        writeln!(out, "    <preconditions>{}</preconditions>\n    <steps>", rich_text(&case.precondition()))?;
+        FORM.write(out, &steps, case, case.steps.is_empty().then_some(cases::START))?;
         out.text("    </steps>\n")?;
         write_keywords(case, out)?;
         out.text("  </testcase>\n")
@@ -75,24 +57,17 @@ fn write_keywords(case: &Case, out: &mut Writer) -> WriteResult {
     for tag in &case.tags {
         // TestLink refuses a keyword that holds either.
         let keyword = escape::brief(&tag.replace([',', '"'], "_"), LONGEST_NAME);
-        writeln!(out, "      <keyword name=\"{}\"><notes></notes></keyword>", escape::with(name, &keyword))?;
+        writeln!(out, "      <keyword name=\"{}\"><notes></notes></keyword>", name(&keyword))?;
     }
     out.text("    </keywords>\n")
 }
 
-pub(super) fn warnings(answer: &Answer, control: &Control) -> Result<Vec<Warning>> {
-    let over = super::writer::is_longer(MOST_BYTES, control, |out| write(answer, out))?;
-    let over_limit = over.then(|| {
-        super::notes::importer_limit(
-            answer,
-            &format!(
-                "The file is over {} bytes, TestLink's default upload limit. Raise `import_file_max_size_bytes` in \
-             TestLink, or split the file between test cases",
-                grouped(MOST_BYTES),
-            ),
-        )
-    });
-    Ok(over_limit.into_iter().chain(same_external_id(answer, control)?).collect())
+pub(super) fn warnings(suite: &Suite, control: &Control) -> Result<Vec<Warning>> {
+    let fits = writer::ahead(control, &mut Room(MOST_BYTES), |out| write(suite, out))?;
+    let cause = format!("The file is over {} bytes, TestLink's default upload limit", grouped(MOST_BYTES));
+    let advice = "Raise `import_file_max_size_bytes` in TestLink, or split the file between test cases";
+    let over_limit = (!fits).then(|| notes::importer_limit(suite.answer, &cause, advice));
+    Ok(over_limit.into_iter().chain(same_external_id(suite.answer, control)?).collect())
 }
 
 /// Names the first two tests whose keys give one number. With 2^31 numbers that takes some 60,000 tests on average,
@@ -115,16 +90,16 @@ fn same_external_id(answer: &Answer, control: &Control) -> Result<Option<Warning
 }
 
 /// Text for a field that TestLink reads as HTML.
-fn rich_text(out: &mut String, text: &str) {
+fn rich_text(text: &str) -> String {
     let mut html = String::new();
-    for letter in escape::with(escape::html, text).chars() {
+    for letter in escape::html(text).chars() {
         if letter.len_utf8() == 4 { escape::numbered(&mut html, letter) } else { html.push(letter) }
     }
-    escape::xml(out, &html);
+    escape::xml(&html)
 }
 
 /// Text for a name, in which TestLink also rewrites what stands between `[[` and `]]`.
-fn name(out: &mut String, text: &str) {
+fn name(text: &str) -> String {
     let mut stored = String::with_capacity(text.len());
     for letter in text.chars() {
         stored.push(match letter {
@@ -133,5 +108,5 @@ fn name(out: &mut String, text: &str) {
             _ => letter,
         });
     }
-    escape::xml(out, &stored);
+    escape::xml(&stored)
 }

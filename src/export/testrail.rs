@@ -1,60 +1,37 @@
 //! XML for TestRail's importer: one section, with a "Test Case (Steps)" case for each test.
 
-use super::cases::{self, Case};
-use super::steps::{self, Steps};
-use super::titles::Titles;
-use super::wording::{self, Wording};
+use super::cases::{self, Case, Suite};
+use super::steps::Form;
 use super::writer::{WriteResult, Writer};
 use super::{escape, notes};
-use crate::api::Answer;
 
 /// The limit on a title, and on the list of references.
 const LONGEST_TEXT: usize = 250;
 
-pub(super) fn write(answer: &Answer, out: &mut Writer) -> WriteResult {
-    let checked = &answer.checked;
-    let wording = Wording::new(checked, out.control())?;
-    let mut titles = Titles::new(&wording, LONGEST_TEXT, out.control())?;
-    let content = |text: &mut String, action: &str, guard: Option<&str>| {
-        text.push_str("</index><content>");
-        rich_text(text, &wording::with_guard(action, guard));
-    };
-    let steps = Steps::in_two_fields(&wording, out.control(), content, |text, result| {
-        text.push_str("</content><expected>");
-        rich_text(text, result);
-        text.push_str("</expected></step>\n");
-    })?;
-    let preconditions = steps::of_starts(checked, out.control(), |text, node| {
-        rich_text(text, &wording::precondition(checked, node));
-    })?;
+const FORM: Form = Form {
+    around: ["            <step><index>", "</index><content>", "</content><expected>", "</expected></step>\n"],
+    escape: rich_text,
+};
 
-    let description = [vec![notes::overview(answer)], notes::remarks(answer)].concat().join("\n\n");
+pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
+    let (answer, steps) = (suite.answer, FORM.steps(&suite.wording, out.control())?);
     out.text("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<sections>\n  <section>\n")?;
-    writeln!(out, "    <name>{}</name>", escape::with(escape::xml, &notes::suite_name(answer)))?;
-    writeln!(out, "    <description>{}</description>", escape::with(rich_text, &description))?;
+    writeln!(out, "    <name>{}</name>", escape::xml(&notes::suite_name(answer)))?;
+    writeln!(out, "    <description>{}</description>", rich_text(&notes::all(answer).join("\n\n")))?;
     // The importer refuses a `cases` with nothing in it.
     if answer.test_case_count() > 0 {
         out.text("    <cases>\n")?;
-        cases::write_each(answer, out, |out, case| {
-            out.text("      <case>\n        <title>")?;
-            out.text(&escape::with(escape::xml, titles.of(case)))?;
-            out.text("</title>\n        <template>Test Case (Steps)</template>\n        <references>")?;
+        suite.write_each(out, Some(LONGEST_TEXT), |out, case| {
+            writeln!(out, "      <case>\n        <title>{}</title>", escape::xml(case.title))?;
+            out.text("        <template>Test Case (Steps)</template>\n        <references>")?;
             write_references(case, out)?;
-            out.text("</references>\n        <custom>\n          <preconds>")?;
-            out.piece(&preconditions, case.start)?;
-            let labels: Vec<&str> = case.labels().collect();
+            write!(out, "</references>\n        <custom>\n          <preconds>{}", rich_text(&case.precondition()))?;
+            let labels = Vec::from_iter(case.labels());
             if !labels.is_empty() {
-                write!(out, "&#10;&#10;Tags: {}", escape::with(rich_text, &labels.join(", ")))?;
+                write!(out, "&#10;&#10;Tags: {}", rich_text(&labels.join(", ")))?;
             }
             out.text("</preconds>\n          <steps_separated>\n")?;
-            if case.steps.is_empty() {
-                write!(out, "            <step><index>1</index><content>{}", cases::START)?;
-                steps.write_state(out, case.start)?;
-            }
-            steps.write(out, case.steps, |out, step| {
-                out.text("            <step><index>")?;
-                out.number(step)
-            })?;
+            FORM.write(out, &steps, case, case.steps.is_empty().then_some(cases::START))?;
             out.text("          </steps_separated>\n        </custom>\n      </case>\n")
         })?;
         out.text("    </cases>\n")?;
@@ -72,12 +49,12 @@ fn write_references(case: &Case, out: &mut Writer) -> WriteResult {
         if length > LONGEST_TEXT {
             break;
         }
-        write!(out, ",{}", escape::with(escape::xml, &tag))?;
+        write!(out, ",{}", escape::xml(&tag))?;
     }
     Ok(())
 }
 
 /// Text for a field that TestRail reads as Markdown or HTML.
-fn rich_text(out: &mut String, text: &str) {
-    escape::xml(out, &escape::with(escape::markdown, text));
+fn rich_text(text: &str) -> String {
+    escape::xml(&escape::markdown(text))
 }

@@ -6,11 +6,10 @@
 
 use std::fmt::Write as _;
 
-use super::cases::Case;
 use super::escape::{self, width};
-use super::steps;
-use super::wording::{self, ShortName, Wording};
+use super::wording::Wording;
 use super::writer::Pieces;
+use crate::api::Key;
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, IdVec, NodeId};
@@ -37,30 +36,21 @@ pub(super) struct Titles {
 impl Titles {
     /// No title is longer than `limit`, which is 100 or more.
     pub(super) fn new(wording: &Wording, limit: usize, control: &Control) -> Result<Self> {
-        let (checked, graph) = (wording.checked, &wording.checked.graph);
-        let starts = steps::of_starts(checked, control, |text, node| {
-            text.push_str(&escape::brief(&wording::state(checked, node), LONGEST_START));
-        })?;
+        let starts = wording.states(control, |name| escape::brief(name, LONGEST_START))?;
         let mut widths = IdVec::default();
-        let names = Pieces::new(graph.edge_count(), control, |text, edge| {
-            let name = match wording.short_name(edge) {
-                ShortName::Own(name) if checked.edge(edge).details.refused => format!("Try {name}").into(),
-                ShortName::Own(name) => name.into(),
-                ShortName::Target(name) => name,
-            };
-            let name = escape::brief(&name, LONGEST_NAME);
+        let names = Pieces::new(wording.checked.graph.edge_count(), control, |edge| {
+            let name = escape::brief(&wording.short_name(edge), LONGEST_NAME);
             widths.push(JOINT_WIDTH + width(&name));
-            text.push_str(&name);
+            name
         })?;
         Ok(Self { limit, starts, names, widths, title: String::new() })
     }
 
     /// A test's title, on one line and not yet escaped.
-    pub(super) fn of(&mut self, case: &Case) -> &str {
-        let steps = case.steps;
+    pub(super) fn of(&mut self, key: Key, start: NodeId, steps: &[EdgeId]) -> &str {
         self.title.clear();
-        self.title.extend(case.key.letters().map(char::from));
-        self.title.extend([if steps.is_empty() { " at " } else { " from " }, self.starts.get(case.start)]);
+        self.title.extend(key.letters().map(char::from));
+        self.title.extend([if steps.is_empty() { " at " } else { " from " }, self.starts.get(start)]);
         // The first step has a colon and a space before it, which is one less than a joint.
         let room = self.limit + 1 - width(&self.title);
         if self.fitting(steps.iter(), room).0 == steps.len() {

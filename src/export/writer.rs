@@ -42,9 +42,6 @@ impl From<WriteError> for io::Error {
     }
 }
 
-/// Writes a file whose preparations are done.
-pub(super) type Body<'a> = Box<dyn Fn(&mut Writer) -> WriteResult + 'a>;
-
 /// Gathers small writes into chunks, and stops when the work is cancelled.
 pub(super) struct Writer<'a> {
     buffer: Box<[u8]>,
@@ -67,6 +64,12 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(super) fn text(&mut self, text: &str) -> WriteResult {
         self.bytes(text.as_bytes())
+    }
+
+    /// Quicker than `write!`, for what is written once for each test.
+    #[inline(always)]
+    pub(super) fn texts(&mut self, texts: &[&str]) -> WriteResult {
+        texts.iter().try_for_each(|text| self.text(text))
     }
 
     #[inline(always)]
@@ -168,25 +171,30 @@ impl io::Write for Writer<'_> {
     }
 }
 
-/// Whether `write` makes more than `limit` bytes. It is stopped as soon as it has.
-pub(super) fn is_longer(limit: u64, control: &Control, write: impl FnOnce(&mut Writer) -> WriteResult) -> Result<bool> {
-    struct Room(u64);
-    impl io::Write for Room {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            self.0 = self.0.checked_sub(bytes.len() as u64).ok_or(io::ErrorKind::FileTooLarge)?;
-            Ok(bytes.len())
-        }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
-    let mut room = Room(limit);
-    let mut out = Writer::new(control, &mut room);
+/// Runs `write` ahead of the answer, into a stream that cannot fail but by being full. Says whether all of it fitted.
+pub(super) fn ahead(
+    control: &Control,
+    to: &mut dyn io::Write,
+    write: impl Fn(&mut Writer) -> WriteResult,
+) -> Result<bool> {
+    let mut out = Writer::new(control, to);
     match write(&mut out).and_then(|()| out.finish()) {
-        Ok(()) => Ok(false),
-        Err(WriteError::Io(_)) => Ok(true),
         Err(WriteError::Stopped(error)) => Err(error),
+        written => Ok(written.is_ok()),
+    }
+}
+
+/// A stream that drops what it gets, and is full after this many bytes.
+pub(super) struct Room(pub u64);
+
+impl io::Write for Room {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 = self.0.checked_sub(bytes.len() as u64).ok_or(io::ErrorKind::FileTooLarge)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
@@ -197,13 +205,13 @@ pub(super) struct Pieces<I> {
 }
 
 impl<I: Id> Pieces<I> {
-    /// `render` appends the piece for each of the first `count` ids.
-    pub(super) fn new(count: usize, control: &Control, mut render: impl FnMut(&mut String, I)) -> Result<Self> {
+    /// `render` gives the piece for each of the first `count` ids.
+    pub(super) fn new(count: usize, control: &Control, mut render: impl FnMut(I) -> String) -> Result<Self> {
         let (mut text, mut spans) = (String::new(), IdVec::default());
         for id in ids(count) {
             control.check()?;
             let start = text.len();
-            render(&mut text, id);
+            text.push_str(&render(id));
             spans.push((start, text.len()));
         }
         text.extend([' '; BLOCK]);
@@ -228,7 +236,7 @@ mod tests {
             let length = if id.index() == 40 { 3 * CHUNK } else { id.index() };
             char::from(b'0' + id.index() as u8).to_string().repeat(length)
         };
-        let pieces = Pieces::new(41, &control, |text, id| text.push_str(&piece(id))).unwrap();
+        let pieces = Pieces::new(41, &control, piece).unwrap();
         let order = ids(40).cycle().take(20_000).chain(ids(41)).chain(ids(41));
 
         let mut written = Vec::new();

@@ -7,14 +7,10 @@ use std::collections::BTreeMap;
 
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Format, FormatAlign, Workbook, Worksheet};
 
-use super::cases::{self, Case};
-use super::options::ExportOptions;
-use super::titles::Titles;
+use super::cases::{self, Case, Suite};
 use super::wording::{self, Wording};
-use super::writer::Body;
+use super::writer::{WriteResult, Writer};
 use super::{csv, escape, notes};
-use crate::api::{Answer, Key};
-use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::words::{grouped, quoted};
 
@@ -34,29 +30,33 @@ const WIDTHS: [u16; 10] = [7, 7, 24, 40, 20, 40, 15, 10, 24, 60];
 /// The columns of the matrix before the first test.
 const TAG_COLUMNS: [&str; 2] = ["Tag", "Tests"];
 
-pub(super) fn prepare<'a>(answer: &'a Answer, _: &ExportOptions, control: &Control) -> Result<Body<'a>> {
-    let workbook = workbook(answer, control)?;
-    Ok(Box::new(move |out| out.bytes(&workbook)))
-}
+pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
+    let (answer, mut cells) = (suite.answer, Cells::default());
+    // The matrix has a row for each tag of the model, even one that no test has, and a column for each test.
+    let tags = cases::all_tags(&answer.checked).filter(|tag| !tag.trim().is_empty());
+    let mut tests_by_tag: BTreeMap<&str, Vec<u16>> = tags.map(|tag| (tag, Vec::new())).collect();
+    let (tests, most) = (answer.test_case_count(), (MOST_COLUMNS - TAG_COLUMNS.len()) as u64);
+    if !tests_by_tag.is_empty() && tests > most {
+        let (tests, most) = (grouped(tests), grouped(most));
+        return Err(refusal(format!("it has {tests} tests, and the matrix of tags has columns for {most}")).into());
+    }
 
-/// The bytes of the file.
-fn workbook(answer: &Answer, control: &Control) -> Result<Vec<u8>> {
-    let wording = Wording::new(&answer.checked, control)?;
-    let mut titles = Titles::new(&wording, LONGEST_TITLE, control)?;
-    let mut cells = Cells { count: 0, text_bytes: 0, control };
     let mut steps = cells.sheet("Steps", csv::COLUMNS.into_iter().chain(["Title"]).zip(WIDTHS))?;
-    let mut matrix = Matrix::new(answer)?;
-    let mut row = 0;
-    cases::each(answer, |case| {
-        matrix.add(case, &mut cells)?;
+    let (mut row, mut keys) = (0, Vec::new());
+    suite.write_each(out, Some(LONGEST_TITLE), |_, case| {
+        for &tag in &case.tags {
+            cells.spend(0)?;
+            tests_by_tag.get_mut(tag).into_iter().for_each(|tests| tests.push(keys.len() as u16));
+        }
+        keys.extend((!tests_by_tag.is_empty()).then(|| case.key.to_string()));
         cells.text(&mut steps, row + 1, 8, &escape::brief(&case.tags.join(", "), LONGEST_CELL))?;
-        cells.text(&mut steps, row + 1, 9, titles.of(case))?;
-        write_steps(&wording, case, &mut steps, &mut row, &mut cells)
+        cells.text(&mut steps, row + 1, 9, case.title)?;
+        Ok(write_steps(&suite.wording, case, &mut steps, &mut row, &mut cells)?)
     })?;
     steps.autofilter(0, 0, row, WIDTHS.len() as u16 - 1).map_err(refusal)?;
 
     let mut about = cells.sheet("Notes", [(notes::suite_name(answer).as_str(), 120)].into_iter())?;
-    for (row, line) in (1..).zip([vec![notes::overview(answer)], notes::remarks(answer)].concat()) {
+    for (row, line) in (1..).zip(notes::all(answer)) {
         cells.text(&mut about, row, 0, &escape::brief(&line, LONGEST_CELL))?;
     }
 
@@ -64,10 +64,10 @@ fn workbook(answer: &Answer, control: &Control) -> Result<Vec<u8>> {
     // The default is the time of day, and the same request must give the same bytes.
     let created = ExcelDateTime::from_ymd(2000, 1, 1).map_err(refusal)?;
     workbook.set_properties(&DocProperties::new().set_creation_datetime(&created));
-    for sheet in [steps, matrix.sheet(&mut cells)?, about] {
+    for sheet in [steps, matrix(&tests_by_tag, &keys, &mut cells)?, about] {
         workbook.push_worksheet(sheet);
     }
-    workbook.save_to_buffer().map_err(refusal)
+    out.bytes(&workbook.save_to_buffer().map_err(refusal)?)
 }
 
 /// Writes a test's rows below `row`, and moves that to the last of them.
@@ -94,63 +94,29 @@ fn write_steps(wording: &Wording, case: &Case, sheet: &mut Worksheet, row: &mut 
     Ok(())
 }
 
-/// A row for each tag of the model, even one that no test has, and a column for each test.
-struct Matrix<'a> {
-    tests_by_tag: BTreeMap<&'a str, Vec<u16>>,
-    keys: Vec<Key>,
-}
-
-impl<'a> Matrix<'a> {
-    fn new(answer: &'a Answer) -> Result<Self> {
-        let tags = cases::all_tags(&answer.checked).filter(|tag| !tag.trim().is_empty());
-        let tests_by_tag: BTreeMap<_, _> = tags.map(|tag| (tag, Vec::new())).collect();
-        let (tests, most) = (answer.test_case_count(), (MOST_COLUMNS - TAG_COLUMNS.len()) as u64);
-        if !tests_by_tag.is_empty() && tests > most {
-            let (tests, most) = (grouped(tests), grouped(most));
-            return Err(refusal(format!("it has {tests} tests, and the matrix of tags has columns for {most}")));
+fn matrix(tests_by_tag: &BTreeMap<&str, Vec<u16>>, keys: &[String], cells: &mut Cells) -> Result<Worksheet> {
+    let columns = TAG_COLUMNS.into_iter().zip([30, 7]).chain(keys.iter().map(|key| (key.as_str(), 15)));
+    let mut sheet = cells.sheet("Tags", columns)?;
+    sheet.set_freeze_panes(1, 1).map_err(refusal)?;
+    for (row, (tag, tests)) in (1..).zip(tests_by_tag) {
+        cells.text(&mut sheet, row, 0, tag)?;
+        cells.number(&mut sheet, row, 1, tests.len())?;
+        for test in tests {
+            // These cells were counted when their tests were added.
+            sheet.write_string(row, TAG_COLUMNS.len() as u16 + test, "x").map_err(refusal)?;
         }
-        Ok(Self { tests_by_tag, keys: Vec::new() })
     }
-
-    fn add(&mut self, case: &Case, cells: &mut Cells) -> Result<()> {
-        if self.tests_by_tag.is_empty() {
-            return Ok(());
-        }
-        for &tag in &case.tags {
-            cells.spend(0)?;
-            if let Some(tests) = self.tests_by_tag.get_mut(tag) {
-                tests.push(self.keys.len() as u16);
-            }
-        }
-        self.keys.push(case.key);
-        Ok(())
-    }
-
-    fn sheet(&self, cells: &mut Cells) -> Result<Worksheet> {
-        let keys: Vec<String> = self.keys.iter().map(Key::to_string).collect();
-        let columns = TAG_COLUMNS.into_iter().zip([30, 7]).chain(keys.iter().map(|key| (key.as_str(), 15)));
-        let mut sheet = cells.sheet("Tags", columns)?;
-        sheet.set_freeze_panes(1, 1).map_err(refusal)?;
-        for (row, (tag, tests)) in (1..).zip(&self.tests_by_tag) {
-            cells.text(&mut sheet, row, 0, tag)?;
-            cells.number(&mut sheet, row, 1, tests.len())?;
-            for test in tests {
-                // These cells were counted when their tests were added.
-                sheet.write_string(row, TAG_COLUMNS.len() as u16 + test, "x").map_err(refusal)?;
-            }
-        }
-        Ok(sheet)
-    }
+    Ok(sheet)
 }
 
 /// Fills cells, and refuses before they take too much memory.
-struct Cells<'a> {
+#[derive(Default)]
+struct Cells {
     count: usize,
     text_bytes: usize,
-    control: &'a Control,
 }
 
-impl Cells<'_> {
+impl Cells {
     /// A sheet with a row of headings that stays in sight. Each heading comes with its column's width.
     fn sheet<'h>(&mut self, name: &str, columns: impl Iterator<Item = (&'h str, u16)>) -> Result<Worksheet> {
         let mut sheet = Worksheet::new();
@@ -178,7 +144,7 @@ impl Cells<'_> {
             )));
         }
         self.spend(text.len())?;
-        sheet.write_string(row, column, escape::with(escape::lines, text)).map(drop).map_err(refusal)
+        sheet.write_string(row, column, escape::lines(text)).map(drop).map_err(refusal)
     }
 
     fn number(&mut self, sheet: &mut Worksheet, row: u32, column: u16, number: usize) -> Result<()> {
@@ -196,7 +162,7 @@ impl Cells<'_> {
         if self.text_bytes > MOST_TEXT_BYTES {
             return Err(refusal(format!("its cells hold over {} MB of text", MOST_TEXT_BYTES / 1_000_000)));
         }
-        self.control.check()
+        Ok(())
     }
 }
 

@@ -9,10 +9,8 @@ use std::collections::{BTreeMap, HashSet};
 use crate::control::Control;
 use crate::error::Result;
 use crate::export::escape;
-use crate::export::steps::{self, Steps, Written};
+use crate::export::steps::{Steps, Written};
 use crate::export::wording::{self, WordedStep, Wording};
-use crate::export::writer::Pieces;
-use crate::graph::NodeId;
 
 /// The most characters of a label that a name holds.
 const LONGEST_WORDS: usize = 60;
@@ -44,8 +42,10 @@ impl Kind {
 
 /// How one language writes names and calls.
 pub(super) struct Language {
-    /// A name from the words of a label and its code. The flag says whether the words are the whole label.
-    pub name: fn(Kind, &str, &str, bool) -> String,
+    /// What opens the name of each kind of call, in their order. For a refusal it is the whole name.
+    pub verbs: [&'static str; 6],
+    /// A name from a verb, the words of a label and its code. The flag says whether the words are the whole label.
+    pub name: fn(&str, &str, &str, bool) -> String,
     /// What stands before and after the name in a line that calls it.
     pub call: (&'static str, &'static str),
     /// What opens a comment after a call.
@@ -91,7 +91,12 @@ impl<'a> Calls<'a> {
                 let (words, code) = (words_of(label), code_of(label));
                 // Two labels with the same words share a short code once in a million. The later gets the long one.
                 let is_first = taken.insert((words.to_lowercase().replace(' ', ""), code[..4].to_owned()));
-                *name = (language.name)(kind, &words, if is_first { &code[..4] } else { &code }, words == *label);
+                let (verb, code) = (language.verbs[kind as usize], if is_first { &code[..4] } else { &code });
+                *name = if kind == Kind::Refused {
+                    verb.to_owned()
+                } else {
+                    (language.name)(verb, &words, code, words == *label)
+                };
             }
         }
         Ok(calls)
@@ -106,41 +111,28 @@ impl<'a> Calls<'a> {
         self.names.iter().flat_map(|(kind, names)| names.iter().map(|(label, name)| (name.as_str(), kind.task(label))))
     }
 
-    /// The line that sets up each start.
-    pub(super) fn starts(&self, control: &Control) -> Result<Pieces<NodeId>> {
-        let checked = self.wording.checked;
-        steps::of_starts(checked, control, |text, node| {
-            let state = wording::state(checked, node);
-            self.write_call(text, Kind::Start, &state, &state);
-        })
-    }
-
     /// The lines of each step.
     pub(super) fn steps(&self, control: &Control) -> Result<Steps> {
-        let write_step = |text: &mut String, step: &WordedStep| {
-            for (kind, label) in before_the_state(step) {
-                let in_full = match kind {
-                    Kind::Do | Kind::Try => wording::with_guard(&step.action(), step.guard),
-                    Kind::Refused => step.expected().unwrap_or_default(),
-                    _ => label.to_owned(),
-                };
-                self.write_call(text, kind, label, &in_full);
-            }
-            Written::UpToState
+        let lines = |step: &WordedStep| {
+            let line = |(kind, label)| match kind {
+                Kind::Do | Kind::Try => self.line(kind, label, &wording::with_guard(&step.action(), step.guard)),
+                Kind::Refused => self.line(kind, label, &step.expected().unwrap_or_default()),
+                _ => self.line(kind, label, label),
+            };
+            Written::UpToState(before_the_state(step).map(line).collect())
         };
-        Steps::new(self.wording, control, write_step, |text, state| self.write_call(text, Kind::Check, state, state))
+        Steps::new(self.wording, control, lines, |state| self.line(Kind::Check, state, state))
     }
 
     /// A line that makes a call, with a comment where its name does not say it `in_full`.
-    fn write_call(&self, text: &mut String, kind: Kind, label: &str, in_full: &str) {
+    pub(super) fn line(&self, kind: Kind, label: &str, in_full: &str) -> String {
         // What no test calls has no name.
-        let Some(name) = self.names.get(&kind).and_then(|names| names.get(label)) else { return };
-        text.extend([self.language.call.0, name, self.language.call.1]);
-        if words_of(label) != in_full {
-            text.push_str(self.language.comment);
-            escape::line(text, in_full);
+        let Some(name) = self.names.get(&kind).and_then(|names| names.get(label)) else { return String::new() };
+        let Language { call: (before, after), comment, .. } = self.language;
+        match words_of(label) == in_full {
+            true => format!("{before}{name}{after}\n"),
+            false => format!("{before}{name}{after}{comment}{}\n", escape::line(in_full)),
         }
-        text.push('\n');
     }
 }
 

@@ -1,44 +1,37 @@
 //! A suite file for Robot Framework, and the resource file that holds its keywords.
 
-use super::calls::{Kind, Language};
+use super::calls::Language;
 use super::files;
-use crate::api::Answer;
+use crate::export::cases::Suite;
 use crate::export::escape;
 use crate::export::writer::{WriteResult, Writer};
 
 pub(in crate::export) const STUBS_FILE: &str = "steps.resource";
 
-const ROBOT: Language = Language { name, call: ("    ", ""), comment: "    # ", stubs_file: STUBS_FILE };
+const VERBS: [&str; 6] = ["Start At", "Do", "Try", "Should Be Refused", "Expect", "Check"];
+const ROBOT: Language = Language { verbs: VERBS, name, call: ("    ", ""), comment: "    # ", stubs_file: STUBS_FILE };
 
-pub(in crate::export) fn write(answer: &Answer, out: &mut Writer) -> WriteResult {
+pub(in crate::export) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
     let settings =
         format!("\n*** Settings ***\nResource         {STUBS_FILE}\nTest Teardown    Clean Up\n\n*** Test Cases ***");
-    files::write_tests(answer, &ROBOT, &settings, out, |out, case, title| {
-        write!(out, "\n{}\n    [Tags]    {}", escape::with(escape::robot, title), case.key)?;
+    files::write_tests(suite, &ROBOT, &settings, out, |out, case| {
+        write!(out, "\n{}\n    [Tags]    {}", escape::robot(case.title), case.key)?;
         for label in case.labels() {
-            write!(out, "    {}{}", if is_reserved(label) { "tag:" } else { "" }, escape::with(escape::robot, label))?;
+            write!(out, "    {}{}", if is_reserved(&label) { "tag:" } else { "" }, escape::robot(&label))?;
         }
         out.text("\n")
     })
 }
 
-pub(in crate::export) fn write_stubs(answer: &Answer, out: &mut Writer) -> WriteResult {
+pub(in crate::export) fn write_stubs(suite: &Suite, out: &mut Writer) -> WriteResult {
     let clean_up = "\n*** Keywords ***\nClean Up\n    [Documentation]    Runs after each test.\n    No Operation\n";
-    files::write_stubs(answer, &ROBOT, clean_up, out, |name, task| {
-        format!("\n{name}\n    Fail    {}\n", escape::with(escape::robot, &format!("Not implemented: {task}")))
+    files::write_stubs(suite, &ROBOT, clean_up, out, |name, task| {
+        format!("\n{name}\n    Fail    {}\n", escape::robot(&format!("Not implemented: {task}")))
     })
 }
 
 /// `Do Sign in (4k2p)`. Robot ignores case and spaces in a name, so every name needs its code.
-fn name(kind: Kind, words: &str, code: &str, _is_whole: bool) -> String {
-    let verb = match kind {
-        Kind::Start => "Start At",
-        Kind::Do => "Do",
-        Kind::Try => "Try",
-        Kind::Refused => return "Should Be Refused".to_owned(),
-        Kind::Expect => "Expect",
-        Kind::Check => "Check",
-    };
+fn name(verb: &str, words: &str, code: &str, _is_whole: bool) -> String {
     if words.is_empty() { format!("{verb} ({code})") } else { format!("{verb} {words} ({code})") }
 }
 

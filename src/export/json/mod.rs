@@ -2,8 +2,8 @@
 
 mod object;
 
-pub(super) use self::object::string;
-use self::object::{INDENTED, ONE_LINE, Object, map, value};
+use self::object::{INDENTED, ONE_LINE, Object, map};
+pub(super) use self::object::{member, string};
 use super::notes::graph_warnings;
 use super::writer::{Pieces, WriteResult, Writer};
 use super::{phrases, wording};
@@ -184,21 +184,17 @@ struct Paths {
 
 impl Paths {
     fn new(checked: &CheckedModel, control: &Control) -> Result<Self> {
-        let item = |text: &mut String, id: &str| {
-            text.push(',');
-            text.push_str(&serde_json::to_string(id).expect("a string is always valid JSON"));
-        };
+        let item = |id: &str| format!(",{}", serde_json::Value::from(id));
         Ok(Self {
             has_tags: super::cases::all_tags(checked).next().is_some(),
-            nodes: Pieces::new(checked.graph.node_count(), control, |text, node| item(text, checked.node_id(node)))?,
-            edges: Pieces::new(checked.graph.edge_count(), control, |text, edge| item(text, checked.edge_id(edge)))?,
+            nodes: Pieces::new(checked.graph.node_count(), control, |node| item(checked.node_id(node)))?,
+            edges: Pieces::new(checked.graph.edge_count(), control, |edge| item(checked.edge_id(edge)))?,
         })
     }
 
     fn path(&self, out: &mut Writer, path: &Path) -> WriteResult {
         let (graph, walk) = (&path.model.graph, &path.walk);
-        out.text(r#""nodes":["#)?;
-        out.text(&self.nodes.get(walk.start)[1..])?;
+        out.texts(&[r#""nodes":["#, &self.nodes.get(walk.start)[1..]])?;
         for &edge in &walk.edges {
             out.piece(&self.nodes, graph.edge(edge).to)?;
         }
@@ -210,48 +206,30 @@ impl Paths {
             }
         }
         out.text("]")?;
-        path.name.iter().try_for_each(|name| {
-            write!(out, r#","{}":"#, name.kind)?;
-            string(out, &name.text)
-        })
+        path.name.iter().try_for_each(|name| member(out, name.kind, &name.text))
     }
 
     fn test(&self, out: &mut Writer, TestCase { path, key, status }: &TestCase) -> WriteResult {
         self.path(out, path)?;
-        out.text(r#","cost":"#)?;
-        value(out, &path.cost())?;
+        member(out, "cost", &path.cost())?;
         out.text(r#","key":""#)?;
         out.key(*key)?;
         out.text("\"")?;
-        status.iter().try_for_each(|status| write!(out, r#","status":"{status}""#))?;
-        if self.has_tags {
-            out.text(r#","tags":"#)?;
-            value(out, &path.tags())?;
-        }
-        Ok(())
+        status.iter().try_for_each(|status| member(out, "status", status))?;
+        if self.has_tags { member(out, "tags", &path.tags()) } else { Ok(()) }
     }
 
     fn requirement(&self, out: &mut Writer, requirement: &Requirement) -> WriteResult {
         self.path(out, &requirement.path)?;
-        out.text(r#","test":"#)?;
-        value(out, &requirement.test)?;
-        if let Some(existing) = requirement.existing_test {
-            out.text(r#","existing_test":"#)?;
-            out.number(existing)?;
-        }
-        requirement.touring.iter().try_for_each(|touring| write!(out, r#","touring":"{touring}""#))
+        member(out, "test", &requirement.test)?;
+        requirement.existing_test.iter().try_for_each(|test| member(out, "existing_test", test))?;
+        requirement.touring.iter().try_for_each(|touring| member(out, "touring", touring))
     }
 
     fn infeasible(&self, out: &mut Writer, entry: &Infeasible) -> WriteResult {
         self.path(out, &entry.path)?;
-        out.text(r#","reason":"#)?;
-        value(out, &entry.reason)?;
-        out.text(r#","message":"#)?;
-        value(out, &phrases::why_infeasible(entry))?;
-        if let Some(length) = entry.needs_length {
-            out.text(r#","needs_length":"#)?;
-            value(out, &length)?;
-        }
-        Ok(())
+        member(out, "reason", &entry.reason)?;
+        member(out, "message", &phrases::why_infeasible(entry))?;
+        entry.needs_length.iter().try_for_each(|length| member(out, "needs_length", length))
     }
 }

@@ -14,12 +14,17 @@ pub(in crate::export) fn string(out: &mut Writer, text: &str) -> WriteResult {
     if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
         return value(out, text);
     }
-    out.text("\"")?;
-    out.text(text)?;
-    out.text("\"")
+    out.texts(&["\"", text, "\""])
 }
 
-pub(super) fn value(out: &mut Writer, value: &(impl Serialize + ?Sized)) -> WriteResult {
+/// A further member of an object on one line.
+#[inline]
+pub(in crate::export) fn member(out: &mut Writer, key: &str, content: &(impl Serialize + ?Sized)) -> WriteResult {
+    out.texts(&[",\"", key, "\":"])?;
+    value(out, content)
+}
+
+fn value(out: &mut Writer, value: &(impl Serialize + ?Sized)) -> WriteResult {
     Ok(serde_json::to_writer(out, value).map_err(std::io::Error::from)?)
 }
 
@@ -51,9 +56,7 @@ impl<'w, 'a> Object<'w, 'a> {
 
     pub(super) fn key(&mut self, key: &str) -> WriteResult {
         let comma = if std::mem::take(&mut self.empty) { "" } else { "," };
-        [comma, self.spacing.before_field, "\"", key, "\":", self.spacing.after_colon]
-            .into_iter()
-            .try_for_each(|text| self.out.text(text))
+        self.out.texts(&[comma, self.spacing.before_field, "\"", key, "\":", self.spacing.after_colon])
     }
 
     pub(super) fn field(&mut self, key: &str, content: &(impl Serialize + ?Sized)) -> WriteResult {
@@ -87,23 +90,15 @@ impl<'w, 'a> Object<'w, 'a> {
         items: impl Iterator<Item = T>,
         mut write: impl FnMut(&mut Writer, T) -> WriteResult,
     ) -> WriteResult {
-        self.out.text("[")?;
-        let mut any = false;
+        let mut joint = "[";
         for item in items {
-            if std::mem::replace(&mut any, true) {
-                self.out.text(",")?;
-            }
-            self.out.text(self.spacing.before_item)?;
+            self.out.texts(&[std::mem::replace(&mut joint, ","), self.spacing.before_item])?;
             write(self.out, item)?;
         }
-        if any {
-            self.out.text(self.spacing.before_field)?;
-        }
-        self.out.text("]")
+        self.out.texts(&[if joint == "[" { joint } else { self.spacing.before_field }, "]"])
     }
 
     pub(super) fn close(self) -> WriteResult {
-        self.out.text(self.spacing.before_end)?;
-        self.out.text("}\n")
+        self.out.texts(&[self.spacing.before_end, "}\n"])
     }
 }

@@ -16,7 +16,7 @@ use words::{Style, Words};
 
 use super::picture::{Mark, Picture};
 use super::wording::Wording;
-use super::writer::{Body, WriteResult, Writer};
+use super::writer::{WriteResult, Writer};
 use super::{escape, wording};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -79,22 +79,21 @@ struct Shape {
 }
 
 /// A picture that is laid out.
-pub(super) struct Drawing<'a> {
-    picture: Picture<'a>,
+struct Drawing<'a> {
+    picture: &'a Picture<'a>,
     shapes: Vec<Shape>,
     bundles: Vec<Bundle>,
     caption: Vec<Words>,
-    /// The top left and bottom right corners of the graph.
-    corners: (Point, Point),
+    /// The points that its lines pass.
+    bends: Vec<Point>,
 }
 
-pub(super) fn prepare<'a>(picture: Picture<'a>, control: &Control) -> Result<Body<'a>> {
-    let drawing = Drawing::new(picture, control)?;
-    Ok(Box::new(move |out| drawing.write(out)))
+pub(super) fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
+    Drawing::new(picture, out.control())?.write(out)
 }
 
 impl<'a> Drawing<'a> {
-    pub(super) fn new(picture: Picture<'a>, control: &Control) -> Result<Self> {
+    fn new(picture: &'a Picture<'a>, control: &Control) -> Result<Self> {
         let (checked, graph) = (picture.checked, &picture.checked.graph);
         let (nodes, edges) = (graph.node_count(), graph.edge_count());
         let refusal = |cause: String| {
@@ -112,7 +111,7 @@ impl<'a> Drawing<'a> {
         let words: Vec<Words> = ids(nodes).map(|node| NODE_TEXT.wrap(&wording::state(checked, node))).collect();
         let padded = |text: Size| Size { width: (text.width + 28.0).max(44.0), height: (text.height + 17.0).max(34.0) };
         let boxes: Vec<Size> = words.iter().map(|words| padded(words.size)).collect();
-        let (links, rows) = bundle(&picture, &Wording::new(checked, control)?);
+        let (links, rows) = bundle(picture, &Wording::new(checked, control)?);
         let roots: Vec<usize> = (0..nodes).filter(|&node| graph.is_source(NodeId::new(node))).collect();
         let ranked = Ranked::new(&boxes, &links, &roots);
         if ranked.points() > MOST_POINTS {
@@ -128,18 +127,17 @@ impl<'a> Drawing<'a> {
         let caption = picture.caption.iter().chain(picture.remarks.iter().take(MOST_REMARKS));
         let more =
             picture.remarks.len().checked_sub(MOST_REMARKS + 1).map(|_| "More are in the text output.".to_owned());
-        let mut drawing = Self {
+        Ok(Self {
             shapes: shapes.map(|((words, size), &centre)| Shape { words, centre, size }).collect(),
             bundles: bundles.collect(),
             caption: caption.chain(&more).map(|line| CAPTION_TEXT.wrap(line)).collect(),
-            corners: Default::default(),
+            bends: layout.routes.into_iter().flat_map(|route| route.points).collect(),
             picture,
-        };
-        drawing.find_corners(layout.routes.iter().flat_map(|route| route.points.iter().copied()));
-        Ok(drawing)
+        })
     }
 
-    fn find_corners(&mut self, bends: impl Iterator<Item = Point>) {
+    /// The top left and bottom right corners of the graph.
+    fn corners(&self) -> [Point; 2] {
         let boxes = self.shapes.iter().flat_map(|Shape { centre, size, .. }| {
             [-0.5, 0.5].map(|side| Point { x: centre.x + side * size.width, y: centre.y + side * size.height })
         });
@@ -147,18 +145,14 @@ impl<'a> Drawing<'a> {
             let x = line.label.x + LABEL_OFFSET + size.width;
             [-0.5, 0.5].map(|side| Point { x, y: line.label.y + side * size.height })
         });
-        let widen = |(low, high): (Point, Point), point: Point| {
-            (
-                Point { x: low.x.min(point.x), y: low.y.min(point.y) },
-                Point { x: high.x.max(point.x), y: high.y.max(point.y) },
-            )
-        };
-        let first = self.shapes.first().map_or_else(Point::default, |shape| shape.centre);
-        self.corners = boxes.chain(labels).chain(bends).fold((first, first), widen);
+        let points = boxes.chain(labels).chain(self.bends.iter().copied());
+        [f64::min, f64::max].map(|outer| {
+            points.clone().reduce(|a, b| Point { x: outer(a.x, b.x), y: outer(a.y, b.y) }).unwrap_or_default()
+        })
     }
 
-    pub(super) fn write(&self, out: &mut Writer) -> WriteResult {
-        let (low, high) = self.corners;
+    fn write(&self, out: &mut Writer) -> WriteResult {
+        let [low, high] = self.corners();
         let caption_width = self.caption.iter().map(|words| words.size.width).fold(0.0, f64::max);
         let caption_height: f64 = self.caption.iter().map(|words| words.size.height + 4.0).sum();
         let width = ((high.x - low.x).max(caption_width) + 2.0 * MARGIN).ceil();
@@ -169,10 +163,7 @@ impl<'a> Drawing<'a> {
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
              viewBox=\"{left} {top} {width} {height}\" role=\"img\" aria-label=\"{}\" \
              font-family=\"Inter, 'Segoe UI', Helvetica, Arial, sans-serif\">",
-            escape::with(
-                escape::xml,
-                wording::present(&self.picture.checked.model.name).unwrap_or("The model's graph")
-            ),
+            escape::xml(wording::present(&self.picture.checked.model.name).unwrap_or("The model's graph")),
         )?;
         writeln!(out, r##"<rect class="paper" x="{left}" y="{top}" width="{width}" height="{height}" fill="#fff"/>"##)?;
         // Lines first, and lit ones last among them, so that nothing crosses words or a highlight.
@@ -244,13 +235,8 @@ impl<'a> Drawing<'a> {
             if let Some(numbers) = &row.numbers {
                 let (radius, size) = (BADGE_HEIGHT / 2.0, Size { width: row.badge_width(), height: BADGE_HEIGHT });
                 out.text(r#"<g class="badge">"#)?;
-                rectangle(
-                    out,
-                    Point { x: -radius, y: -radius },
-                    size,
-                    radius,
-                    &format!(r#"fill="{}""#, mark.colour()),
-                )?;
+                let fill = format!(r#"fill="{}""#, mark.colour());
+                rectangle(out, Point { x: -radius, y: -radius }, size, radius, &fill)?;
                 let (at, paint) =
                     (Point { x: size.width / 2.0 - radius, y: 0.0 }, r##"text-anchor="middle" fill="#fff""##);
                 text(out, std::slice::from_ref(numbers), &BADGE_TEXT, at, paint)?;
@@ -276,13 +262,8 @@ fn bundle(picture: &Picture, wording: &Wording) -> (Vec<Link>, Vec<Vec<Row>>) {
             let style = if edges.len() > 1 { LIST_TEXT } else { EDGE_TEXT };
             let words = style.wrap(caption.as_deref().unwrap_or_default());
             let tooltip = caption.unwrap_or_else(|| wording.step(edge).action().into_owned());
-            Row {
-                edge,
-                numbers: picture.step_numbers(edge),
-                words,
-                tooltip,
-                is_left_out: wording.listing.is_left_out(edge),
-            }
+            let (numbers, is_left_out) = (picture.step_numbers(edge), wording.listing.is_left_out(edge));
+            Row { edge, numbers, words, tooltip, is_left_out }
         };
         let rows: Vec<Row> = edges.iter().map(row).collect();
         let reach = if from == to { LOOP_REACH } else { 0.0 } + if picture.has_test() { 0.0 } else { BADGE_ROOM };
@@ -310,7 +291,7 @@ fn stroke(mark: Mark) -> String {
 /// The whole of a label, which the picture may cut short.
 fn tooltip(out: &mut Writer, label: &str, mark: Mark) -> WriteResult {
     let note = if mark.is_dashed() { format!(" ({})", class(mark).trim()) } else { String::new() };
-    write!(out, "<title>{}{note}</title>", escape::with(escape::xml, label))
+    write!(out, "<title>{}{note}</title>", escape::xml(label))
 }
 
 fn rectangle(out: &mut Writer, corner: Point, size: Size, radius: f64, paint: &str) -> WriteResult {
@@ -322,7 +303,7 @@ fn rectangle(out: &mut Writer, corner: Point, size: Size, radius: f64, paint: &s
 fn text(out: &mut Writer, lines: &[String], style: &Style, at: Point, attributes: &str) -> WriteResult {
     let first = at.y - (lines.len() as f64 - 1.0) * style.line_height / 2.0 + 0.35 * style.font_size;
     lines.iter().enumerate().try_for_each(|(index, line)| {
-        let (y, line) = (first + index as f64 * style.line_height, escape::with(escape::xml, line));
+        let (y, line) = (first + index as f64 * style.line_height, escape::xml(line));
         write!(out, r#"<text x="{:.1}" y="{y:.1}" font-size="{}" {attributes}>{line}</text>"#, at.x, style.font_size)
     })
 }

@@ -3,19 +3,23 @@
 mod paths;
 
 use self::paths::{Routes, tests};
+use super::cases::Suite;
 use super::notes::graph_warnings;
-use super::wording;
+use super::options::ExportOptions;
+use super::wording::{self, Wording};
 use super::writer::{WriteResult, Writer};
 use super::{escape, phrases};
 use crate::api::{
-    Answer, CheckedModel, Comparison, Coverage, Infeasible, InvalidTest, LowerBound, Path, Requirement, Touring,
-    Warning, WarningCode,
+    Answer, CheckedModel, Comparison, Coverage, Infeasible, InvalidTest, LowerBound, Requirement, Touring, Warning,
+    WarningCode,
 };
 use crate::graph::{EdgeId, NodeId, ids};
 use crate::words::{counted, grouped};
 
 pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
-    let (summary, routes) = (answer.summary(), Routes::new(&answer.checked, out.control())?);
+    let options = ExportOptions::default();
+    let suite = Suite::new(answer, &options, out.control())?;
+    let (summary, routes) = (answer.summary(), Routes::new(&suite.wording, out.control())?);
     writeln!(out, "{}", phrases::headline(answer))?;
     let (long_suite, others): (Vec<Warning>, Vec<Warning>) =
         answer.warnings().iter().cloned().partition(|warning| warning.is(WarningCode::LongSuite));
@@ -32,48 +36,37 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
         writeln!(out, "Already covered by {valid}: {covered}")?;
     }
     if answer.include.tests {
-        tests(answer, &routes, out)?;
+        tests(&suite, &routes, out)?;
     }
     section(out, "Retired tests", answer.retired().iter(), |out, key| write!(out, "{key}"))?;
     if answer.include.proof {
         let heading = "Why not fewer: each of these requirements needs a test of its own";
-        section(out, heading, answer.proof(), |out, path| named(out, &routes, &path))?;
+        section(out, heading, answer.proof(), |out, path| routes.write(out, &path))?;
     }
     if let Some(proof) = answer.include.proof.then(|| answer.weight_proof()).flatten() {
         let heading =
             format!("Points, of which no test within the cap collects more than {}", grouped(proof.most_per_test));
         section(out, &heading, proof.weights.iter(), |out, (path, weight)| {
             write!(out, "{}: ", grouped(*weight))?;
-            named(out, &routes, path)
+            routes.write(out, path)
         })?;
     }
     if answer.include.requirements {
-        section(out, "Requirements", answer.requirements(out.control())?, |out, entry| {
-            requirement(out, &routes, &entry)
-        })?;
+        let requirements = answer.requirements(out.control())?;
+        section(out, "Requirements", requirements, |out, entry| requirement(out, &routes, &entry))?;
     }
     if answer.include.curve {
-        section(
-            out,
-            "Requirements toured after each test",
-            (1..).zip(answer.curve(out.control())?),
-            |out, (test, toured): (u64, _)| write!(out, "Test {test}: {}", grouped(toured)),
-        )?;
+        let (heading, curve) = ("Requirements toured after each test", (1_u64..).zip(answer.curve(out.control())?));
+        section(out, heading, curve, |out, (test, toured)| write!(out, "Test {test}: {}", grouped(toured)))?;
     }
-    section(out, "Skipped for the budget", answer.skipped(), |out, path| named(out, &routes, &path))?;
+    section(out, "Skipped for the budget", answer.skipped(), |out, path| routes.write(out, &path))?;
     infeasible(out, &routes, answer.infeasible())?;
     invalid(out, "Existing tests that no longer hold", answer.existing().map_or(&[], |existing| &existing.invalid))?;
     warnings(out, &others)
 }
 
-/// A path, after the tag, transition or variable that it stands for.
-fn named(out: &mut Writer, routes: &Routes, path: &Path) -> WriteResult {
-    path.name().iter().try_for_each(|name| write!(out, "{}: ", escape::with(escape::line, name)))?;
-    routes.write(out, path)
-}
-
 fn requirement(out: &mut Writer, routes: &Routes, requirement: &Requirement) -> WriteResult {
-    named(out, routes, &requirement.path)?;
+    routes.write(out, &requirement.path)?;
     let how = if requirement.touring == Some(Touring::Sidetrips) { ", with sidetrips" } else { "" };
     match (requirement.test, requirement.existing_test) {
         (Some(test), _) => write!(out, "  (test {}{how})", test + 1),
@@ -86,29 +79,19 @@ fn requirement(out: &mut Writer, routes: &Routes, requirement: &Requirement) -> 
 pub(super) fn comparison(comparison: &Comparison, out: &mut Writer) -> WriteResult {
     let figure = |count: Option<u64>| count.map(grouped).unwrap_or_default();
     let mut rows = vec![["Criterion", "Requirements", "Tests", "Steps", "Cost", ""].map(str::to_owned)];
+    let mut has_costs = false;
     for row in &comparison.criteria {
         let remarks = [
             row.refusal.map(|_| "too large to compare".to_owned()),
             row.infeasible.filter(|&count| count > 0).map(|count| format!("{} infeasible", grouped(count))),
             (row.proved_fewest == Some(false)).then(|| "not proved fewest".to_owned()),
         ];
-        let (cost, remarks) = (
-            row.cost.map(|cost| cost.to_string()).unwrap_or_default(),
-            remarks.into_iter().flatten().collect::<Vec<_>>().join(", "),
-        );
-        rows.push([
-            row.criterion.to_string(),
-            figure(row.requirements),
-            figure(row.tests),
-            figure(row.length),
-            cost,
-            remarks,
-        ]);
+        let remarks = Vec::from_iter(remarks.into_iter().flatten()).join(", ");
+        let [requirements, tests, steps] = [row.requirements, row.tests, row.length].map(figure);
+        let cost = row.cost.map(|cost| cost.to_string()).unwrap_or_default();
+        has_costs |= row.cost.map(|cost| cost.as_f64()) != row.length.map(|length| length as f64);
+        rows.push([row.criterion.to_string(), requirements, tests, steps, cost, remarks]);
     }
-    let has_costs = comparison
-        .criteria
-        .iter()
-        .any(|row| row.cost.map(|cost| cost.as_f64()) != row.length.map(|length| length as f64));
     let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
     for row in &rows {
         let mut line = format!("{:1$}", row[0], width(0));
@@ -135,7 +118,8 @@ pub(super) fn lower_bound(bound: &LowerBound, out: &mut Writer) -> WriteResult {
 }
 
 pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
-    let (summary, routes) = (coverage.summary(), Routes::new(&coverage.checked, out.control())?);
+    let (summary, routes) =
+        (coverage.summary(), Routes::new(&Wording::new(&coverage.checked, out.control())?, out.control())?);
     let feasible = if summary.infeasible == 0 { "requirement" } else { "feasible requirement" };
     writeln!(
         out,
@@ -147,11 +131,11 @@ pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
     )?;
     let (invalid_count, redundant) = (grouped(summary.invalid), grouped(summary.redundant));
     writeln!(out, "{}: {invalid_count} invalid, {redundant} redundant", counted(summary.tests, "test"))?;
-    section(out, "Missing", coverage.missing(), |out, path| named(out, &routes, &path))?;
+    section(out, "Missing", coverage.missing(), |out, path| routes.write(out, &path))?;
     let by_sidetrip = coverage.covered().filter(|covered| covered.touring == Some(Touring::Sidetrips));
     section(out, "Toured only with sidetrips", by_sidetrip, |out, entry| requirement(out, &routes, &entry))?;
     section(out, "By tag", coverage.tags().iter(), |out, tag| {
-        let (name, tests) = (escape::with(escape::line, &tag.tag), counted(tag.tests.len() as u64, "test"));
+        let (name, tests) = (escape::line(&tag.tag), counted(tag.tests.len() as u64, "test"));
         write!(out, "{name}: {} of its {} nodes and edges, in {tests}", grouped(tag.covered), grouped(tag.elements))
     })?;
     infeasible(out, &routes, coverage.infeasible())?;
@@ -162,39 +146,41 @@ pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
 }
 
 pub(super) fn graph(checked: &CheckedModel, out: &mut Writer) -> WriteResult {
-    let (model, routes) = (&checked.model, Routes::new(checked, out.control())?);
+    let (model, routes) = (&checked.model, Routes::new(&Wording::new(checked, out.control())?, out.control())?);
     if let Some(name) = wording::present(&model.name) {
-        write!(out, "{}: ", escape::with(escape::line, name))?;
+        write!(out, "{}: ", escape::line(name))?;
     }
     writeln!(out, "{}, {}", counted(model.nodes.len() as u64, "node"), counted(model.edges.len() as u64, "edge"))?;
     let (graph, nodes) = (&checked.graph, ids::<NodeId>(model.nodes.len()));
-    let node = |out: &mut Writer, node| routes.write_node(out, node);
+    let node = |out: &mut Writer, node| out.piece(&routes.nodes, node);
     section(out, "Sources", nodes.clone().filter(|&node| graph.is_source(node)), node)?;
     if model.end_anywhere {
         out.text("\nA test may stop at any node.\n")?;
     } else {
         section(out, "Sinks", nodes.filter(|&node| graph.is_sink(node)), node)?;
     }
-    section(out, "Edges", ids::<EdgeId>(model.edges.len()), |out, edge| routes.write_edge(out, checked, edge))?;
+    section(out, "Edges", ids::<EdgeId>(model.edges.len()), |out, edge| {
+        routes.write_steps(out, graph.edge(edge).from, &[edge])
+    })?;
     warnings(out, &graph_warnings(checked))
 }
 
 fn infeasible<'a>(out: &mut Writer, routes: &Routes, entries: impl Iterator<Item = Infeasible<'a>>) -> WriteResult {
     section(out, "Infeasible requirements", entries, |out, entry| {
-        named(out, routes, &entry.path)?;
+        routes.write(out, &entry.path)?;
         write!(out, "\n    {}", phrases::why_infeasible(&entry))
     })
 }
 
 fn invalid(out: &mut Writer, heading: &str, tests: &[InvalidTest]) -> WriteResult {
     section(out, heading, tests.iter(), |out, test| {
-        write!(out, "Test {}, step {}: {}", test.test + 1, test.step + 1, escape::with(escape::line, &test.message))
+        write!(out, "Test {}, step {}: {}", test.test + 1, test.step + 1, escape::line(&test.message))
     })
 }
 
 fn warnings(out: &mut Writer, warnings: &[Warning]) -> WriteResult {
     section(out, "Warnings", warnings.iter(), |out, warning| {
-        write!(out, "{}: {}", warning.code, escape::with(escape::line, &warning.placed_message()))
+        write!(out, "{}: {}", warning.code, escape::line(&warning.placed_message()))
     })
 }
 

@@ -12,6 +12,7 @@ pub(super) use names::{caption, guard, is_no_state, own_name, present, state};
 use namesakes::{Difference, Facts};
 
 use super::escape;
+use super::writer::Pieces;
 use crate::api::{CheckedModel, mealy};
 use crate::control::Control;
 use crate::error::Result;
@@ -98,14 +99,6 @@ pub(super) struct Wording<'a> {
     differences: HashMap<EdgeId, Difference>,
 }
 
-/// The least that names an edge among those that leave its node.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum ShortName<'a> {
-    Own(&'a str),
-    /// It has no name, and goes by that of the node that it enters.
-    Target(Cow<'a, str>),
-}
-
 impl<'a> Wording<'a> {
     pub(super) fn new(checked: &'a CheckedModel, control: &Control) -> Result<Self> {
         let mut wording = Self {
@@ -114,9 +107,17 @@ impl<'a> Wording<'a> {
             is_mealy: mealy::is_mealy(&checked.model),
             differences: HashMap::new(),
         };
-        let name = |edge| (wording.short_name(edge), guard(checked, edge), checked.edge(edge).details.refused);
+        let name = |edge| {
+            let refused = checked.edge(edge).details.refused;
+            (wording.input(edge).ok_or_else(|| wording.target(edge)), guard(checked, edge), refused)
+        };
         wording.differences = namesakes::differences(checked, name, |edge| wording.facts(edge), control)?;
         Ok(wording)
+    }
+
+    /// A piece for each node, made from its name.
+    pub(super) fn states(&self, control: &Control, render: impl Fn(&str) -> String) -> Result<Pieces<NodeId>> {
+        Pieces::new(self.checked.graph.node_count(), control, |node| render(&state(self.checked, node)))
     }
 
     fn facts(&self, edge: EdgeId) -> Facts {
@@ -162,11 +163,13 @@ impl<'a> Wording<'a> {
         }
     }
 
-    /// It depends on no other edge, but for whether all are `input / output`.
-    pub(super) fn short_name(&self, edge: EdgeId) -> ShortName<'a> {
+    /// The least that names an edge: its own name, or else that of the node that it enters. It depends on no other
+    /// edge, but for whether all are `input / output`.
+    pub(super) fn short_name(&self, edge: EdgeId) -> Cow<'a, str> {
         match self.input(edge) {
-            Some(name) => ShortName::Own(name),
-            None => ShortName::Target(self.target(edge)),
+            Some(name) if self.checked.edge(edge).details.refused => format!("Try {name}").into(),
+            Some(name) => name.into(),
+            None => self.target(edge),
         }
     }
 
@@ -225,11 +228,6 @@ fn moved_parts(from: &str, to: &str) -> Option<(String, String)> {
         (!parts.is_empty()).then(|| brief(&parts.join(JOINT)))
     };
     only_in(from, to).zip(only_in(to, from))
-}
-
-/// "Start at Home".
-pub(super) fn precondition(checked: &CheckedModel, start: NodeId) -> String {
-    format!("Start at {}", state(checked, start))
 }
 
 /// "Open (guard: n >= 3)", for a format with no other place for a guard.
