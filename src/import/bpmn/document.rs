@@ -96,6 +96,7 @@ pub(super) enum Trigger {
 #[derive(Clone)]
 pub(super) struct Definition {
     pub trigger: Trigger,
+    pub title: &'static str,
     /// The id of its [`Subject`].
     pub subject: Option<String>,
     /// A link's name, a timer's time, a condition, or an error code given in place.
@@ -289,7 +290,8 @@ impl<'a> Parser<'a, '_> {
     /// Closes the element, and gives it if it is an event definition.
     fn definition(&mut self, element: &Element) -> Result<Option<Definition>> {
         let kind = element.name().strip_suffix("EventDefinition").unwrap_or_default();
-        let Some(trigger) = trigger(kind) else { return self.skip().map(|()| None) };
+        let known = TRIGGERS.into_iter().find(|&(_, word, _)| word == kind);
+        let Some((trigger, _, title)) = known else { return self.skip().map(|()| None) };
         let subject = self.reference(element, &format!("{kind}Ref"))?;
         let mut text = self.attribute(element, if trigger == Trigger::Link { "name" } else { "errorCode" })?;
         while let Some(child) = self.child()? {
@@ -298,7 +300,7 @@ impl<'a> Parser<'a, '_> {
                 _ => self.skip()?,
             }
         }
-        Ok(Some(Definition { trigger, subject, text }))
+        Ok(Some(Definition { trigger, title, subject, text }))
     }
 
     fn sequence_flow(&mut self, element: &Element) -> Result<SequenceFlow> {
@@ -369,21 +371,19 @@ fn tag(name: &str) -> Option<Tag> {
     })
 }
 
-fn trigger(kind: &str) -> Option<Trigger> {
-    Some(match kind {
-        "cancel" => Trigger::Cancel,
-        "compensate" => Trigger::Compensation,
-        "conditional" => Trigger::Condition,
-        "error" => Trigger::Error,
-        "escalation" => Trigger::Escalation,
-        "link" => Trigger::Link,
-        "message" => Trigger::Message,
-        "signal" => Trigger::Signal,
-        "terminate" => Trigger::Terminate,
-        "timer" => Trigger::Timer,
-        _ => return None,
-    })
-}
+/// Each trigger, with the word that its element's name begins with, and what an event without a name is called.
+const TRIGGERS: [(Trigger, &str, &str); 10] = [
+    (Trigger::Cancel, "cancel", "Cancel"),
+    (Trigger::Compensation, "compensate", "Compensation"),
+    (Trigger::Condition, "conditional", "Condition"),
+    (Trigger::Error, "error", "Error"),
+    (Trigger::Escalation, "escalation", "Escalation"),
+    (Trigger::Link, "link", "Link"),
+    (Trigger::Message, "message", "Message"),
+    (Trigger::Signal, "signal", "Signal"),
+    (Trigger::Terminate, "terminate", "Terminate"),
+    (Trigger::Timer, "timer", "Timer"),
+];
 
 /// Other languages have `definitions` at their root too.
 fn other_model(element: &str) -> Option<&'static str> {

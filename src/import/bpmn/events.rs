@@ -47,18 +47,7 @@ impl<'a> Event<'a> {
         let Some(definition) = self.definitions.first() else {
             return (self.node.tag == Tag::Catch).then(|| "Event".to_owned());
         };
-        let kind = match definition.trigger {
-            Trigger::Cancel => "Cancel",
-            Trigger::Compensation => "Compensation",
-            Trigger::Condition => "Condition",
-            Trigger::Error => "Error",
-            Trigger::Escalation => "Escalation",
-            Trigger::Link => "Link",
-            Trigger::Message => "Message",
-            Trigger::Signal => "Signal",
-            Trigger::Terminate => "Terminate",
-            Trigger::Timer => "Timer",
-        };
+        let kind = definition.title;
         let subject = definition.subject.as_ref().and_then(|id| self.document.subjects.get(id));
         // Modellers make up names such as `Error_350kegv`, and then the code says more.
         let is_made_up = |name: &str| name.strip_prefix(kind).is_some_and(|rest| rest.starts_with('_'));

@@ -71,12 +71,13 @@ pub(super) fn diagram(process: &Process, document: &Document, builder: &mut Mode
             continue;
         }
         let (parent, host) = (parent.flatten(), host.flatten());
-        let is_in_handler = parent.is_some_and(|parent| diagram.element(parent).kind == Kind::EventSubprocess);
-        let inherited = || diagram.element(host.or(parent)?).lane.clone();
+        let is_in_handler = parent.is_some_and(|parent| diagram.elements[parent].kind == Kind::EventSubprocess);
+        let inherited = || diagram.elements[host.or(parent)?].lane.clone();
         let lane = lanes.listing(&node.id).or_else(inherited).or_else(|| lanes.drawn_around(&node.id));
         let kind = nodes.kind(position, host, is_in_handler);
         let name = nodes.events[position].name();
-        ids[position] = Some(diagram.add(Element { id: node.id.clone(), name, kind, parent, lane, at: node.at }));
+        ids[position] =
+            Some(diagram.elements.push(Element { id: node.id.clone(), name, kind, parent, lane, at: node.at }));
     }
 
     for Attached { flow, from, to } in flows {
@@ -88,7 +89,7 @@ pub(super) fn diagram(process: &Process, document: &Document, builder: &mut Mode
     add_jumps(&nodes, &ids, &mut diagram);
     // The order of the file changes with every edit, and the order of the branches must not.
     let Diagram { elements, flows } = &mut diagram;
-    flows.sort_by(|one, other| (&elements[one.to.0].name, &one.id).cmp(&(&elements[other.to.0].name, &other.id)));
+    flows.sort_by(|one, other| (&elements[one.to].name, &one.id).cmp(&(&elements[other.to].name, &other.id)));
     Ok(diagram)
 }
 
@@ -108,18 +109,7 @@ fn add_jumps(nodes: &Nodes, ids: &[Option<ElementId>], diagram: &mut Diagram) {
         let (from, to) = match target {
             Some(&target) if !is_catch(node) => (id, target),
             _ if node.instantiates && node.parent.is_none() && !nodes.is_entered[nodes.positions[&*node.id]] => {
-                let start = format!("{}/start", node.id);
-                (
-                    diagram.add(Element {
-                        id: start,
-                        name: None,
-                        kind: Kind::Start,
-                        parent: None,
-                        lane: None,
-                        at: node.at,
-                    }),
-                    id,
-                )
+                (diagram.elements.push(Element::new(format!("{}/start", node.id), Kind::Start, node.at)), id)
             }
             _ => continue,
         };
@@ -179,7 +169,7 @@ impl<'a> Nodes<'a> {
             let (from, to) = match (end(&flow.source, &sources), end(&flow.target, &targets)) {
                 (Some(from), Some(to)) => (from, to),
                 (from, to) => {
-                    builder.note(DANGLING, || match (from, to) {
+                    builder.note(DANGLING.at(flow.at), || match (from, to) {
                         (Some(from), _) => format!("one from {}", quoted(self.name(from))),
                         (_, Some(to)) => format!("one to {}", quoted(self.name(to))),
                         _ => quoted(flow.name.as_ref().unwrap_or(&flow.id)),
@@ -259,7 +249,9 @@ impl<'a> Nodes<'a> {
                 (SIGNAL, !throws(&position) && signal(position).is_some_and(|signal| thrown.contains(signal))),
             ];
             for (note, _) in notes.into_iter().filter(|(_, applies)| *applies) {
-                builder.note(note, || quoted(&self.events[position].name().unwrap_or_else(|| node.id.clone())));
+                builder.note(note.at(node.at), || {
+                    quoted(&self.events[position].name().unwrap_or_else(|| node.id.clone()))
+                });
             }
         }
     }

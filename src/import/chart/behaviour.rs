@@ -1,7 +1,5 @@
 //! A chart as the engine sees it: a state is a configuration, and a part is a group of regions.
 
-use std::rc::Rc;
-
 use super::groups::{Group, Groups};
 use super::machine::{Configuration, Machine, Macrostep};
 use super::meetings::{Meeting, meetings};
@@ -9,14 +7,12 @@ use super::turns::Turns;
 use super::{Kind, wording};
 use crate::api::{EdgeData, Node};
 use crate::error::Result;
-use crate::import::engine::{Behaviour, Drawn, Guide, Move};
+use crate::import::engine::{Behaviour, Drawn, Guide, Move, Space};
 
 pub(super) struct RunningChart<'m, 'c> {
     machine: &'m Machine<'c>,
-    /// The name of each transition that the user drew as a step.
-    names: &'m [Option<String>],
-    /// The most configurations that it may have, where that is below the machine's limit.
-    most: usize,
+    /// The transitions that the user drew as steps.
+    drawn: &'m [Option<Drawn>],
     /// Nothing where every interleaving is kept. There are then no parts, and every move is a joint one.
     turns: Option<Turns<'m, 'c>>,
     meetings: Vec<Meeting>,
@@ -25,13 +21,11 @@ pub(super) struct RunningChart<'m, 'c> {
 }
 
 impl<'m, 'c> RunningChart<'m, 'c> {
-    pub fn whole(machine: &'m Machine<'c>, names: &'m [Option<String>], most: usize) -> Self {
-        Self { machine, names, most, turns: None, meetings: Vec::new(), offered: Vec::new() }
-    }
-
-    pub fn in_turns(machine: &'m Machine<'c>, names: &'m [Option<String>], groups: Groups) -> Result<Self> {
-        let turns = Some(Turns::new(machine, groups));
-        Ok(Self { turns, meetings: meetings(machine)?, ..Self::whole(machine, names, usize::MAX) })
+    /// Without `groups`, every interleaving is kept.
+    pub fn new(machine: &'m Machine<'c>, drawn: &'m [Option<Drawn>], groups: Option<Groups>) -> Result<Self> {
+        let meetings = if groups.is_some() { meetings(machine)? } else { Vec::new() };
+        let turns = groups.map(|groups| Turns::new(machine, groups));
+        Ok(Self { machine, drawn, turns, meetings, offered: Vec::new() })
     }
 
     fn hand_out(&mut self, owner: Option<Group>) -> Vec<Move<Self>> {
@@ -46,8 +40,7 @@ impl<'c> Behaviour for RunningChart<'_, 'c> {
 
     fn parts(&mut self, at: &Configuration) -> Result<Vec<Group>> {
         let (moves, turns) = (self.all_moves(at)?, self.turns.as_ref());
-        self.offered =
-            moves.into_iter().map(|next| (turns.and_then(|turns| turns.owner(at, &next.to)), next)).collect();
+        self.offered = moves.into_iter().map(|next| (turns.and_then(|turns| turns.owner(at, &next.1)), next)).collect();
         Ok(turns.map(|turns| turns.order(at)).unwrap_or_default())
     }
 
@@ -61,7 +54,7 @@ impl<'c> Behaviour for RunningChart<'_, 'c> {
 
     fn all_moves(&mut self, at: &Configuration) -> Result<Vec<Move<Self>>> {
         let steps = self.machine.steps(at)?.into_iter();
-        Ok(steps.map(|mut step| Move { to: std::mem::take(&mut step.to), action: step }).collect())
+        Ok(steps.map(|mut step| (std::mem::take(&mut step.to), step)).map(|(to, step)| (step, to)).collect())
     }
 
     fn keeps_turn(&mut self, group: Group, at: &Configuration) -> Result<bool> {
@@ -69,58 +62,33 @@ impl<'c> Behaviour for RunningChart<'_, 'c> {
     }
 
     fn drop_repeats(&mut self, moves: &mut Vec<Move<Self>>, at: &Configuration) -> Result<()> {
-        if let Some(turns) = &mut self.turns {
-            let steps: Vec<_> = moves.iter().map(|next| (&next.action, &next.to)).collect();
-            let mut needed = turns.needed(at, &steps)?.into_iter();
-            moves.retain(|_| needed.next() == Some(true));
-        }
-        Ok(())
+        self.turns.as_mut().map_or(Ok(()), |turns| turns.drop_repeats(moves, at))
     }
 
-    fn guide(
-        &mut self,
-        transition: usize,
-        has_fired: &[bool],
-        states: &[Rc<Configuration>],
-    ) -> Result<Option<Guide<Configuration>>> {
+    fn guide(&mut self, transition: usize, space: &Space<Self>) -> Result<Option<Guide<Configuration>>> {
         let chart = self.machine.chart;
         self.machine.charge(self.meetings.len())?;
         for meeting in self.meetings.iter().filter(|meeting| meeting.transition == transition) {
-            self.machine.charge(states.len() + has_fired.len())?;
-            let mut was_active = vec![false; chart.states.len()];
-            let targets =
-                chart.transitions.iter().zip(has_fired).filter(|(_, fired)| **fired).flat_map(|(fired, _)| &fired.to);
-            states.iter().flat_map(|at| &at.leaves).chain(targets).for_each(|state| was_active[state.index()] = true);
-            if meeting.may_happen(&was_active) {
+            self.machine.charge(space.states.len() + space.has_fired.len())?;
+            let fired = chart.transitions.iter().zip(&space.has_fired).filter(|(_, has_fired)| **has_fired);
+            let targets = fired.flat_map(|(fired, _)| &fired.to);
+            if meeting.may_happen(&space.states.iter().flat_map(|at| &at.leaves).chain(targets).collect()) {
                 return meeting.guide(self.machine).map(Some);
             }
         }
         Ok(None)
     }
 
-    fn admit<'t>(
-        &mut self,
-        _: &Configuration,
-        count: usize,
-        _: impl Iterator<Item = (&'t Self::State, &'t Self::Action)>,
-    ) -> Result<()>
-    where
-        Self: 't,
-    {
-        if count > self.most { Err(self.machine.too_large()) } else { self.machine.room_for(count) }
+    fn admit(&mut self, _: &Configuration, count: usize, _: &Space<Self>, _: Option<usize>) -> Result<()> {
+        self.machine.room_for(count)
     }
 
     fn renew_work(&mut self) {
         self.machine.renew_work();
     }
 
-    fn transition_count(&self) -> usize {
-        self.names.len()
-    }
-
-    fn drawn(&self, transition: usize) -> Option<Drawn<'_>> {
-        let at = self.machine.chart.transitions[transition].at;
-        Some(Drawn { name: self.names[transition].as_deref()?, at, is_connected: true })
+    fn drawn(&self) -> &[Option<Drawn>] {
+        self.drawn
     }
 
     fn fired(&self, step: &Macrostep<'c>) -> impl Iterator<Item = usize> {
@@ -132,10 +100,10 @@ impl<'c> Behaviour for RunningChart<'_, 'c> {
     }
 
     fn edge(&self, from: &Configuration, step: &Macrostep<'c>, to: &Configuration) -> EdgeData {
-        wording::edge(self.machine, self.names, from, step, to)
+        wording::edge(self.machine, self.drawn, from, step, to)
     }
 
-    fn concurrent_parts(&self, _: &[Rc<Configuration>]) -> Vec<(&str, usize)> {
+    fn concurrent_parts(&self, _: &Space<Self>) -> Vec<(&str, usize)> {
         let parts = self.machine.chart.states.iter().filter(|state| matches!(state.kind, Kind::Parallel | Kind::Fork));
         parts.map(|state| (if state.id.is_empty() { "the chart's regions" } else { state.title() }, state.at)).collect()
     }

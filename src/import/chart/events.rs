@@ -3,6 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Chart, StateId};
+use crate::graph::Id;
+use crate::import::engine::Numbered;
 
 /// What the name of the event begins with that a composite state raises when it reaches its end.
 pub(in crate::import) const DONE: &str = "done.state.";
@@ -12,15 +14,14 @@ pub(super) struct EventId(u32);
 
 /// A name as a transition waits for it: whole, or as a prefix.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct DescriptorId(u32);
+pub(super) struct DescriptorId(usize);
 
 #[derive(Default)]
 pub(super) struct Events {
-    ids: FxHashMap<String, EventId>,
-    names: Vec<String>,
+    names: Numbered<String>,
     /// For each event: the descriptors that match it.
     matching: Vec<Vec<DescriptorId>>,
-    descriptors: FxHashMap<(String, bool), DescriptorId>,
+    descriptors: Numbered<(String, bool)>,
     /// The transitions of a state that have a descriptor, in document order.
     waiting: FxHashMap<(StateId, DescriptorId), Vec<usize>>,
     /// For each state: the events that its transitions name, and that can come from outside.
@@ -33,8 +34,7 @@ impl Events {
         for (position, transition) in chart.transitions.iter().enumerate() {
             for event in &transition.events {
                 let name = if event.is_prefix { event.name.trim_end_matches(['*', '.']) } else { &event.name };
-                let new = DescriptorId(events.descriptors.len() as u32);
-                let descriptor = *events.descriptors.entry((name.to_owned(), event.is_prefix)).or_insert(new);
+                let descriptor = DescriptorId(events.descriptors.insert_full((name.to_owned(), event.is_prefix)).0);
                 events.waiting.entry((transition.from, descriptor)).or_default().push(position);
             }
         }
@@ -57,24 +57,21 @@ impl Events {
 
     /// An event that no transition waits for is not added.
     fn add(&mut self, name: &str) -> Option<EventId> {
-        if let Some(&known) = self.ids.get(name) {
+        if let Some(known) = self.id(name) {
             return Some(known);
         }
         let ends = name.match_indices('.').map(|(dot, _)| dot).take(MOST_PARTS).chain([0, name.len()]);
         let keys = ends.map(|end| (name[..end].to_owned(), true)).chain([(name.to_owned(), false)]);
-        let matching: Vec<DescriptorId> = keys.filter_map(|key| self.descriptors.get(&key).copied()).collect();
+        let matching: Vec<_> = keys.filter_map(|key| self.descriptors.get_index_of(&key)).map(DescriptorId).collect();
         if matching.is_empty() {
             return None;
         }
-        let id = EventId(self.names.len() as u32);
-        self.ids.insert(name.to_owned(), id);
-        self.names.push(name.to_owned());
         self.matching.push(matching);
-        Some(id)
+        Some(EventId(self.names.insert_full(name.to_owned()).0 as u32))
     }
 
     pub fn id(&self, name: &str) -> Option<EventId> {
-        self.ids.get(name).copied()
+        self.names.get_index_of(name).map(|position| EventId(position as u32))
     }
 
     pub fn name(&self, event: EventId) -> &str {

@@ -9,10 +9,11 @@ use super::machine::{Configuration, Machine};
 use super::report::{self, ENDLESS, FLATTENED, NO_INITIAL, NO_WAY_TO_END};
 use super::wording::label;
 use super::{Chart, Kind, Notation, ROOT, StateId, targets};
-use crate::error::{ErrorCode, Result};
+use crate::error::Result;
+use crate::graph::Id;
 use crate::import::builder::ModelBuilder;
 use crate::import::ends::{DEAD_END, FIRST_STATE};
-use crate::import::engine::{self, Space, mark_backwards};
+use crate::import::engine::{self, Backwards, Drawn, Space};
 use crate::words::quoted;
 
 /// The most configurations for which every interleaving is kept. A picture of more is hard to read.
@@ -23,15 +24,15 @@ const FEW: usize = 64;
 const MANY: usize = 3000;
 
 pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()> {
-    let mut names: Vec<Option<String>> = report::transition_names(&chart, builder)?.into_iter().map(Some).collect();
+    let mut drawn: Vec<Option<Drawn>> = report::drawn(&chart, builder)?.into_iter().map(Some).collect();
     let drawn_states = chart.states.len();
     let lowered = match chart.notation {
         Notation::Executable => targets::check(&chart, builder).map(|()| Lowered::default())?,
         Notation::States | Notation::Boxes => lower(&mut chart, builder)?,
     };
-    names.resize(chart.transitions.len(), None);
+    drawn.resize(chart.transitions.len(), None);
     for &transition in &lowered.default_entries {
-        names[transition] = None;
+        drawn[transition] = None;
     }
     let machine = Machine::new(&chart, &lowered, builder)?;
     if !machine.is_executable() {
@@ -39,7 +40,7 @@ pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()
     }
 
     let starts = starts(&machine, builder)?;
-    let (mut running, mut space) = explore(&machine, &names, &starts, builder)?;
+    let (mut running, mut space) = explore(&machine, &drawn, &starts, builder)?;
     let ids = engine::write(&mut running, &mut space, builder)?;
     builder.model.concurrent = space.states.iter().any(|at| at.leaves.len() > 1);
     mark_ends(&machine, &space, &ids, builder)
@@ -48,21 +49,22 @@ pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()
 /// Keeps every interleaving if they are few, and otherwise lets the independent groups take turns.
 fn explore<'m, 'c>(
     machine: &'m Machine<'c>,
-    names: &'m [Option<String>],
+    drawn: &'m [Option<Drawn>],
     starts: &[Configuration],
     builder: &ModelBuilder,
 ) -> Result<(RunningChart<'m, 'c>, Space<RunningChart<'m, 'c>>)> {
-    let mut whole = RunningChart::whole(machine, names, FEW.min(machine.limit() / 2).max(starts.len()));
-    match engine::explore(&mut whole, starts, builder) {
-        Err(error) if error.code() == ErrorCode::TooLarge => {}
-        space => return Ok((whole, space?)),
+    let run = |groups| {
+        let mut running = RunningChart::new(machine, drawn, groups)?;
+        engine::explore(&mut running, starts, builder).map(|space| (running, space))
+    };
+    if let Some(whole) = machine.attempt(FEW.min(machine.limit() / 2).max(starts.len()), || run(None))? {
+        return Ok(whole);
     }
     let in_turns = |merge| {
         let groups = Groups::of(machine, builder.model.init.as_deref().unwrap_or_default(), merge)?;
-        let mut running = RunningChart::in_turns(machine, names, groups)?;
-        let mut space = engine::explore(&mut running, starts, builder)?;
+        let (mut running, mut space) = run(Some(groups))?;
         // Regions go round, so moves between the chosen configurations save tests many steps.
-        engine::link_all(&mut running, &mut space, builder)?;
+        space.link_all(&mut running, builder)?;
         Ok((running, space))
     };
     if let Some(found) = machine.attempt(MANY, || in_turns(Merge::Interacting))? {
@@ -70,7 +72,7 @@ fn explore<'m, 'c>(
     }
     // Regions that share only an event such as a reset can mostly take turns too. That is checked, since it is not sure.
     match machine.attempt(MANY, || in_turns(Merge::SharingVariables))? {
-        Some(found) if names.iter().zip(&found.1.has_fired).all(|(name, &fired)| fired || name.is_none()) => Ok(found),
+        Some(found) if drawn.iter().zip(&found.1.has_fired).all(|(own, &fired)| fired || own.is_none()) => Ok(found),
         _ => in_turns(Merge::Interacting),
     }
 }
@@ -132,7 +134,7 @@ fn starts(machine: &Machine, builder: &mut ModelBuilder) -> Result<Vec<Configura
 
 /// A test ends where the chart does, or where it can go no further. It never ends before the chart has come to rest.
 fn mark_ends(machine: &Machine, space: &Space<RunningChart>, ids: &[String], builder: &mut ModelBuilder) -> Result<()> {
-    let (list, predecessors) = (&space.states, space.predecessors());
+    let list = &space.states;
     let place = |at: &Configuration| at.leaves.first().map_or(0, |&leaf| machine.chart[leaf].at);
     let mut is_left = vec![false; list.len()];
     space.links.iter().for_each(|link| is_left[link.from] |= link.from != link.to);
@@ -146,23 +148,20 @@ fn mark_ends(machine: &Machine, space: &Space<RunningChart>, ids: &[String], bui
         }
         sinks.push(node);
         if waits_for_ever(machine, at) && !is_marked {
-            engine::note_deadlock(&label(machine, at), place(at), builder);
+            builder.note_name(engine::DEADLOCK.at(place(at)), &label(machine, at));
         } else if !is_marked && at.leaves.iter().any(|&leaf| machine.chart[leaf].kind != Kind::Final) {
             builder.note_name(DEAD_END.at(place(at)), &label(machine, at));
         }
     }
 
-    let has_ends = !sinks.is_empty();
-    let mut can_end = vec![false; list.len()];
-    sinks.iter().for_each(|&sink| mark_backwards(sink, &predecessors, &mut can_end));
-    let trapped: Vec<usize> = (0..list.len()).filter(|&node| list[node].is_stable && !can_end[node]).collect();
-    for &node in &trapped {
-        mark_backwards(node, &predecessors, &mut can_end);
-        if has_ends {
-            builder.note_name(NO_WAY_TO_END.at(place(&list[node])), &label(machine, &list[node]));
-        }
+    let backwards = Backwards::new(list.len(), space.links.iter().map(|link| (link.from, link.to)));
+    let mut ways = backwards.distances(sinks.iter().copied());
+    let trapped: Vec<usize> = (0..list.len()).filter(|&node| list[node].is_stable && ways[node].is_none()).collect();
+    backwards.lead(&trapped, &mut ways);
+    for &node in trapped.iter().filter(|_| !sinks.is_empty()) {
+        builder.note_name(NO_WAY_TO_END.at(place(&list[node])), &label(machine, &list[node]));
     }
-    for node in (0..list.len()).filter(|&node| !can_end[node]) {
+    for node in (0..list.len()).filter(|&node| ways[node].is_none()) {
         builder.note_name(ENDLESS.at(place(&list[node])), &label(machine, &list[node]));
     }
     if trapped.len() == list.len() {

@@ -13,6 +13,7 @@ use super::machine::Machine;
 use super::threads::threads;
 use super::{Condition, Kind, ROOT, StateId};
 use crate::error::Result;
+use crate::graph::{Id, UnionFind};
 
 /// A group is known by the first state of one of its regions or branches, and that of the outer states by [`ROOT`].
 pub(super) type Group = StateId;
@@ -36,7 +37,7 @@ impl Groups {
     pub fn of(machine: &Machine, init: &str, merge: Merge) -> Result<Self> {
         let chart = machine.chart;
         let threads = threads(chart, &machine.tree);
-        let leaders = std::iter::once(ROOT).chain(chart.state_ids()).collect();
+        let leaders = UnionFind::new(chart.states.len());
         let mut merger = Merger { machine, leaders, threads, whole_regions: BTreeSet::new() };
         if merge == Merge::Interacting {
             merger.merge_by_events()?;
@@ -54,23 +55,17 @@ impl Groups {
     }
 }
 
-/// A union-find forest over the threads.
 struct Merger<'m, 'c> {
     machine: &'m Machine<'c>,
     /// The regions that interact with another.
     whole_regions: BTreeSet<StateId>,
     threads: Vec<Group>,
-    leaders: Vec<Group>,
+    leaders: UnionFind<Group>,
 }
 
 impl Merger<'_, '_> {
     fn group(&mut self, state: StateId) -> Group {
-        let mut thread = self.threads[state.index()];
-        while self.leaders[thread.index()] != thread {
-            self.leaders[thread.index()] = self.leaders[self.leaders[thread.index()].index()];
-            thread = self.leaders[thread.index()];
-        }
-        thread
+        self.leaders.find(self.threads[state.index()])
     }
 
     /// Merges the groups of those among these states that can be active at once.
@@ -93,10 +88,8 @@ impl Merger<'_, '_> {
         in_branches.windows(2).for_each(|pair| self.unite(pair[0], pair[1]));
     }
 
-    /// The lesser leader stays, so that the order of merging does not matter.
     fn unite(&mut self, one: StateId, other: StateId) {
-        let (one, other) = (self.group(one), self.group(other));
-        self.leaders[one.max(other).index()] = one.min(other);
+        self.leaders.unite(self.threads[one.index()], self.threads[other.index()]);
     }
 
     /// When a region can do its part depends on all the threads inside it.

@@ -12,6 +12,7 @@ use super::tree::Tree;
 use super::{Chart, DefaultEntry, Kind, ROOT, State, StateId, Transition};
 use crate::api::WarningCode;
 use crate::error::Result;
+use crate::graph::Id;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::words::quoted;
 
@@ -44,7 +45,7 @@ pub(super) fn correct_bars(chart: &mut Chart, builder: &mut ModelBuilder) {
     if bars.is_empty() {
         return;
     }
-    let (arrows, mut entering) = (arrows_from(chart), vec![0; chart.states.len()]);
+    let (arrows, mut entering) = (chart.outgoing(), vec![0; chart.states.len()]);
     chart.transitions.iter().flat_map(|transition| &transition.to).for_each(|to| entering[to.index()] += 1);
     let forks = |bar: &StateId| arrows[bar.index()].len() > 1;
     let is_concurrent =
@@ -57,17 +58,9 @@ pub(super) fn correct_bars(chart: &mut Chart, builder: &mut ModelBuilder) {
     }
 }
 
-fn arrows_from(chart: &Chart) -> Vec<Vec<usize>> {
-    let mut arrows = vec![Vec::new(); chart.states.len()];
-    for (position, transition) in chart.transitions.iter().enumerate() {
-        arrows[transition.from.index()].push(position);
-    }
-    arrows
-}
-
 /// A point on the border of a composite state is passed before that is entered, or after it is left.
 fn move_points_out(chart: &mut Chart) {
-    let arrows = arrows_from(chart);
+    let arrows = chart.outgoing();
     for point in chart.state_ids() {
         let (kind, composite, arrows) = (chart[point].kind, chart[point].parent, &arrows[point.index()]);
         if !matches!(kind, Kind::EntryPoint | Kind::ExitPoint) {
@@ -105,7 +98,7 @@ fn make_regions(chart: &mut Chart, builder: &mut ModelBuilder) -> Result<()> {
 }
 
 fn make_default_entries(chart: &mut Chart, builder: &mut ModelBuilder) -> Result<Vec<usize>> {
-    let (tree, arrows) = (Tree::of(chart, builder)?, arrows_from(chart));
+    let (tree, arrows) = (Tree::of(chart, builder)?, chart.outgoing());
     let mut made = Vec::new();
     for state in chart.state_ids() {
         let (kind, composite, arrows) = (chart[state].kind, chart[state].parent, &arrows[state.index()]);

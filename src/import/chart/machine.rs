@@ -11,6 +11,7 @@ use super::tree::Tree;
 use super::{Chart, Kind, Notation, ROOT, StateId, report};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
+use crate::graph::Id;
 use crate::import::builder::ModelBuilder;
 
 /// The states and transitions that may be looked at, for each configuration that the limit allows. A chart of very many
@@ -35,7 +36,7 @@ pub(super) struct Configuration {
 }
 
 /// One step of a test: the transitions that an event fires, and all that must follow them.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Macrostep<'c> {
     /// The event that it begins with.
     pub event: Option<EventId>,
@@ -71,14 +72,12 @@ pub(super) struct Machine<'c> {
 impl<'c> Machine<'c> {
     pub fn new<'a: 'c>(chart: &'c Chart, lowered: &'c Lowered, builder: &ModelBuilder<'a>) -> Result<Self> {
         let (tree, count, limit) = (Tree::of(chart, builder)?, chart.states.len(), builder.limits.max_unfolded_states);
-        let (mut outgoing, mut eventless) = (vec![Vec::new(); count], vec![Vec::new(); count]);
+        let outgoing = chart.outgoing();
+        let mut eventless = outgoing.clone();
+        eventless.iter_mut().for_each(|own| own.retain(|&transition| chart.transitions[transition].events.is_empty()));
         let mut is_target = vec![false; count];
         let mut read_inside = FxHashSet::default();
-        for (position, transition) in chart.transitions.iter().enumerate() {
-            outgoing[transition.from.index()].push(position);
-            if transition.events.is_empty() {
-                eventless[transition.from.index()].push(position);
-            }
+        for transition in &chart.transitions {
             for &target in &transition.to {
                 is_target[target.index()] = true;
                 let parent = chart[target].parent;

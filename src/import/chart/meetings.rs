@@ -4,13 +4,14 @@
 //! for them all. So where each state that such a transition needs has been seen, but never all at once, they are searched
 //! for together: always from the configuration that is nearest to them by the drawn arrows.
 
-use std::collections::VecDeque;
+use rustc_hash::FxHashSet;
 
 use super::events::DONE;
 use super::machine::{Configuration, Machine};
-use super::{Kind, StateId};
+use super::{Kind, ROOT, StateId};
 use crate::error::Result;
-use crate::import::engine::Guide;
+use crate::graph::Id;
+use crate::import::engine::{Backwards, Guide};
 
 /// A transition that waits for several threads.
 pub(super) struct Meeting {
@@ -44,49 +45,29 @@ pub(super) fn meetings(machine: &Machine) -> Result<Vec<Meeting>> {
 }
 
 impl Meeting {
-    /// `was_active` tells for each simple state whether it is in a chosen configuration, or a fired transition leads to it.
-    pub fn may_happen(&self, was_active: &[bool]) -> bool {
-        self.needs.iter().all(|states| states.iter().any(|state| was_active[state.index()]))
+    /// `seen` has the simple states that are in a chosen configuration, or that a fired transition leads to.
+    pub fn may_happen(&self, seen: &FxHashSet<&StateId>) -> bool {
+        self.needs.iter().all(|states| states.iter().any(|state| seen.contains(state)))
     }
 
     /// Adds up, over the threads, the arrows from a configuration to a state that the meeting needs.
     pub fn guide(&self, machine: &Machine) -> Result<Guide<Configuration>> {
-        let arrows = arrows_into(machine);
+        let arrows = arrows(machine);
         machine.charge(self.needs.len() * (machine.chart.states.len() + machine.chart.transitions.len()))?;
-        let distances: Vec<_> = self.needs.iter().map(|states| distances_to(states, &arrows)).collect();
+        let ways: Vec<_> = self.needs.iter().map(|need| arrows.distances(need.iter().map(|own| own.index()))).collect();
         Ok(Box::new(move |at| {
-            distances.iter().map(|to_need| at.leaves.iter().filter_map(|leaf| to_need[leaf.index()]).min()).sum()
+            ways.iter().map(|to_need| at.leaves.iter().filter_map(|leaf| to_need[leaf.index()]).min()).sum()
         }))
     }
 }
 
-/// For each state: those that lead to it. A composite state and its children lead to each other, which allows more than the
-/// chart does, and so rules out no way that it has.
-fn arrows_into(machine: &Machine) -> Vec<Vec<StateId>> {
+/// A composite state and its children lead to each other, which allows more than the chart does, and so rules out no way
+/// that it has.
+fn arrows(machine: &Machine) -> Backwards {
     let chart = machine.chart;
-    let mut arrows = vec![Vec::new(); chart.states.len()];
-    for transition in &chart.transitions {
-        transition.to.iter().for_each(|to| arrows[to.index()].push(transition.from));
-    }
-    for state in chart.state_ids() {
-        let parent = chart[state].parent;
-        if parent != super::ROOT || !machine.outgoing[parent.index()].is_empty() || chart[parent].kind == Kind::Parallel
-        {
-            arrows[state.index()].push(parent);
-            arrows[parent.index()].push(state);
-        }
-    }
-    arrows
-}
-
-fn distances_to(goals: &[StateId], arrows_into: &[Vec<StateId>]) -> Vec<Option<usize>> {
-    let mut distances = vec![None; arrows_into.len()];
-    let mut pending: VecDeque<(StateId, usize)> = goals.iter().map(|&goal| (goal, 0)).collect();
-    while let Some((state, distance)) = pending.pop_front() {
-        if distances[state.index()].is_none() {
-            distances[state.index()] = Some(distance);
-            pending.extend(arrows_into[state.index()].iter().map(|&from| (from, distance + 1)));
-        }
-    }
-    distances
+    let drawn = chart.transitions.iter().flat_map(|transition| transition.to.iter().map(|&to| (transition.from, to)));
+    let is_root_passed = !machine.outgoing[ROOT.index()].is_empty() || chart[ROOT].kind == Kind::Parallel;
+    let children = chart.state_ids().filter(|&state| chart[state].parent != ROOT || is_root_passed);
+    let nested = children.flat_map(|state| [(state, chart[state].parent), (chart[state].parent, state)]);
+    Backwards::new(chart.states.len(), drawn.chain(nested).map(|(from, to)| (from.index(), to.index())))
 }

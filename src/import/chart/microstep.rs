@@ -9,6 +9,7 @@ use super::events::DONE;
 use super::machine::{Configuration, Machine, Macrostep};
 use super::{Effect, Kind, ROOT, StateId};
 use crate::error::Result;
+use crate::graph::Id;
 
 /// The states that a microstep is to enter.
 struct Entry<'d> {

@@ -57,6 +57,7 @@ use std::ops::{Index, IndexMut};
 use super::builder::ModelBuilder;
 use crate::api::{Cost, Details};
 use crate::error::{Error, ErrorCode, Result};
+use crate::graph::Id;
 use crate::words::{nearest, quoted};
 pub(super) use condition::Condition;
 pub(super) use events::DONE;
@@ -67,8 +68,12 @@ pub(super) use report::append_script;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct StateId(u32);
 
-impl StateId {
-    pub fn index(self) -> usize {
+impl Id for StateId {
+    fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+
+    fn index(self) -> usize {
         self.0 as usize
     }
 }
@@ -289,6 +294,13 @@ impl Chart {
     /// Whether `inner` is `outer`, or lies inside it.
     pub fn holds(&self, outer: StateId, inner: StateId) -> bool {
         self.outwards(inner).any(|state| state == outer)
+    }
+
+    /// For each state: the positions of the transitions that leave it.
+    fn outgoing(&self) -> Vec<Vec<usize>> {
+        let mut outgoing = vec![Vec::new(); self.states.len()];
+        self.transitions.iter().zip(0..).for_each(|(own, position)| outgoing[own.from.index()].push(position));
+        outgoing
     }
 
     /// The error for a target, written at `at`, that is no state.

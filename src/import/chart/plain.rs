@@ -9,11 +9,12 @@
 
 use std::collections::HashSet;
 
-use super::report::{FLATTENED, INITIAL_LABEL, NO_INITIAL, append_script, details, guard_text, transition_names};
+use super::report::{FLATTENED, INITIAL_LABEL, NO_INITIAL, append_script, details, drawn, guard_text};
 use super::tree::Tree;
 use super::{Chart, Kind, Notation, ROOT, StateId, Transition};
 use crate::api::{Edge, Pseudo};
 use crate::error::Result;
+use crate::graph::Id;
 use crate::import::builder::ModelBuilder;
 use crate::import::ends;
 use crate::import::engine::NEVER_FIRES;
@@ -106,7 +107,7 @@ impl<'c> Plain<'c> {
 
     /// Tells for each state whether an edge leaves it.
     fn add_edges(&self, builder: &mut ModelBuilder) -> Result<Vec<bool>> {
-        let names = if self.is_nested { transition_names(self.chart, builder)? } else { Vec::new() };
+        let drawn = if self.is_nested { drawn(self.chart, builder)? } else { Vec::new() };
         let mut is_left = vec![false; self.chart.states.len()];
         for (position, transition) in self.chart.transitions.iter().enumerate() {
             if self.is_inner_start(transition.from) {
@@ -121,7 +122,7 @@ impl<'c> Plain<'c> {
             let count = tails.len().saturating_mul(heads.len());
             builder.room_for_edges(builder.model.edges.len().saturating_add(count))?;
             if count == 0 {
-                builder.note(NEVER_FIRES.at(transition.at), || quoted(&names[position]));
+                builder.note(NEVER_FIRES.at(transition.at), || quoted(&drawn[position].name));
             }
             for from in tails {
                 is_left[from.index()] = true;
@@ -130,8 +131,8 @@ impl<'c> Plain<'c> {
                     if count > 1 {
                         edge.id = edge.id.map(|id| format!("{id}/{}/{}", edge.from, edge.to));
                     }
-                    if let Some(name) = names.get(position) {
-                        edge.details.fires = vec![name.clone()];
+                    if let Some(drawn) = drawn.get(position) {
+                        edge.details.fires = vec![drawn.name.clone()];
                     }
                     builder.edge(edge)?;
                 }

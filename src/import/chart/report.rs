@@ -1,13 +1,13 @@
 //! What both ways of flattening tell the user: the names of transitions, and the warnings.
 
-use std::collections::HashMap;
-
 use super::condition::Remainder;
 use super::tree::Tree;
 use super::{Chart, Condition, Kind, ROOT, StateId, Transition};
 use crate::api::{Details, WarningCode};
 use crate::error::{Error, Result};
+use crate::graph::Id;
 use crate::import::builder::{ModelBuilder, Note};
+use crate::import::engine::{Distinct, Drawn};
 use crate::words::{grouped, quoted, some_of};
 
 pub(super) const FLATTENED: Note = Note {
@@ -32,11 +32,10 @@ pub(super) const NO_WAY_TO_END: Note =
 
 /// The refusal of a chart with more configurations than `limit`. It names the construct that multiplies them most.
 pub(super) fn too_large(chart: &Chart, tree: &Tree, limit: usize) -> Error {
-    let mut arrows = vec![0; chart.states.len()];
-    chart.transitions.iter().for_each(|transition| arrows[transition.from.index()] += 1);
+    let arrows = chart.outgoing();
     let width = |&state: &StateId| match chart[state].kind {
         Kind::Parallel => tree.substates(chart, state).count(),
-        Kind::Fork => arrows[state.index()],
+        Kind::Fork => arrows[state.index()].len(),
         _ => 0,
     };
     let widest = chart.state_ids().chain([ROOT]).max_by_key(width).filter(|state| width(state) > 1);
@@ -61,21 +60,15 @@ pub(super) fn too_large(chart: &Chart, tree: &Tree, limit: usize) -> Error {
     ))
 }
 
-/// What `fires` calls each transition, as in `Idle → Busy: start`. Those that would have one name are numbered.
-pub(super) fn transition_names(chart: &Chart, builder: &mut ModelBuilder) -> Result<Vec<String>> {
-    let mut names = Vec::new();
-    let mut uses: HashMap<String, usize> = HashMap::new();
+/// Each transition by the name that it has in `fires`, as in `Idle → Busy: start`. Those with one name are numbered.
+pub(super) fn drawn(chart: &Chart, builder: &mut ModelBuilder) -> Result<Vec<Drawn>> {
+    let (mut drawn, mut distinct) = (Vec::new(), Distinct::default());
     for transition in &chart.transitions {
-        let mut name = describe(chart, transition);
+        let name = distinct.name(describe(chart, transition));
         builder.spend(2 * name.len())?;
-        while let Some(count) = uses.get_mut(&name) {
-            *count += 1;
-            name = format!("{name} ({count})");
-        }
-        uses.insert(name.clone(), 1);
-        names.push(name);
+        drawn.push(Drawn { name, at: transition.at, is_connected: true });
     }
-    Ok(names)
+    Ok(drawn)
 }
 
 fn describe(chart: &Chart, transition: &Transition) -> String {

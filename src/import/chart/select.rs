@@ -9,6 +9,7 @@ use super::events::EventId;
 use super::machine::{Configuration, Machine};
 use super::{Kind, StateId};
 use crate::error::Result;
+use crate::graph::Id;
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Selection {

@@ -122,7 +122,7 @@ fn taking_turns_fires_what_every_interleaving_does() {
         let starts = [machine.start(entry).unwrap().to];
         let names = vec![None; chart.transitions.len()];
         let groups = Groups::of(&machine, "", Merge::Interacting).unwrap();
-        let mut running = RunningChart::in_turns(&machine, &names, groups).unwrap();
+        let mut running = RunningChart::new(&machine, &names, Some(groups)).unwrap();
         reduced += u64::from(compare_with_every_order(&mut running, &starts, 600, seed, &builder) == Some(true));
     }
     assert!(reduced > cases / 3, "only {reduced} charts were reduced");

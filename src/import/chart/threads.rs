@@ -2,6 +2,7 @@
 
 use super::tree::Tree;
 use super::{Chart, Kind, ROOT, StateId};
+use crate::graph::Id;
 
 /// For each state: the innermost region that it is in, or the first state of its branch, or else [`ROOT`].
 pub(super) fn threads(chart: &Chart, tree: &Tree) -> Vec<StateId> {

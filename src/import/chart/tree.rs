@@ -2,6 +2,7 @@
 
 use super::{Chart, Kind, ROOT, StateId};
 use crate::error::Result;
+use crate::graph::Id;
 use crate::import::builder::ModelBuilder;
 use crate::words::quoted;
 

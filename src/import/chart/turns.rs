@@ -4,7 +4,7 @@
 //! can leave the other regions, or else where it can go no further. A *view* is one group's share of a configuration. A
 //! group makes each move from each view once. When it is in that view again, it only takes the shortest way to rest.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,7 +12,8 @@ use super::groups::{Group, Groups};
 use super::machine::{Configuration, Machine, Macrostep};
 use super::{Kind, StateId};
 use crate::error::Result;
-use crate::import::engine::mark_backwards;
+use crate::graph::Id;
+use crate::import::engine::{Backwards, Numbered};
 
 pub(super) struct Turns<'m, 'c> {
     machine: &'m Machine<'c>,
@@ -45,8 +46,8 @@ impl<'m, 'c> Turns<'m, 'c> {
         Ok(at.is_stable && !self.groups.guarded.contains(&group) && self.onward(group, at)?.is_some())
     }
 
-    /// For each move from `at`: whether it is made for the first time, or is needed to go on.
-    pub fn needed(&mut self, at: &Configuration, moves: &[(&Macrostep, &Configuration)]) -> Result<Vec<bool>> {
+    /// Keeps the moves from `at` that are made for the first time, or are needed to go on.
+    pub fn drop_repeats(&mut self, moves: &mut Vec<(Macrostep, Configuration)>, at: &Configuration) -> Result<()> {
         let order = self.order(at);
         // The first group that is not at rest, and its next view. A choice holds up all groups but its own.
         let mut leader = None;
@@ -57,7 +58,7 @@ impl<'m, 'c> Turns<'m, 'c> {
             }
         }
         let mut needed = Vec::new();
-        for &(step, to) in moves {
+        for (step, to) in &*moves {
             let moved = self.moved(at, to);
             self.machine.charge(moved.len() * at.leaves.len())?;
             let mut is_needed = order.len() == 1 || moved.is_empty();
@@ -70,12 +71,14 @@ impl<'m, 'c> Turns<'m, 'c> {
             needed.push(is_needed);
         }
         // When all are at rest, the run goes on by a move that they were waiting for, or one that starts more threads.
-        let joint = (0..moves.len()).filter(|&next| !at.is_stable || self.moved(at, moves[next].1).len() > 1);
-        let rank = |&next: &usize| (!self.finishes(moves[next].0), moves[next].1.leaves.len() <= at.leaves.len());
+        let joint = (0..moves.len()).filter(|&next| !at.is_stable || self.moved(at, &moves[next].1).len() > 1);
+        let rank = |&next: &usize| (!self.finishes(&moves[next].0), moves[next].1.leaves.len() <= at.leaves.len());
         if let Some(next) = joint.min_by_key(rank).filter(|_| leader.is_none()) {
             needed[next] = true;
         }
-        Ok(needed)
+        let mut needed = needed.into_iter();
+        moves.retain(|_| needed.next() == Some(true));
+        Ok(())
     }
 
     fn onward(&mut self, group: Group, at: &Configuration) -> Result<Option<Configuration>> {
@@ -90,11 +93,10 @@ impl<'m, 'c> Turns<'m, 'c> {
     /// Moves one group through all that it can reach while the others stand still, and finds each view's way to rest.
     fn find_rests(&mut self, group: Group, start: &Configuration) -> Result<()> {
         let machine = self.machine;
-        let (mut reached, mut predecessors) = (vec![start.clone()], vec![Vec::new()]);
-        let mut numbers = FxHashMap::from_iter([(start.clone(), 0)]);
+        let (mut reached, mut arrows) = (Numbered::from_iter([start.clone()]), Vec::new());
         let (mut finished, mut can_finish, mut can_leave) = (Vec::new(), Vec::new(), Vec::new());
         let mut number = 0;
-        while let Some(from) = reached.get(number).cloned() {
+        while let Some(from) = reached.get_index(number).cloned() {
             let mut own = from.leaves.iter().filter(|&&leaf| self.groups.group(leaf) == group);
             if from.is_stable && own.all(|&leaf| self.is_end(leaf)) {
                 finished.push(number);
@@ -103,13 +105,8 @@ impl<'m, 'c> Turns<'m, 'c> {
                 let moved = self.moved(&from, &step.to);
                 let source = step.fired.first().map(|&first| self.groups.group(machine.chart.transitions[first].from));
                 if moved.iter().all(|&other| other == group) {
-                    let to = *numbers.entry(step.to.clone()).or_insert(reached.len());
-                    if to == reached.len() {
-                        machine.room_for(to + 1)?;
-                        reached.push(step.to);
-                        predecessors.push(Vec::new());
-                    }
-                    predecessors[to].push(number);
+                    arrows.push((number, reached.insert_full(step.to).0));
+                    machine.room_for(reached.len())?;
                 } else if source == Some(group) {
                     if self.finishes(&step) { &mut can_finish } else { &mut can_leave }.push(number);
                 }
@@ -117,15 +114,11 @@ impl<'m, 'c> Turns<'m, 'c> {
             number += 1;
         }
 
-        let mut is_led = vec![false; reached.len()];
-        for rest in [finished, can_finish, can_leave, dead_ends(&predecessors)].concat() {
-            let mut pending = VecDeque::from([(rest, None)]);
-            while let Some((number, next)) = pending.pop_front() {
-                if !std::mem::replace(&mut is_led[number], true) {
-                    let view = self.view(group, &reached[number]);
-                    pending.extend(predecessors[number].iter().map(|&before| (before, Some(view.clone()))));
-                    self.onward.entry((group, view)).or_insert(next);
-                }
+        let (backwards, mut ways) = (Backwards::new(reached.len(), arrows), vec![None; reached.len()]);
+        for rest in [finished, can_finish, can_leave, backwards.dead_ends()].concat() {
+            for (number, next) in backwards.lead(&[rest], &mut ways) {
+                let next = next.map(|next| self.view(group, &reached[next]));
+                self.onward.entry((group, self.view(group, &reached[number]))).or_insert(next);
             }
         }
         Ok(())
@@ -160,24 +153,4 @@ impl<'m, 'c> Turns<'m, 'c> {
             is_stable: at.is_stable,
         }
     }
-}
-
-/// One node of each strongly connected component that no edge leaves, in order.
-///
-/// Searches against the edges, each from the first node that is not yet marked, start in every such component. Any other
-/// start leads to a later one, so searching again from the last start to the first marks it before its time.
-fn dead_ends(predecessors: &[Vec<usize>]) -> Vec<usize> {
-    let starts_among = |candidates: Vec<usize>| {
-        let mut is_marked = vec![false; predecessors.len()];
-        let mut starts = Vec::new();
-        for candidate in candidates {
-            if !is_marked[candidate] {
-                starts.push(candidate);
-                mark_backwards(candidate, predecessors, &mut is_marked);
-            }
-        }
-        starts.reverse();
-        starts
-    };
-    starts_among(starts_among((0..predecessors.len()).collect()))
 }

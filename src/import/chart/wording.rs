@@ -1,11 +1,10 @@
 //! A configuration as a node, and a step as an edge.
 
-use rustc_hash::FxHashSet;
-
 use super::condition::{joined, negation};
 use super::machine::{Configuration, Machine, Macrostep};
 use super::{Kind, StateId, report};
 use crate::api::{EdgeData, Node, Pseudo};
+use crate::import::engine::{Drawn, Numbered};
 
 pub(super) fn node(machine: &Machine, at: &Configuration) -> Node {
     let chart = machine.chart;
@@ -51,10 +50,10 @@ pub(super) fn label(machine: &Machine, at: &Configuration) -> String {
     if machine.is_executable() && !at.is_stable { label + " (passing)" } else { label }
 }
 
-/// `names` has the name of each transition that the user drew as a step.
+/// `steps` has each transition that the user drew as a step.
 pub(super) fn edge(
     machine: &Machine,
-    names: &[Option<String>],
+    steps: &[Option<Drawn>],
     from: &Configuration,
     step: &Macrostep,
     to: &Configuration,
@@ -77,10 +76,8 @@ pub(super) fn edge(
         details.tags.extend(more.tags.iter().cloned());
         details.priority = details.priority.max(more.priority);
     }
-    details.fires = distinct(step.fired.iter().filter_map(|&transition| names[transition].as_deref()))
-        .into_iter()
-        .map(str::to_owned)
-        .collect();
+    let names = distinct(step.fired.iter().filter_map(|&transition| Some(&*steps[transition].as_ref()?.name)));
+    details.fires = names.into_iter().map(str::to_owned).collect();
     let is_passed = |&&state: &&StateId| {
         matches!(chart[state].kind, Kind::State | Kind::Final) && !machine.is_active(state, &to.leaves)
     };
@@ -111,6 +108,5 @@ fn step_label(machine: &Machine, from: &Configuration, step: &Macrostep) -> Opti
 
 /// The texts in order, each once.
 fn distinct<'t>(texts: impl Iterator<Item = &'t str>) -> Vec<&'t str> {
-    let mut seen = FxHashSet::default();
-    texts.filter(|text| seen.insert(*text)).collect()
+    Vec::from_iter(Numbered::from_iter(texts))
 }

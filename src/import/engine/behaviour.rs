@@ -1,20 +1,18 @@
 //! What the engine asks of a model.
 
 use std::hash::Hash;
-use std::rc::Rc;
 
+use super::space::Space;
 use crate::api::{EdgeData, Node};
 use crate::error::Result;
 
 /// One step of a test, and the state after it.
-pub(in crate::import) struct Move<B: Behaviour> {
-    pub action: B::Action,
-    pub to: B::State,
-}
+pub(in crate::import) type Move<B> = (<B as Behaviour>::Action, <B as Behaviour>::State);
 
 /// A transition or a flow as the user drew it.
-pub(in crate::import) struct Drawn<'a> {
-    pub name: &'a str,
+#[derive(Clone)]
+pub(in crate::import) struct Drawn {
+    pub name: String,
     /// The byte where the file has it.
     pub at: usize,
     /// False if no line leads to it from a start, so that no order of the parts can fire it.
@@ -30,7 +28,7 @@ pub(in crate::import) trait Behaviour: Sized {
     /// Something that moves independently of the others in a state.
     type Part: Copy;
     /// What happens in a move.
-    type Action: Clone + PartialEq;
+    type Action: Clone + Eq + Hash;
 
     /// The parts, in the order in which they take turns.
     fn parts(&mut self, at: &Self::State) -> Result<Vec<Self::Part>>;
@@ -59,30 +57,16 @@ pub(in crate::import) trait Behaviour: Sized {
     }
 
     /// A guide for the search of every order, if that might fire a transition which taking turns has not.
-    fn guide(
-        &mut self,
-        transition: usize,
-        has_fired: &[bool],
-        states: &[Rc<Self::State>],
-    ) -> Result<Option<Guide<Self::State>>>;
+    fn guide(&mut self, transition: usize, space: &Space<Self>) -> Result<Option<Guide<Self::State>>>;
 
-    /// Refuses a new state that would make `count` too many. `trail` goes back through the moves that led to it.
-    fn admit<'t>(
-        &mut self,
-        state: &Self::State,
-        count: usize,
-        trail: impl Iterator<Item = (&'t Self::State, &'t Self::Action)>,
-    ) -> Result<()>
-    where
-        Self: 't;
+    /// Refuses a new state that would make `count` too many. `link` is the one of `space` that leads to it, if any.
+    fn admit(&mut self, state: &Self::State, count: usize, space: &Space<Self>, link: Option<usize>) -> Result<()>;
 
     /// Starts the count of work afresh. A method fails with `too_large` once that count is past the model's limit.
     fn renew_work(&mut self);
 
-    fn transition_count(&self) -> usize;
-
-    /// Nothing for a transition that no test needs to take.
-    fn drawn(&self, transition: usize) -> Option<Drawn<'_>>;
+    /// Each transition, or nothing for one that no test needs to take.
+    fn drawn(&self) -> &[Option<Drawn>];
 
     fn fired(&self, action: &Self::Action) -> impl Iterator<Item = usize>;
 
@@ -92,5 +76,5 @@ pub(in crate::import) trait Behaviour: Sized {
     fn edge(&self, from: &Self::State, action: &Self::Action, to: &Self::State) -> EdgeData;
 
     /// The names and places of what runs in parallel, for the warning that interleavings were reduced.
-    fn concurrent_parts(&self, states: &[Rc<Self::State>]) -> Vec<(&str, usize)>;
+    fn concurrent_parts(&self, space: &Space<Self>) -> Vec<(&str, usize)>;
 }

@@ -4,8 +4,6 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
-
 use super::behaviour::{Behaviour, Move};
 use super::space::Space;
 use crate::error::{ErrorCode, Result};
@@ -37,7 +35,7 @@ pub(super) fn take_turns<B: Behaviour>(
     builder: &ModelBuilder,
 ) -> Result<()> {
     let mut from = first;
-    while let Some(at) = space.states.get(from).cloned() {
+    while let Some(at) = space.states.get_index(from).cloned() {
         let (parts, mut moves, mut moving) = (model.parts(&at)?, Vec::new(), 0);
         for &part in &parts {
             moves.extend(model.own_moves(part, &at)?);
@@ -68,7 +66,7 @@ fn add_missed<B: Behaviour>(model: &mut B, space: &mut Space<B>, builder: &Model
             Ok(Finding::Run(mut from, moves)) => {
                 let count = space.states.len();
                 for next in moves {
-                    space.add(model, next.to.clone(), None)?;
+                    space.add(model, next.1.clone(), None)?;
                     from = space.link(model, from, next, builder)?;
                 }
                 // The states on the way lead on by the run itself.
@@ -101,58 +99,35 @@ enum Finding<B: Behaviour> {
 
 /// Searches every order for `transition`, always from the state that the model's guide puts nearest to it.
 fn search<B: Behaviour>(model: &mut B, space: &Space<B>, transition: usize) -> Result<Finding<B>> {
-    let guide = model.guide(transition, &space.has_fired, &space.states)?;
-    let Some(distance) = guide else { return Ok(Finding::NotNeeded) };
+    let Some(distance) = model.guide(transition, space)? else { return Ok(Finding::NotNeeded) };
     let (mut states, known) = (space.states.clone(), space.states.len());
-    let mut seen: FxHashSet<Rc<B::State>> = states.iter().cloned().collect();
     // For each state that is not in the graph: the state before it, and the action between.
     let mut parents: Vec<(usize, B::Action)> = Vec::new();
     // Of two that are equally near, the later comes first, so that the search goes deep.
     let mut nearest: BinaryHeap<_> =
         (0..known).filter_map(|number| Some((Reverse(distance(&states[number])?), number))).collect();
     while let Some((_, mut from)) = nearest.pop() {
-        for next in model.all_moves(&Rc::clone(&states[from]))? {
-            let is_wanted =
-                |fired: usize| fired == transition || !space.has_fired[fired] && model.drawn(fired).is_some();
-            if model.fired(&next.action).any(is_wanted) {
-                let mut moves = vec![next];
+        for (action, to) in model.all_moves(&states[from])? {
+            let is_wanted = |own: usize| own == transition || !space.has_fired[own] && model.drawn()[own].is_some();
+            if model.fired(&action).any(is_wanted) {
+                let mut moves = vec![(action, to)];
                 while let Some((parent, action)) = from.checked_sub(known).map(|position| &parents[position]) {
-                    moves.push(Move { action: action.clone(), to: (*states[from]).clone() });
+                    moves.push((action.clone(), (*states[from]).clone()));
                     from = *parent;
                 }
                 moves.reverse();
                 return Ok(Finding::Run(from, moves));
             }
-            let Some(distance) = distance(&next.to).filter(|_| !seen.contains(&next.to)) else { continue };
+            let Some(distance) = distance(&to).filter(|_| !states.contains(&to)) else { continue };
             if parents.len() == MOST_SEARCHED {
                 return Ok(Finding::GaveUp);
             }
-            model.admit(&next.to, states.len() + 1, std::iter::empty())?;
-            nearest.push((Reverse(distance), states.len()));
-            seen.insert(Rc::clone(states.push_mut(Rc::new(next.to))));
-            parents.push((from, next.action));
+            model.admit(&to, states.len() + 1, space, None)?;
+            nearest.push((Reverse(distance), states.insert_full(Rc::new(to)).0));
+            parents.push((from, action));
         }
     }
     Ok(Finding::NoWay)
-}
-
-/// Replaces the links by every legal move between two of the states.
-pub(in crate::import) fn link_all<B: Behaviour>(
-    model: &mut B,
-    space: &mut Space<B>,
-    builder: &ModelBuilder,
-) -> Result<()> {
-    space.unlink();
-    for from in 0..space.states.len() {
-        for next in model.all_moves(&Rc::clone(&space.states[from]))? {
-            if space.number(&next.to).is_some() {
-                space.link(model, from, next, builder)?;
-            } else {
-                space.is_reduced = true;
-            }
-        }
-    }
-    Ok(())
 }
 
 /// Asserts that the rule fires just the transitions that some run does, and tells whether it left states out. It gives
@@ -166,7 +141,7 @@ pub(in crate::import) fn compare_with_every_order<B: Behaviour>(
     builder: &ModelBuilder,
 ) -> Option<bool> {
     let (mut all, mut from) = (Space::new(model, starts).unwrap(), 0);
-    while let Some(at) = all.states.get(from).cloned() {
+    while let Some(at) = all.states.get_index(from).cloned() {
         for next in model.all_moves(&at).ok().filter(|_| all.states.len() <= most)? {
             all.link(model, from, next, builder).ok()?;
         }
@@ -175,6 +150,6 @@ pub(in crate::import) fn compare_with_every_order<B: Behaviour>(
     model.renew_work();
     let some = explore(model, starts, builder).unwrap();
     assert_eq!(some.has_fired, all.has_fired, "seed {seed}");
-    assert!(some.states.iter().all(|state| all.number(state).is_some()), "seed {seed}");
+    assert!(some.states.iter().all(|state| all.states.contains(state)), "seed {seed}");
     Some(some.states.len() < all.states.len())
 }

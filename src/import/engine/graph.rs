@@ -20,7 +20,7 @@ const NOT_FOUND: Note = Note {
     message: "No test takes a transition or flow for which no way was found: {}. There are too many other orders to \
               try, so one may exist.",
 };
-const DEADLOCK: Note = Note {
+pub(in crate::import) const DEADLOCK: Note = Note {
     code: WarningCode::Deadlock,
     message: "A run can wait for ever at {}, for something that never comes. Let every parallel branch reach its join, \
               and merge alternatives without one.",
@@ -57,21 +57,17 @@ pub(in crate::import) fn write<B: Behaviour>(
         builder.connect(&ids[link.from], &ids[link.to], edge)?;
     }
 
-    let missed = (0..space.has_fired.len()).filter(|&transition| !space.has_fired[transition]);
-    for drawn in missed.filter_map(|transition| model.drawn(transition)) {
+    let missed = model.drawn().iter().zip(&space.has_fired).filter(|(_, has_fired)| !**has_fired);
+    for drawn in missed.flat_map(|(drawn, _)| drawn) {
         let note = if space.is_unsettled && drawn.is_connected { NOT_FOUND } else { NEVER_FIRES };
-        builder.note(note.at(drawn.at), || quoted(drawn.name));
+        builder.note(note.at(drawn.at), || quoted(&drawn.name));
     }
     if space.is_reduced {
-        for (name, at) in model.concurrent_parts(&space.states) {
+        for (name, at) in model.concurrent_parts(space) {
             builder.note_name(REDUCED.at(at), name);
         }
     }
     Ok(ids)
-}
-
-pub(in crate::import) fn note_deadlock(name: &str, at: usize, builder: &mut ModelBuilder) {
-    builder.note_name(DEADLOCK.at(at), name);
 }
 
 /// Keeps names apart by numbering those that come again: `Sign`, `Sign (2)`.

@@ -24,15 +24,17 @@
 //!
 //! The rule keeps transitions and not states, so a deadlock that needs several parts to go wrong at once can be missed.
 
+mod backwards;
 mod behaviour;
 mod explore;
 mod graph;
 mod replay;
 mod space;
 
+pub(super) use backwards::Backwards;
 pub(super) use behaviour::{Behaviour, Drawn, Guide, Move};
 #[cfg(test)]
 pub(super) use explore::compare_with_every_order;
-pub(super) use explore::{explore, link_all};
-pub(super) use graph::{Distinct, NEVER_FIRES, note_deadlock, write};
-pub(super) use space::{Space, mark_backwards};
+pub(super) use explore::explore;
+pub(super) use graph::{DEADLOCK, Distinct, NEVER_FIRES, write};
+pub(super) use space::{Numbered, Space};

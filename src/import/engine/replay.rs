@@ -44,7 +44,7 @@ pub(super) fn join<B: Behaviour>(model: &mut B, space: &mut Space<B>, builder: &
         }
     }
     let mut replay = Replay { model, moves: FxHashMap::default(), remembered: 0 };
-    let (mut actions, mut indexed) = (FxHashMap::<_, Vec<B::Action>>::default(), 0);
+    let (mut linked, mut indexed) = (FxHashSet::default(), 0);
     for test in builder.saved_tests {
         replay.model.renew_work();
         let starts = match test.nodes.first().and_then(|name| by_name.get(name)) {
@@ -54,20 +54,18 @@ pub(super) fn join<B: Behaviour>(model: &mut B, space: &mut Space<B>, builder: &
         let run = replay.follow(test, starts.iter().map(|&start| (*space.states[start]).clone()).collect(), builder)?;
         let known = space.states.len();
         for pair in run.windows(2) {
-            let (from, to) =
-                (space.add(replay.model, pair[0].clone(), None)?, space.add(replay.model, pair[1].clone(), None)?);
-            for link in &space.links[std::mem::replace(&mut indexed, space.links.len())..] {
-                actions.entry((link.from, link.to)).or_default().push(link.action.clone());
-            }
-            for NamedMove { next, .. } in replay.moves(&pair[0])?.iter().filter(|named| named.next.to == pair[1]) {
-                if !actions.get(&(from, to)).is_some_and(|linked| linked.contains(&next.action)) {
-                    let next = Move { action: next.action.clone(), to: next.to.clone() };
-                    space.link(replay.model, from, next, builder)?;
+            let from = space.add(replay.model, pair[0].clone(), None)?;
+            let added = &space.links[std::mem::replace(&mut indexed, space.links.len())..];
+            linked.extend(added.iter().map(|link| (link.from, link.action.clone())));
+            space.add(replay.model, pair[1].clone(), None)?;
+            for NamedMove { next, .. } in replay.moves(&pair[0])?.iter().filter(|named| named.next.1 == pair[1]) {
+                if linked.insert((from, next.0.clone())) {
+                    space.link(replay.model, from, next.clone(), builder)?;
                 }
             }
         }
         // A test that stops in a new state must not make that look like an end.
-        if let Some(last) = run.last().and_then(|last| space.number(last)).filter(|&last| last >= known) {
+        if let Some(last) = run.last().and_then(|last| space.states.get_index_of(last)).filter(|&last| last >= known) {
             take_turns(replay.model, space, last, builder)?;
         }
     }
@@ -116,8 +114,8 @@ impl<B: Behaviour> Replay<'_, B> {
             (self.moves, self.remembered) = Default::default();
         }
         let moves = self.model.all_moves(at)?.into_iter().map(|next| NamedMove {
-            edge: self.model.edge(at, &next.action, &next.to),
-            node: self.model.node(&next.to),
+            edge: self.model.edge(at, &next.0, &next.1),
+            node: self.model.node(&next.1),
             next,
         });
         let moves: Rc<[NamedMove<B>]> = moves.collect();
@@ -131,7 +129,7 @@ impl<B: Behaviour> Replay<'_, B> {
 /// gives the step's own id or label.
 fn fitting<'m, B: Behaviour>(moves: &'m [NamedMove<B>], test: &PathSpec, step: usize) -> Vec<&'m B::State> {
     let those = |fits: &dyn Fn(&NamedMove<B>) -> bool| -> Vec<_> {
-        moves.iter().filter(|named| fits(named)).map(|named| &named.next.to).collect()
+        moves.iter().filter(|named| fits(named)).map(|named| &named.next.1).collect()
     };
     let Some(name) = test.nodes.get(step + 1) else {
         let name = test.edges.get(step).map(String::as_str);

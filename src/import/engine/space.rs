@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 use super::behaviour::{Behaviour, Move};
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
+
+/// A set whose members are numbered in the order they were added.
+pub(in crate::import) type Numbered<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
 
 pub(in crate::import) struct Link<Action> {
     pub from: usize,
@@ -16,7 +17,7 @@ pub(in crate::import) struct Link<Action> {
 
 /// States and links are numbered in the order they were added, so what joins later changes no earlier id.
 pub(in crate::import) struct Space<B: Behaviour> {
-    pub states: Vec<Rc<B::State>>,
+    pub states: Numbered<Rc<B::State>>,
     pub links: Vec<Link<B::Action>>,
     pub starts: Vec<usize>,
     /// For each transition: whether a link fires it.
@@ -25,73 +26,58 @@ pub(in crate::import) struct Space<B: Behaviour> {
     pub(super) is_reduced: bool,
     /// Whether a search gave up, so that a transition which no link fires may still fire in some run.
     pub(super) is_unsettled: bool,
-    numbers: FxHashMap<Rc<B::State>, usize>,
     /// For each state: the link that first led to it, if taking turns did.
     reached_by: Vec<Option<usize>>,
 }
 
 impl<B: Behaviour> Space<B> {
-    pub(super) fn new(model: &mut B, starts: &[B::State]) -> Result<Self> {
-        let (states, links, numbers, reached_by) = Default::default();
-        let (has_fired, is_reduced, is_unsettled) = (vec![false; model.transition_count()], false, false);
-        let mut space =
-            Self { states, links, starts: Vec::new(), has_fired, is_reduced, is_unsettled, numbers, reached_by };
-        for start in starts {
-            let number = space.add(model, start.clone(), None)?;
-            space.starts.push(number);
-        }
+    pub(super) fn new(model: &mut B, first: &[B::State]) -> Result<Self> {
+        let (states, links, starts, reached_by, is_reduced, is_unsettled) = Default::default();
+        let has_fired = vec![false; model.drawn().len()];
+        let mut space = Self { states, links, starts, has_fired, is_reduced, is_unsettled, reached_by };
+        space.starts = first.iter().map(|start| space.add(model, start.clone(), None)).collect::<Result<_>>()?;
         Ok(space)
-    }
-
-    pub(super) fn number(&self, state: &B::State) -> Option<usize> {
-        self.numbers.get(state).copied()
     }
 
     /// The number of a state, which is added if it is new.
     pub(super) fn add(&mut self, model: &mut B, state: B::State, reached_by: Option<usize>) -> Result<usize> {
-        if let Some(known) = self.number(&state) {
+        if let Some(known) = self.states.get_index_of(&state) {
             return Ok(known);
         }
-        let trail = std::iter::successors(reached_by, |&link| self.reached_by[self.links[link].from]);
-        let trail = trail.map(|link| (&*self.states[self.links[link].from], &self.links[link].action));
-        model.admit(&state, self.states.len() + 1, trail)?;
-        let state = Rc::new(state);
-        self.numbers.insert(Rc::clone(&state), self.states.len());
-        self.states.push(state);
+        model.admit(&state, self.states.len() + 1, self, reached_by)?;
         self.reached_by.push(reached_by);
-        Ok(self.states.len() - 1)
+        Ok(self.states.insert_full(Rc::new(state)).0)
+    }
+
+    /// Goes back from `link` through the moves that first led to it, each with the state that it leaves.
+    pub fn trail(&self, link: Option<usize>) -> impl Iterator<Item = (&B::State, &B::Action)> {
+        let links = std::iter::successors(link, |&link| self.reached_by[self.links[link].from]);
+        links.map(|link| (&*self.states[self.links[link].from], &self.links[link].action))
     }
 
     /// Adds a move as a link, and gives the number of the state after it.
     pub(super) fn link(&mut self, model: &mut B, from: usize, next: Move<B>, builder: &ModelBuilder) -> Result<usize> {
-        let link = self.links.len();
+        let (link, (action, to)) = (self.links.len(), next);
         builder.room_for_edges(link + 1)?;
-        model.fired(&next.action).for_each(|transition| self.has_fired[transition] = true);
-        self.links.push(Link { from, to: from, action: next.action });
-        self.links[link].to = self.add(model, next.to, Some(link))?;
+        model.fired(&action).for_each(|transition| self.has_fired[transition] = true);
+        self.links.push(Link { from, to: from, action });
+        self.links[link].to = self.add(model, to, Some(link))?;
         Ok(self.links[link].to)
     }
 
-    /// Keeps the states, and forgets the moves between them.
-    pub(super) fn unlink(&mut self) {
+    /// Replaces the links by every legal move between two of the states.
+    pub fn link_all(&mut self, model: &mut B, builder: &ModelBuilder) -> Result<()> {
         (self.links, self.is_reduced) = (Vec::new(), false);
         self.reached_by.fill(None);
-    }
-
-    /// For each state: those that lead to it.
-    pub fn predecessors(&self) -> Vec<Vec<usize>> {
-        let mut predecessors = vec![Vec::new(); self.states.len()];
-        self.links.iter().for_each(|link| predecessors[link.to].push(link.from));
-        predecessors
-    }
-}
-
-/// Marks `node` and all that lead to it.
-pub(in crate::import) fn mark_backwards(node: usize, predecessors: &[Vec<usize>], is_marked: &mut [bool]) {
-    let mut pending = vec![node];
-    while let Some(next) = pending.pop() {
-        if !std::mem::replace(&mut is_marked[next], true) {
-            pending.extend(&predecessors[next]);
+        for from in 0..self.states.len() {
+            for next in model.all_moves(&self.states[from])? {
+                if self.states.contains(&next.1) {
+                    self.link(model, from, next, builder)?;
+                } else {
+                    self.is_reduced = true;
+                }
+            }
         }
+        Ok(())
     }
 }

@@ -3,49 +3,24 @@
 //! With the branches A1, A2 and B1, B2, the markings are A1+B1, A2+B1, B1 and B2. If A2 leads to a terminate event, its token
 //! does not keep the turn, so A2+B1 also moves to A2+B2, and that to A2.
 
-use std::rc::Rc;
-
-use super::diagram::{Diagram, FlowId};
 use super::names::Names;
-use super::order::postorder;
 use super::player::Player;
-use super::tokens::{Marking, Net, PlaceId, TransitionId};
+use super::tokens::{Marking, PlaceId, TransitionId};
 use super::wording;
 use crate::api::{EdgeData, Node};
 use crate::error::Result;
-use crate::import::builder::ModelBuilder;
-use crate::import::engine::{Behaviour, Drawn, Guide, Move};
+use crate::graph::Id;
+use crate::import::engine::{Behaviour, Drawn, Guide, Move, Space};
 
 /// The transitions that the engine counts are the diagram's flows.
 pub(super) struct RunningNet<'a> {
-    diagram: &'a Diagram,
-    names: &'a Names,
-    net: &'a Net,
+    pub names: &'a Names,
     pub player: Player<'a>,
-    /// For each flow: whether lines lead to it from a start.
-    is_connected: Vec<bool>,
 }
 
-impl<'a> RunningNet<'a> {
-    pub fn new<'b: 'a>(diagram: &'a Diagram, names: &'a Names, net: &'a Net, builder: &ModelBuilder<'b>) -> Self {
-        let (mut is_reached, mut is_connected) = (vec![false; net.places.len()], vec![false; diagram.flows.len()]);
-        postorder(net).into_iter().for_each(|place| is_reached[place.0] = true);
-        for transition in net.transitions.iter().filter(|transition| is_reached[transition.inputs[0].0]) {
-            transition.flows.iter().for_each(|flow| is_connected[flow.0] = true);
-        }
-        let player = Player::new(net, builder.limits.max_unfolded_states, builder.control);
-        Self { diagram, names, net, player, is_connected }
-    }
-
-    pub fn starts(&self) -> Vec<Vec<PlaceId>> {
-        self.net.starts.iter().map(|&start| vec![start]).collect()
-    }
-
+impl RunningNet<'_> {
     fn play(&mut self, transitions: Vec<TransitionId>, at: &Marking) -> Result<Vec<Move<Self>>> {
-        transitions
-            .into_iter()
-            .map(|first| self.player.play(first, at).map(|(action, to)| Move { action, to }))
-            .collect()
+        transitions.into_iter().map(|first| self.player.play(first, at)).collect()
     }
 }
 
@@ -74,21 +49,13 @@ impl Behaviour for RunningNet<'_> {
     }
 
     /// No marking is ruled out, so the search for the first missed flow is one for all of them.
-    fn guide(&mut self, flow: usize, has_fired: &[bool], _: &[Rc<Self::State>]) -> Result<Option<Guide<Self::State>>> {
-        let is_missed = |flow: usize| !has_fired[flow] && self.drawn(flow).is_some_and(|drawn| drawn.is_connected);
+    fn guide(&mut self, flow: usize, space: &Space<Self>) -> Result<Option<Guide<Self::State>>> {
+        let is_missed = |flow: usize| !space.has_fired[flow] && self.drawn()[flow].iter().any(|own| own.is_connected);
         Ok((is_missed(flow) && !(0..flow).rev().any(is_missed)).then(|| Box::new(|_: &Self::State| Some(0_usize)) as _))
     }
 
-    fn admit<'t>(
-        &mut self,
-        marking: &Self::State,
-        count: usize,
-        trail: impl Iterator<Item = (&'t Self::State, &'t Self::Action)>,
-    ) -> Result<()>
-    where
-        Self: 't,
-    {
-        self.player.check_bounded(marking, trail)?;
+    fn admit(&mut self, marking: &Self::State, count: usize, space: &Space<Self>, link: Option<usize>) -> Result<()> {
+        self.player.check_bounded(marking, space.trail(link))?;
         self.player.check(count)
     }
 
@@ -96,30 +63,26 @@ impl Behaviour for RunningNet<'_> {
         self.player.work = 0;
     }
 
-    fn transition_count(&self) -> usize {
-        self.diagram.flows.len()
-    }
-
-    fn drawn(&self, flow: usize) -> Option<Drawn<'_>> {
-        let (name, at) = (self.names.flow(FlowId(flow)), self.diagram.flows[flow].at);
-        self.diagram.flows[flow].is_drawn.then_some(Drawn { name, at, is_connected: self.is_connected[flow] })
+    fn drawn(&self) -> &[Option<Drawn>] {
+        &self.names.flows
     }
 
     fn fired(&self, action: &Self::Action) -> impl Iterator<Item = usize> {
-        action.iter().flat_map(|&transition| &self.net.transition(transition).flows).map(|flow| flow.0)
+        action.iter().flat_map(|&transition| &self.player.net.transitions[transition].flows).map(|flow| flow.index())
     }
 
     fn node(&mut self, at: &Self::State) -> Node {
-        wording::node(self.net, at, self.player.focus(at), &self.player.ranks)
+        wording::node(self.player.net, at, self.player.focus(at), &self.player.ranks)
     }
 
     fn edge(&self, _: &Self::State, action: &Self::Action, _: &Self::State) -> EdgeData {
-        wording::edge(action, self.diagram, self.names, self.net)
+        wording::edge(action, self.names, self.player.net)
     }
 
-    fn concurrent_parts(&self, states: &[Rc<Self::State>]) -> Vec<(&str, usize)> {
-        let first = states.iter().find(|marking| self.net.branches(marking).count() > 1);
-        let places = first.into_iter().flat_map(|marking| self.net.branches(marking)).map(|id| self.net.place(id));
+    fn concurrent_parts(&self, space: &Space<Self>) -> Vec<(&str, usize)> {
+        let net = self.player.net;
+        let first = space.states.iter().find(|marking| net.branches(marking).count() > 1);
+        let places = first.into_iter().flat_map(|marking| net.branches(marking)).map(|id| &net.places[id]);
         places.map(|place| (place.label.as_str(), place.at)).collect()
     }
 }

@@ -15,8 +15,8 @@ pub(super) struct Branches {
 
 /// `has_join` says whether the diagram has a gateway that could bring several tokens together again.
 pub(super) fn branches(diagram: &Diagram, links: &Links, id: ElementId, has_join: bool) -> Branches {
-    let flows = links.outgoing(id);
-    let kind = &diagram.element(id).kind;
+    let flows = &links.outgoing[id];
+    let kind = &diagram.elements[id].kind;
     let mut branches = Branches { always: Vec::new(), choices: Vec::new(), skips_combinations: false };
     if flows.len() <= 1 || *kind == Kind::Parallel {
         branches.always = flows.to_vec();
@@ -31,12 +31,12 @@ pub(super) fn branches(diagram: &Diagram, links: &Links, id: ElementId, has_join
     // To the letter, a flow without a condition is always taken. But most drawings have no conditions at all, and
     // there an inclusive gateway, or a default flow, still means a choice.
     let is_gateway = *kind == Kind::Inclusive;
-    let default = flows.iter().copied().find(|&flow| diagram.flow(flow).is_default);
-    let has_conditions = flows.iter().any(|&flow| diagram.flow(flow).condition.is_some());
+    let default = flows.iter().copied().find(|&flow| diagram.flows[flow].is_default);
+    let has_conditions = flows.iter().any(|&flow| diagram.flows[flow].condition.is_some());
     let is_sketch = !has_conditions && (is_gateway || default.is_some());
     let mut optional = Vec::new();
     for &id in flows.iter().filter(|&&flow| Some(flow) != default) {
-        let flow = diagram.flow(id);
+        let flow = &diagram.flows[id];
         if is_sketch || flow.condition.is_some() || is_gateway && flow.name.is_some() {
             optional.push(id);
         } else {

@@ -2,20 +2,17 @@
 
 use std::rc::Rc;
 
-/// A position in [`Diagram::elements`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(in crate::import) struct ElementId(pub usize);
+use crate::graph::{Groups, IdVec, typed_id};
 
-/// A position in [`Diagram::flows`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct FlowId(pub usize);
+typed_id!(ElementId);
+typed_id!(FlowId);
 
 #[derive(Default)]
 pub(in crate::import) struct Diagram {
     /// A subprocess comes before what it holds.
-    pub elements: Vec<Element>,
+    pub elements: IdVec<ElementId, Element>,
     /// Parallel branches are taken in this order.
-    pub flows: Vec<Flow>,
+    pub flows: IdVec<FlowId, Flow>,
 }
 
 pub(in crate::import) struct Element {
@@ -28,6 +25,12 @@ pub(in crate::import) struct Element {
     pub lane: Option<Rc<str>>,
     /// The byte where the file has it.
     pub at: usize,
+}
+
+impl Element {
+    pub fn new(id: String, kind: Kind, at: usize) -> Self {
+        Self { id, name: None, kind, parent: None, lane: None, at }
+    }
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -108,50 +111,20 @@ impl Flow {
 
 /// The flows into and out of each element.
 pub(super) struct Links {
-    incoming: Vec<Vec<FlowId>>,
-    outgoing: Vec<Vec<FlowId>>,
-}
-
-impl Links {
-    pub fn incoming(&self, element: ElementId) -> &[FlowId] {
-        &self.incoming[element.0]
-    }
-
-    pub fn outgoing(&self, element: ElementId) -> &[FlowId] {
-        &self.outgoing[element.0]
-    }
+    pub incoming: Groups<ElementId, FlowId>,
+    pub outgoing: Groups<ElementId, FlowId>,
 }
 
 impl Diagram {
-    pub fn add(&mut self, element: Element) -> ElementId {
-        self.elements.push(element);
-        ElementId(self.elements.len() - 1)
-    }
-
-    pub fn element(&self, id: ElementId) -> &Element {
-        &self.elements[id.0]
-    }
-
-    pub(super) fn flow(&self, id: FlowId) -> &Flow {
-        &self.flows[id.0]
-    }
-
-    pub(super) fn ids(&self) -> impl Iterator<Item = ElementId> + use<> {
-        (0..self.elements.len()).map(ElementId)
-    }
-
     pub(super) fn links(&self) -> Links {
-        let empty = vec![Vec::new(); self.elements.len()];
-        let mut links = Links { incoming: empty.clone(), outgoing: empty };
-        for (position, flow) in self.flows.iter().enumerate() {
-            links.outgoing[flow.from.0].push(FlowId(position));
-            links.incoming[flow.to.0].push(FlowId(position));
-        }
-        links
+        let by = |end: fn(&Flow) -> ElementId| {
+            Groups::new(self.elements.len(), self.flows.ids().map(|flow| (end(&self.flows[flow]), flow)))
+        };
+        Links { incoming: by(|flow| flow.to), outgoing: by(|flow| flow.from) }
     }
 
     /// Whether the element waits for tokens on several flows.
     pub(super) fn is_join(&self, id: ElementId, links: &Links) -> bool {
-        matches!(self.element(id).kind, Kind::Parallel | Kind::Inclusive) && links.incoming(id).len() > 1
+        matches!(self.elements[id].kind, Kind::Parallel | Kind::Inclusive) && links.incoming[id].len() > 1
     }
 }

@@ -23,15 +23,13 @@ use super::builder::ModelBuilder;
 use super::engine;
 use crate::error::Result;
 use behaviour::RunningNet;
+use player::Player;
 
 /// Adds the graph of `diagram` to the model.
 pub(super) fn flatten(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<()> {
-    let links = diagram.links();
-    let names = names::Names::new(diagram, &links, builder)?;
-    let net = compile::compile(diagram, &links, &names, builder)?;
-    let mut running = RunningNet::new(diagram, &names, &net, builder);
-    let starts = running.starts();
-    let mut space = engine::explore(&mut running, &starts, builder)?;
+    let (net, names) = compile::compile(diagram, builder)?;
+    let mut running = RunningNet { names: &names, player: Player::new(&net, builder) };
+    let mut space = engine::explore(&mut running, &net.starts(), builder)?;
     let ids = engine::write(&mut running, &mut space, builder)?;
 
     let mut deadlocks = Vec::new();
@@ -41,7 +39,7 @@ pub(super) fn flatten(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<(
             builder.model.sinks.push(id);
         } else if running.player.focus(marking).is_none() {
             let place = net.stuck_at(marking);
-            engine::note_deadlock(&place.label, place.at, builder);
+            builder.note_name(engine::DEADLOCK.at(place.at), &place.label);
             deadlocks.push(id);
         }
     }

@@ -2,8 +2,9 @@
 
 use super::diagram::{Diagram, ElementId, FlowId, Kind, Links};
 use crate::error::Result;
+use crate::graph::IdVec;
 use crate::import::builder::ModelBuilder;
-use crate::import::engine::Distinct;
+use crate::import::engine::{Distinct, Drawn};
 
 /// The most letters of a name that another name repeats.
 const MOST_REPEATED: usize = 80;
@@ -12,47 +13,43 @@ const MOST_REPEATED: usize = 80;
 const FURTHEST: usize = 8;
 
 pub(super) struct Names {
-    elements: Vec<String>,
-    flows: Vec<String>,
+    pub elements: IdVec<ElementId, String>,
+    /// The flows that a test must take. No two have the same name.
+    pub flows: IdVec<FlowId, Option<Drawn>>,
 }
 
 impl Names {
     pub fn new(diagram: &Diagram, links: &Links, builder: &mut ModelBuilder) -> Result<Self> {
-        let mut names = Self { elements: Vec::new(), flows: Vec::new() };
-        for id in diagram.ids() {
+        let mut names = Self { elements: IdVec::default(), flows: IdVec::default() };
+        for id in diagram.elements.ids() {
             let name = element_name(diagram, links, behind_junctions(diagram, links, id));
             builder.spend(name.len())?;
             names.elements.push(name);
         }
         let mut distinct = Distinct::default();
-        for flow in &diagram.flows {
-            let mut name = format!("{} → {}", brief(names.element(flow.from)), brief(names.element(flow.to)));
+        for flow in diagram.flows.iter() {
+            let mut name = format!("{} → {}", brief(&names.elements[flow.from]), brief(&names.elements[flow.to]));
             if let Some(own) = &flow.name {
                 name = format!("{name}: {}", brief(own));
             }
             builder.spend(2 * name.len())?;
-            names.flows.push(if flow.is_drawn { distinct.name(name) } else { name });
+            names.flows.push(flow.is_drawn.then(|| Drawn {
+                name: distinct.name(name),
+                at: flow.at,
+                is_connected: false,
+            }));
         }
         Ok(names)
     }
 
-    pub fn element(&self, id: ElementId) -> &str {
-        &self.elements[id.0]
-    }
-
-    /// No two drawn flows have the same one.
-    pub fn flow(&self, id: FlowId) -> &str {
-        &self.flows[id.0]
-    }
-
     /// The answer that takes this flow out of a choice.
     pub fn branch(&self, diagram: &Diagram, id: FlowId) -> String {
-        let flow = diagram.flow(id);
-        let target = brief(self.element(flow.to));
+        let flow = &diagram.flows[id];
+        let target = brief(&self.elements[flow.to]);
         match flow.name.as_ref().or(flow.condition.as_ref().filter(|text| !text.is_empty())) {
             Some(text) => text.clone(),
             None if flow.is_default => "otherwise".to_owned(),
-            None if diagram.element(flow.from).kind == Kind::EventBased => format!("wait for {target}"),
+            None if diagram.elements[flow.from].kind == Kind::EventBased => format!("wait for {target}"),
             None => format!("go to {target}"),
         }
     }
@@ -69,9 +66,9 @@ pub(in crate::import) fn brief(name: &str) -> String {
 /// A nameless junction is not drawn, so a flow to it is a flow to what follows it.
 fn behind_junctions(diagram: &Diagram, links: &Links, mut id: ElementId) -> ElementId {
     for _ in 0..FURTHEST {
-        let element = diagram.element(id);
-        match links.outgoing(id) {
-            [only] if element.kind == Kind::Junction && element.name.is_none() => id = diagram.flow(*only).to,
+        let element = &diagram.elements[id];
+        match &links.outgoing[id] {
+            [only] if element.kind == Kind::Junction && element.name.is_none() => id = diagram.flows[*only].to,
             _ => break,
         }
     }
@@ -79,15 +76,15 @@ fn behind_junctions(diagram: &Diagram, links: &Links, mut id: ElementId) -> Elem
 }
 
 fn element_name(diagram: &Diagram, links: &Links, id: ElementId) -> String {
-    let element = diagram.element(id);
+    let element = &diagram.elements[id];
     if let Some(name) = &element.name {
         return name.clone();
     }
     let after =
-        |what: &str| beside(diagram, id, what, "after", |at| Some(diagram.flow(*links.incoming(at).first()?).from));
+        |what: &str| beside(diagram, id, what, "after", |at| Some(diagram.flows[*links.incoming[at].first()?].from));
     let before =
-        |what: &str| beside(diagram, id, what, "before", |at| Some(diagram.flow(*links.outgoing(at).first()?).to));
-    let splits = links.outgoing(id).len() > 1;
+        |what: &str| beside(diagram, id, what, "before", |at| Some(diagram.flows[*links.outgoing[at].first()?].to));
+    let splits = links.outgoing[id].len() > 1;
     match element.kind {
         Kind::Start | Kind::EventStart(_) => "Start".to_owned(),
         Kind::End(_) => "End".to_owned(),
@@ -112,7 +109,7 @@ fn beside(
 ) -> String {
     for _ in 0..FURTHEST {
         let Some(neighbour) = next(id) else { break };
-        if let Some(name) = &diagram.element(neighbour).name {
+        if let Some(name) = &diagram.elements[neighbour].name {
             return format!("{what} {side} {}", brief(name.trim_end_matches('?')));
         }
         id = neighbour;

@@ -6,6 +6,8 @@ use super::order::ranks;
 use super::tokens::{Marking, Needs, Net, PlaceId, Role, TransitionId, holds};
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::graph::IdVec;
+use crate::import::builder::ModelBuilder;
 use crate::words::{grouped, quoted};
 
 /// The tokens and arcs that may be looked at, for each marking that the limit allows. A marking takes some tens
@@ -26,8 +28,8 @@ struct Outcome {
 }
 
 pub(super) struct Player<'a> {
-    net: &'a Net,
-    pub ranks: Vec<usize>,
+    pub net: &'a Net,
+    pub ranks: IdVec<PlaceId, usize>,
     /// The most markings that may be kept.
     limit: usize,
     control: &'a Control,
@@ -35,8 +37,8 @@ pub(super) struct Player<'a> {
 }
 
 impl<'a> Player<'a> {
-    pub fn new(net: &'a Net, limit: usize, control: &'a Control) -> Self {
-        Self { net, ranks: ranks(net), limit, control, work: 0 }
+    pub fn new<'b: 'a>(net: &'a Net, builder: &ModelBuilder<'b>) -> Self {
+        Self { net, ranks: ranks(net), limit: builder.limits.max_unfolded_states, control: builder.control, work: 0 }
     }
 
     /// The tokens that can move, in the order that they do. Hidden ones go before all others.
@@ -52,7 +54,7 @@ impl<'a> Player<'a> {
     pub fn events(&mut self, moving: &[PlaceId], marking: &Marking) -> Vec<TransitionId> {
         let waiting: Vec<PlaceId> = match moving {
             [] if self.net.ending(marking).is_none() => self.net.active(marking).collect(),
-            _ => moving.iter().copied().filter(|&place| self.net.place(place).role == Role::Wait).collect(),
+            _ => moving.iter().copied().filter(|&place| self.net.places[place].role == Role::Wait).collect(),
         };
         self.events_around(&waiting, marking)
     }
@@ -75,18 +77,18 @@ impl<'a> Player<'a> {
         let net = self.net;
         self.work += marking.len();
         let mut places: Vec<PlaceId> =
-            marking.iter().copied().filter(|&place| is_wanted(net.place(place).role)).collect();
+            marking.iter().copied().filter(|&place| is_wanted(net.places[place].role)).collect();
         places.dedup();
         places.retain(|&place| !self.moves(place, marking).is_empty());
-        let cancels = |place: PlaceId| net.place(place).moves.iter().all(|&id| net.transition(id).cancels.is_some());
-        places.sort_by_cached_key(|&place| (cancels(place), self.ranks[place.0]));
+        let cancels = |place: PlaceId| net.places[place].moves.iter().all(|&id| net.transitions[id].cancels.is_some());
+        places.sort_by_cached_key(|&place| (cancels(place), self.ranks[place]));
         places
     }
 
     pub fn moves(&mut self, place: PlaceId, marking: &Marking) -> Vec<TransitionId> {
         let mut moves = Vec::new();
-        for &id in &self.net.place(place).moves {
-            let transition = self.net.transition(id);
+        for &id in &self.net.places[place].moves {
+            let transition = &self.net.transitions[id];
             // An inclusive join is one move, of the first token that waits at it.
             let is_own = transition.needs != Needs::Arrivals
                 || transition.inputs.iter().find(|&&input| holds(marking, input)) == Some(&place);
@@ -104,8 +106,8 @@ impl<'a> Player<'a> {
         for &place in places {
             // An event subprocess runs to its end before another of its scope begins, or their orders would multiply.
             let mut is_in_handler = false;
-            for id in self.net.around(self.net.place(place).scope) {
-                let scope = &self.net.scopes[id.0];
+            for id in self.net.around(self.net.places[place].scope) {
+                let scope = &self.net.scopes[id];
                 if !is_in_handler && !scope.events.is_empty() && seen.insert(id) {
                     let is_enabled = |event: &&TransitionId| self.net.is_enabled(**event, marking, &mut self.work);
                     events.extend(scope.events.iter().filter(is_enabled));
@@ -127,7 +129,7 @@ impl<'a> Player<'a> {
                     continue;
                 }
                 let is_new_decision = |next: &&PlaceId| {
-                    self.net.place(**next).role == Role::Instant && (**next == place || !holds(&before, **next))
+                    self.net.places[**next].role == Role::Instant && (**next == place || !holds(&before, **next))
                 };
                 match outcome.marking.iter().find(is_new_decision) {
                     None => return Ok(true),
@@ -157,7 +159,7 @@ impl<'a> Player<'a> {
             let Some(&place) = movers.first() else { break };
             let [only] = self.moves(place, &outcome.marking)[..] else { break };
             // Those that cancel come last. Which of two wins is a choice.
-            if movers.len() > 1 && self.net.transition(only).cancels.is_some() {
+            if movers.len() > 1 && self.net.transitions[only].cancels.is_some() {
                 break;
             }
             next = only;
@@ -186,7 +188,7 @@ impl<'a> Player<'a> {
                     "The process is unbounded: each round of the loop through {} leaves one more token at {}. Join the \
                      parallel branches before the loop goes back or, if they are alternatives, draw a choice.",
                     self.widest_split(fired),
-                    quoted(&self.net.place(pile).label),
+                    quoted(&self.net.places[pile].label),
                 )));
             }
         }
@@ -201,16 +203,16 @@ impl<'a> Player<'a> {
         Err(Error::too_large(format!(
             "The process, with the branches of {}, unfolds past the limit of {} states. Split it into parts, or raise \
              --max-unfolded-states.",
-            self.widest_split((0..self.net.transitions.len()).map(TransitionId)),
+            self.widest_split(self.net.transitions.ids()),
             grouped(self.limit as u64),
         )))
     }
 
     /// The name of the element at which one of `transitions` makes the most tokens.
     fn widest_split(&self, transitions: impl Iterator<Item = TransitionId>) -> String {
-        let transitions = transitions.map(|id| self.net.transition(id));
+        let transitions = transitions.map(|id| &self.net.transitions[id]);
         let widest = transitions.max_by_key(|transition| self.net.active(&transition.outputs).count());
-        quoted(widest.map_or("", |transition| &self.net.place(transition.inputs[0]).label))
+        quoted(widest.map_or("", |transition| &self.net.places[transition.inputs[0]].label))
     }
 }
 

@@ -14,7 +14,7 @@ struct Maker {
 impl Maker {
     fn add(&mut self, kind: Kind, parent: Option<ElementId>) -> ElementId {
         let id = format!("n{}", self.diagram.elements.len());
-        self.diagram.add(Element { name: Some(id.clone()), id, kind, parent, lane: None, at: 0 })
+        self.diagram.elements.push(Element { name: Some(id.clone()), id, kind, parent, lane: None, at: 0 })
     }
 
     fn flow(&mut self, from: ElementId, to: ElementId) {
@@ -23,7 +23,7 @@ impl Maker {
 
     /// Adds an element after `from`.
     fn next(&mut self, from: ElementId, kind: Kind) -> ElementId {
-        let next = self.add(kind, self.diagram.element(from).parent);
+        let next = self.add(kind, self.diagram.elements[from].parent);
         self.flow(from, next);
         next
     }
@@ -31,7 +31,7 @@ impl Maker {
     /// Adds two branches after `from`, and gives the gateway where they meet.
     fn branches(&mut self, from: ElementId, [split, join]: [Kind; 2], depth: usize) -> ElementId {
         let split = self.next(from, split);
-        let join = self.add(join, self.diagram.element(from).parent);
+        let join = self.add(join, self.diagram.elements[from].parent);
         for _ in 0..2 {
             let last = self.block(split, depth);
             let last = self.block(last, 0);
@@ -42,7 +42,7 @@ impl Maker {
 
     /// Adds a task or a larger piece after `from`, and gives its last element. Some pieces deadlock, or cancel others.
     fn block(&mut self, from: ElementId, depth: usize) -> ElementId {
-        let parent = self.diagram.element(from).parent;
+        let parent = self.diagram.elements[from].parent;
         let gateway = |random: &mut Rng| [Kind::Parallel, Kind::Exclusive, Kind::Inclusive][random.usize(..3)].clone();
         match self.random.usize(..if depth == 0 { 10 } else { 20 }) {
             0 => {
@@ -84,7 +84,7 @@ impl Maker {
     /// Puts a boundary event on `host`.
     fn watch(&mut self, host: ElementId) -> ElementId {
         let catch = Catch { fault: None, interrupts: self.random.bool() };
-        let event = self.add(Kind::Boundary { host, catch }, self.diagram.element(host).parent);
+        let event = self.add(Kind::Boundary { host, catch }, self.diagram.elements[host].parent);
         let task = self.next(event, Kind::Task);
         let effect = if self.random.bool() { Effect::Terminate } else { Effect::None };
         self.next(task, Kind::End(effect));
@@ -103,12 +103,9 @@ fn taking_turns_fires_what_every_order_does() {
         maker.next(last, Kind::End(Effect::None));
 
         let (diagram, mut builder) = (maker.diagram, ModelBuilder::new("", None, &limits, &control));
-        let links = diagram.links();
-        let names = names::Names::new(&diagram, &links, &mut builder).unwrap();
-        let net = compile::compile(&diagram, &links, &names, &mut builder).unwrap();
-        let mut running = RunningNet::new(&diagram, &names, &net, &builder);
-        let starts = running.starts();
-        let is_reduced = engine::compare_with_every_order(&mut running, &starts, 600, seed, &builder);
+        let (net, names) = compile::compile(&diagram, &mut builder).unwrap();
+        let mut running = RunningNet { names: &names, player: Player::new(&net, &builder) };
+        let is_reduced = engine::compare_with_every_order(&mut running, &net.starts(), 600, seed, &builder);
         reduced += u64::from(is_reduced == Some(true));
     }
     assert!(reduced > cases / 2, "only {reduced} processes were reduced");

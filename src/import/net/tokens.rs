@@ -5,18 +5,16 @@ use std::rc::Rc;
 
 use super::diagram::FlowId;
 use crate::api::Pseudo;
+use crate::graph::{IdVec, typed_id};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct PlaceId(pub usize);
+typed_id!(PlaceId);
+typed_id!(TransitionId);
+typed_id!(
+    /// The process itself, or the inside of a subprocess.
+    ScopeId
+);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct TransitionId(pub usize);
-
-/// The process itself, or the inside of a subprocess.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct ScopeId(pub usize);
-
-pub(super) const PROCESS: ScopeId = ScopeId(0);
+pub(super) const PROCESS: ScopeId = ScopeId::at(0);
 
 /// The place of each token, in order. A place with two tokens is there twice.
 pub(super) type Marking = [PlaceId];
@@ -98,34 +96,30 @@ pub(super) struct Scope {
 
 #[derive(Default)]
 pub(super) struct Net {
-    pub places: Vec<Place>,
-    pub transitions: Vec<Transition>,
-    pub scopes: Vec<Scope>,
+    pub places: IdVec<PlaceId, Place>,
+    pub transitions: IdVec<TransitionId, Transition>,
+    pub scopes: IdVec<ScopeId, Scope>,
     /// A test begins with one token, at any of these.
     pub starts: Vec<PlaceId>,
 }
 
 impl Net {
-    pub fn place(&self, id: PlaceId) -> &Place {
-        &self.places[id.0]
-    }
-
-    pub fn transition(&self, id: TransitionId) -> &Transition {
-        &self.transitions[id.0]
+    pub fn starts(&self) -> Vec<Vec<PlaceId>> {
+        self.starts.iter().map(|&start| vec![start]).collect()
     }
 
     /// `scope` and the scopes around it, innermost first.
     pub fn around(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
-        std::iter::successors(Some(scope), |scope| self.scopes[scope.0].parent)
+        std::iter::successors(Some(scope), |&scope| self.scopes[scope].parent)
     }
 
     fn is_within(&self, place: PlaceId, scope: ScopeId) -> bool {
-        self.around(self.place(place).scope).any(|outer| outer == scope)
+        self.around(self.places[place].scope).any(|outer| outer == scope)
     }
 
     /// The tokens that stand for work under way.
     pub fn active(&self, marking: &Marking) -> impl Iterator<Item = PlaceId> {
-        marking.iter().copied().filter(|&place| self.place(place).role != Role::Armed)
+        marking.iter().copied().filter(|&place| self.places[place].role != Role::Armed)
     }
 
     pub fn is_busy(&self, scope: ScopeId, marking: &Marking) -> bool {
@@ -135,25 +129,25 @@ impl Net {
     /// One token for each branch under way: a subprocess is left out for the tokens inside it.
     pub fn branches(&self, marking: &Marking) -> impl Iterator<Item = PlaceId> {
         self.active(marking)
-            .filter(|&place| !self.place(place).inside.is_some_and(|scope| self.is_busy(scope, marking)))
+            .filter(|&place| !self.places[place].inside.is_some_and(|scope| self.is_busy(scope, marking)))
     }
 
     /// The place to blame for a deadlock.
     pub fn stuck_at(&self, marking: &Marking) -> &Place {
-        let join = marking.iter().map(|&place| self.place(place)).find(|place| place.role == Role::JoinInput);
-        join.unwrap_or(self.place(marking[0]))
+        let join = marking.iter().map(|&place| &self.places[place]).find(|place| place.role == Role::JoinInput);
+        join.unwrap_or(&self.places[marking[0]])
     }
 
     /// The end event that the process has come to, if nothing else goes on.
     pub fn ending(&self, marking: &Marking) -> Option<PlaceId> {
         let mut active = self.active(marking);
         let last = active.next().filter(|_| active.next().is_none())?;
-        (self.place(last).role == Role::End).then_some(last)
+        (self.places[last].role == Role::End).then_some(last)
     }
 
     /// Adds to `work` what the check took.
     pub fn is_enabled(&self, id: TransitionId, marking: &Marking, work: &mut usize) -> bool {
-        let transition = self.transition(id);
+        let transition = &self.transitions[id];
         *work += transition.inputs.len();
         let has_inputs = || transition.inputs.iter().all(|input| holds(marking, *input));
         match transition.needs {
@@ -169,7 +163,7 @@ impl Net {
 
     /// BPMN's rule for an inclusive join: it waits for each token that can reach an empty input, and no filled one.
     fn have_all_arrived(&self, join: TransitionId, marking: &Marking, work: &mut usize) -> bool {
-        let inputs = &self.transition(join).inputs;
+        let inputs = &self.transitions[join].inputs;
         let (filled, empty): (Vec<_>, Vec<_>) = inputs.iter().partition(|&&input| holds(marking, input));
         let (served, awaited) = (self.upstream(filled, join, work), self.upstream(empty, join, work));
         !marking.iter().any(|place| awaited.contains(place) && !served.contains(place))
@@ -181,8 +175,8 @@ impl Net {
     pub fn pool_arrivals(&self, marking: &mut Vec<PlaceId>, work: &mut usize) {
         for position in 0..marking.len() {
             let input = marking[position];
-            let &[join] = &self.place(input).moves[..] else { continue };
-            let Transition { needs: Needs::Arrivals, inputs, .. } = self.transition(join) else { continue };
+            let &[join] = &self.places[input].moves[..] else { continue };
+            let Transition { needs: Needs::Arrivals, inputs, .. } = &self.transitions[join] else { continue };
             let pool = inputs[inputs.len() - 1];
             if input == pool {
                 continue;
@@ -195,18 +189,18 @@ impl Net {
         }
         marking.sort();
         let is_pool = |place: &Place| place.role == Role::JoinInput && place.entries.is_empty();
-        marking.dedup_by(|one, other| one == other && is_pool(self.place(*one)));
+        marking.dedup_by(|one, other| one == other && is_pool(&self.places[*one]));
     }
 
     /// The places of the same scope from which a token can come to one of `places` without passing `join`.
     fn upstream(&self, mut places: Vec<PlaceId>, join: TransitionId, work: &mut usize) -> HashSet<PlaceId> {
         let mut found: HashSet<PlaceId> = places.iter().copied().collect();
         while let Some(place) = places.pop() {
-            let place = self.place(place);
+            let place = &self.places[place];
             for &entry in place.entries.iter().filter(|&&entry| entry != join) {
-                for &input in &self.transition(entry).inputs {
+                for &input in &self.transitions[entry].inputs {
                     *work += 1;
-                    let earlier = self.place(input);
+                    let earlier = &self.places[input];
                     if earlier.scope == place.scope && earlier.role != Role::Armed && found.insert(input) {
                         places.push(input);
                     }
@@ -218,7 +212,7 @@ impl Net {
 
     /// Fires an enabled transition. Returns whether that cut short a task or a decision in another branch.
     pub fn fire(&self, id: TransitionId, marking: &mut Vec<PlaceId>) -> bool {
-        let transition = self.transition(id);
+        let transition = &self.transitions[id];
         for place in transition.inputs.iter().chain(&transition.disarms) {
             if let Ok(position) = marking.binary_search(place) {
                 marking.remove(position);
@@ -227,13 +221,13 @@ impl Net {
         let mut cuts_short = false;
         if let Some(scope) = transition.cancels {
             for place in marking.extract_if(.., |place| self.is_within(*place, scope)) {
-                cuts_short |= matches!(self.place(place).role, Role::Wait | Role::Instant);
+                cuts_short |= matches!(self.places[place].role, Role::Wait | Role::Instant);
             }
         }
         marking.extend(&transition.outputs);
         marking.sort();
         // An event is armed or not, however many tokens wait at its host.
-        marking.dedup_by(|one, other| one == other && self.place(*one).role == Role::Armed);
+        marking.dedup_by(|one, other| one == other && self.places[*one].role == Role::Armed);
         cuts_short
     }
 }

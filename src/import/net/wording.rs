@@ -1,19 +1,20 @@
 //! A marking as a node, and a move as an edge.
 
-use super::diagram::Diagram;
 use super::names::{Names, brief};
 use super::tokens::{Marking, Net, PlaceId, Role, TransitionId};
 use crate::api::{EdgeData, Node, Pseudo};
+use crate::graph::IdVec;
+use crate::import::engine::Numbered;
 
 /// How many of the other open tasks a node's label names.
 const MOST_NAMED: usize = 3;
 
 /// `focus` is the token that moves next, and `ranks` has the order of the places.
-pub(super) fn node(net: &Net, marking: &Marking, focus: Option<PlaceId>, ranks: &[usize]) -> Node {
+pub(super) fn node(net: &Net, marking: &Marking, focus: Option<PlaceId>, ranks: &IdVec<PlaceId, usize>) -> Node {
     let mut tokens: Vec<PlaceId> = net.branches(marking).collect();
-    tokens.extend(marking.iter().filter(|&&place| net.place(place).role == Role::Armed));
-    tokens.sort_by_key(|&place| (net.place(place).role == Role::Armed, ranks[place.0]));
-    let keys: Vec<&str> = tokens.iter().map(|&place| &*net.place(place).key).collect();
+    tokens.extend(marking.iter().filter(|&&place| net.places[place].role == Role::Armed));
+    tokens.sort_by_key(|&place| (net.places[place].role == Role::Armed, ranks[place]));
+    let keys: Vec<&str> = tokens.iter().map(|&place| &*net.places[place].key).collect();
     let (label, pseudo) = describe(net, marking, focus, &tokens);
     let mut node = Node::new(keys.join(" + ")).with_label(label);
     if pseudo.is_some() {
@@ -27,41 +28,38 @@ fn describe(net: &Net, marking: &Marking, focus: Option<PlaceId>, tokens: &[Plac
     let Some(focus) = focus.or_else(|| net.ending(marking)) else {
         return (format!("Deadlock at {}", net.stuck_at(marking).label), None);
     };
-    let place = net.place(focus);
+    let place = &net.places[focus];
     if matches!(place.role, Role::Hidden | Role::JoinInput) {
         return (place.label.clone(), Some(Pseudo::Decision));
     }
     let others: Vec<_> =
-        tokens.iter().filter(|&&other| other != focus && net.place(other).role == Role::Wait).collect();
+        tokens.iter().filter(|&&other| other != focus && net.places[other].role == Role::Wait).collect();
     if place.pseudo.is_some() || others.is_empty() {
         return (place.label.clone(), place.pseudo);
     }
-    let mut named: Vec<String> = others.iter().take(MOST_NAMED).map(|&&other| brief(&net.place(other).label)).collect();
+    let mut named: Vec<String> =
+        others.iter().take(MOST_NAMED).map(|&&other| brief(&net.places[other].label)).collect();
     if others.len() > MOST_NAMED {
         named.push("and others".to_owned());
     }
     (format!("{} (also open: {})", place.label, named.join(", ")), None)
 }
 
-pub(super) fn edge(transitions: &[TransitionId], diagram: &Diagram, names: &Names, net: &Net) -> EdgeData {
-    let first = net.transition(transitions[0]);
+pub(super) fn edge(transitions: &[TransitionId], names: &Names, net: &Net) -> EdgeData {
+    let first = &net.transitions[transitions[0]];
     let mut edge = EdgeData { own_id: Some(first.key.clone()), label: first.label.clone(), ..EdgeData::default() };
-    if let Some(actor) = &first.actor {
-        edge.details.actor = Some(actor.to_string());
-    }
+    edge.details.actor = first.actor.as_deref().map(str::to_owned);
     // A hidden transition can fire twice in a step, as when two branches run to one end.
-    let mut seen = std::collections::HashSet::new();
     let mut sights = Vec::new();
-    for transition in transitions.iter().filter(|id| seen.insert(id.0)).map(|&id| net.transition(id)) {
-        for &flow in transition.flows.iter().filter(|&&flow| diagram.flow(flow).is_drawn) {
-            edge.details.fires.push(names.flow(flow).to_owned());
-        }
+    for transition in Numbered::from_iter(transitions).into_iter().map(|&id| &net.transitions[id]) {
+        let drawn = transition.flows.iter().flat_map(|&flow| &names.flows[flow]);
+        edge.details.fires.extend(drawn.map(|drawn| drawn.name.clone()));
         sights.extend(transition.expect.as_deref());
     }
     if !sights.is_empty() {
         edge.details.expect = Some(sights.join("; "));
         // A step from a nameless start is left out of what people read, unless it has something to check.
-        if edge.label.is_none() && net.place(first.inputs[0]).pseudo == Some(Pseudo::Initial) {
+        if edge.label.is_none() && net.places[first.inputs[0]].pseudo == Some(Pseudo::Initial) {
             edge.label = Some("Start the process".to_owned());
         }
     }

@@ -7,6 +7,7 @@ use super::arrows::arrow;
 use super::source::Statement;
 use super::text::{after, after_any, name, shown, unknown};
 use crate::error::{Error, Result};
+use crate::graph::IdVec;
 use crate::import::builder::{INVISIBLE, ModelBuilder};
 use crate::import::net::{self, Effect, ElementId, Kind};
 
@@ -149,12 +150,12 @@ impl<'p> Parser<'p, '_> {
 
     /// Only a bar starts parallel branches, so several arrows out of an activity are a choice.
     fn decide_between_arrows(&mut self) -> Result<()> {
-        let mut arrows = vec![Vec::new(); self.drawing.diagram.elements.len()];
-        for (position, flow) in self.drawing.diagram.flows.iter().enumerate() {
-            arrows[flow.from.0].push(position);
+        let mut arrows = IdVec::filled(Vec::new(), self.drawing.diagram.elements.len());
+        for position in self.drawing.diagram.flows.ids() {
+            arrows[self.drawing.diagram.flows[position].from].push(position);
         }
-        for (from, positions) in arrows.into_iter().enumerate().map(|(from, positions)| (ElementId(from), positions)) {
-            if positions.len() > 1 && matches!(self.drawing.diagram.element(from).kind, Kind::Task | Kind::Start) {
+        for (from, positions) in arrows.ids().zip(std::mem::take(&mut *arrows)) {
+            if positions.len() > 1 && matches!(self.drawing.diagram.elements[from].kind, Kind::Task | Kind::Start) {
                 let decision = self.drawing.element(Kind::Exclusive, None, self.builder)?;
                 self.drawing.flow(from, decision, None).is_drawn = false;
                 for position in positions {

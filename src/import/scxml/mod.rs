@@ -10,6 +10,7 @@ use super::chart::{self, Chart, DefaultEntry, Effect, Event, Kind, Notation, ROO
 use super::xml::{Element, Xml};
 use crate::api::WarningCode;
 use crate::error::Result;
+use crate::graph::Id;
 use crate::words::quoted;
 
 const IGNORED: Note = Note {
@@ -96,7 +97,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn ignore(&mut self, element: &Element) -> Result<()> {
-        self.builder.note_name(IGNORED, element.name());
+        self.builder.note_name(IGNORED.at(element.at), element.name());
         self.xml.skip(self.builder)
     }
 

@@ -129,7 +129,7 @@ impl<'a> Reader<'_, 'a> {
                 "exit" | "onExit" => self.scripts.actions(json, value, &mut self.chart[state].on_exit)?,
                 "context" => self.scripts.context(json, value)?,
                 "predictableActionArguments" => self.is_version_4 = true,
-                _ => self.other_field(name),
+                _ => self.other_field(name, value),
             }
             Ok(())
         })
@@ -142,9 +142,9 @@ impl<'a> Reader<'_, 'a> {
         self.ids.insert(id, state);
     }
 
-    fn other_field(&mut self, name: &str) {
+    fn other_field(&mut self, name: &str, value: Json) {
         if !name.starts_with(['$', '_']) && !OTHER_FIELDS.split_whitespace().any(|known| known == name) {
-            self.builder.note_name(UNKNOWN_FIELD, name);
+            self.builder.note_name(UNKNOWN_FIELD.at(offset(self.builder.text, value.raw())), name);
         }
     }
 
@@ -244,7 +244,7 @@ impl<'a> Reader<'_, 'a> {
                 "event" if shared.events.is_empty() => draft.transition.events = events(&json.text(value)?),
                 "delay" if shared.events.is_empty() => draft.wait(&json.id(value)?, &self.chart),
                 "event" | "delay" | "id" => {}
-                _ => self.other_field(name),
+                _ => self.other_field(name, value),
             }
             Ok(())
         })?;

@@ -7,37 +7,29 @@ use std::collections::HashSet;
 
 use super::each;
 use crate::error::Result;
-use crate::import::chart::{Effect, Raised, append_script};
+use crate::import::chart::{Condition, Effect, Raised, append_script};
 use crate::import::json::{Document, Json};
 
-/// A guard, until the states that it names are known.
-pub(super) enum Guard {
-    Text(String),
-    In(String),
-    Not(Box<Guard>),
-    All(Vec<Guard>),
-    Any(Vec<Guard>),
-}
+/// The condition that the machine is in the state at a path.
+pub(super) type InState<'f> = &'f dyn Fn(&str) -> Condition;
 
-impl Guard {
-    /// The guard that the machine is in `"a.b"`, or in `{"a": "b"}`.
-    pub fn state_value<'a>(json: &mut Document<'a>, value: Json<'a>) -> Result<Self> {
-        let (mut paths, mut pending) = (Vec::new(), vec![(String::new(), value)]);
-        while let Some((above, value)) = pending.pop() {
-            if value.is_text() {
-                paths.push(Self::In(format!("{above}{}", json.text(value)?)));
-                continue;
-            }
-            if above.len() > LONGEST_PATH {
-                return Err(json.mismatch(value, "a shorter path to a state"));
-            }
-            json.fields(value, "a state's name", |_, key, inner| {
-                pending.push((format!("{above}{key}."), inner));
-                Ok(())
-            })?;
+/// The guard that the machine is in `"a.b"`, or in `{"a": "b"}`.
+pub(super) fn state_value<'a>(json: &mut Document<'a>, value: Json<'a>, in_state: InState) -> Result<Condition> {
+    let (mut paths, mut pending) = (Vec::new(), vec![(String::new(), value)]);
+    while let Some((above, value)) = pending.pop() {
+        if value.is_text() {
+            paths.push(in_state(&format!("{above}{}", json.text(value)?)));
+            continue;
         }
-        Ok(Self::All(paths))
+        if above.len() > LONGEST_PATH {
+            return Err(json.mismatch(value, "a shorter path to a state"));
+        }
+        json.fields(value, "a state's name", |_, key, inner| {
+            pending.push((format!("{above}{key}."), inner));
+            Ok(())
+        })?;
     }
+    Ok(Condition::All(paths))
 }
 
 /// The start of a path is copied for each state below it, so one of any length would take memory without bound.
@@ -117,39 +109,36 @@ impl Scripts {
     }
 
     /// It recurses once for each level of `and`, `or` and `not`, which the limit on nesting bounds.
-    pub fn guard<'a>(&mut self, json: &mut Document<'a>, guard: Json<'a>) -> Result<Guard> {
+    pub fn guard<'a>(&mut self, json: &mut Document<'a>, guard: Json<'a>, in_state: InState) -> Result<Condition> {
         let parts = Parts::of(json, guard)?;
         let Some(name) = name_of(json, guard)? else {
-            return Ok(Guard::Text(if guard.is_object() {
-                call("guard", Some(guard))
-            } else {
-                guard.raw().to_owned()
-            }));
+            let text = if guard.is_object() { call("guard", Some(guard)) } else { guard.raw().to_owned() };
+            return Ok(Condition::Text(text));
         };
         let kind = name.trim_start_matches("xstate.");
         let operands =
             parts.get(&["guards", "children", "guard"]).or(parts.get(&["params"]).filter(|list| list.is_list()));
         if let ("and" | "or" | "not", Some(operands)) = (kind, operands) {
             let mut guards = Vec::new();
-            each(json, operands, |json, operand| self.guard(json, operand).map(|guard| guards.push(guard)))?;
+            each(json, operands, |json, operand| self.guard(json, operand, in_state).map(|guard| guards.push(guard)))?;
             return Ok(match kind {
-                "or" => Guard::Any(guards),
-                "and" => Guard::All(guards),
-                _ => Guard::Not(Box::new(Guard::All(guards))),
+                "or" => Condition::Any(guards),
+                "and" => Condition::All(guards),
+                _ => Condition::Not(Box::new(Condition::All(guards))),
             });
         }
         if let ("stateIn", Some(value)) = (kind, parts.get(&["stateValue", "stateId", "state", "value", "params"])) {
-            return Guard::state_value(json, value);
+            return state_value(json, value, in_state);
         }
         let text = expression(&name);
         let (bare, is_negated) = text.strip_prefix('!').map_or((&*text, false), |bare| (bare, true));
         let is_name = words(bare).eq([bare.to_owned()]) && text == name && bare.parse::<bool>().is_err();
         if is_name && !self.written.contains(bare) {
-            let named = Guard::Text(call(bare, parts.get(&["params"])));
-            return Ok(if is_negated { Guard::Not(Box::new(named)) } else { named });
+            let named = Condition::Text(call(bare, parts.get(&["params"])));
+            return Ok(if is_negated { Condition::Not(Box::new(named)) } else { named });
         }
         self.read.extend(words(&text));
-        Ok(Guard::Text(text))
+        Ok(Condition::Text(text))
     }
 }
 

@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::scripts::Guard;
+use super::scripts::{Scripts, state_value};
 use super::{Reader, Unresolved};
 use crate::api::WarningCode;
 use crate::error::Result;
+use crate::graph::Id;
 use crate::import::builder::Note;
 use crate::import::chart::{Chart, Condition, DONE, DefaultEntry, Kind, ROOT, StateId};
 use crate::import::json::Document;
@@ -26,8 +27,9 @@ impl<'a> Reader<'_, 'a> {
         }
         self.add_default_entries()?;
         let mut drafts = std::mem::take(&mut self.drafts);
+        let mut scripts = std::mem::take(&mut self.scripts);
         for draft in &mut drafts {
-            self.complete(json, draft)?;
+            self.complete(json, draft, &mut scripts)?;
         }
         close_late_timers(&mut drafts, &self.chart);
         // An event's own transitions come before those of wildcards, and a longer wildcard before a shorter one.
@@ -37,7 +39,7 @@ impl<'a> Reader<'_, 'a> {
         for draft in drafts {
             self.chart.add_transition(draft.transition, self.builder)?;
         }
-        self.builder.model.init = self.scripts.init();
+        self.builder.model.init = scripts.init();
         Ok(self.chart)
     }
 
@@ -57,7 +59,8 @@ impl<'a> Reader<'_, 'a> {
         }
         for (state, _) in self.chart.states.iter().zip(is_composite).filter(|(_, is_composite)| *is_composite) {
             if state.kind == Kind::State && state.default_entry.is_none() {
-                self.builder.note_name(NO_INITIAL, if state.id.is_empty() { "the machine" } else { &state.id });
+                self.builder
+                    .note_name(NO_INITIAL.at(state.at), if state.id.is_empty() { "the machine" } else { &state.id });
             }
         }
         Ok(())
@@ -68,7 +71,7 @@ impl<'a> Reader<'_, 'a> {
         draft.targets.iter().map(|target| find(target).ok_or_else(|| unknown(target))).collect()
     }
 
-    fn complete(&mut self, json: &mut Document<'a>, draft: &mut Unresolved<'a>) -> Result<()> {
+    fn complete(&self, json: &mut Document<'a>, draft: &mut Unresolved<'a>, scripts: &mut Scripts) -> Result<()> {
         self.builder.control.check()?;
         let from = draft.transition.from;
         draft.transition.to = self.resolve(draft, |target| match target.strip_prefix('.') {
@@ -89,12 +92,11 @@ impl<'a> Reader<'_, 'a> {
 
         let mut conditions = Vec::new();
         if let Some(guard) = draft.guard {
-            let guard = self.scripts.guard(json, guard)?;
-            conditions.push(self.condition(guard, ROOT));
+            conditions.push(scripts.guard(json, guard, &|path| self.in_state(ROOT, path))?);
         }
         if let Some(value) = draft.in_state {
             let base = self.chart[self.chart[from].parent].parent;
-            conditions.push(self.condition(Guard::state_value(json, value)?, base));
+            conditions.push(state_value(json, value, &|path| self.in_state(base, path))?);
         }
         draft.transition.guard = if conditions.len() > 1 { Some(Condition::All(conditions)) } else { conditions.pop() };
         Ok(())
@@ -121,18 +123,9 @@ impl<'a> Reader<'_, 'a> {
     }
 
     /// A state that is not found may be one of another machine, so it stays a guard that can go either way.
-    fn condition(&self, guard: Guard, base: StateId) -> Condition {
-        let all = |guards: Vec<Guard>| guards.into_iter().map(|guard| self.condition(guard, base)).collect();
-        match guard {
-            Guard::Text(text) => Condition::Text(text),
-            Guard::In(path) => match self.find(base, &path).or_else(|| self.find(ROOT, &path)) {
-                Some(state) => Condition::In(state),
-                None => Condition::Text(format!("stateIn({path:?})")),
-            },
-            Guard::Not(inner) => Condition::Not(Box::new(self.condition(*inner, base))),
-            Guard::All(guards) => Condition::All(all(guards)),
-            Guard::Any(guards) => Condition::Any(all(guards)),
-        }
+    fn in_state(&self, base: StateId, path: &str) -> Condition {
+        let state = self.find(base, path).or_else(|| self.find(ROOT, path));
+        state.map_or_else(|| Condition::Text(format!("stateIn({path:?})")), Condition::In)
     }
 
     /// The state at `a.b` below `base`, or at `#id.a.b`. An id or a key may itself hold dots.

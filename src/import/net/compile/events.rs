@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::{Compiler, place_of};
 use crate::api::WarningCode;
 use crate::error::Result;
+use crate::graph::IdVec;
 use crate::import::builder::Note;
 use crate::import::net::diagram::{Catch, Effect, ElementId, Fault, FaultKind, Kind};
 use crate::import::net::tokens::{Needs, PROCESS, Role, ScopeId, Transition};
@@ -50,16 +51,16 @@ impl<'a> Compiler<'a, '_> {
                     Some(Site::Inside(scope) | Site::Boundary(scope)) => scope,
                     None => self.scope_of(listener.event),
                 };
-                let key = format!("{}?", self.diagram.element(listener.event).id);
+                let key = format!("{}?", self.diagram.elements[listener.event].id);
                 let arm = self.add_place_for(listener.event, key, Role::Armed, scope)?;
                 self.arms.entry(listener.host).or_default().push(arm);
             }
         }
-        let mut has_wait = vec![false; self.contents.len()];
+        let mut has_wait = IdVec::filled(false, self.contents.len());
         for place in self.net.places.iter().filter(|place| place.role == Role::Wait) {
             for scope in self.net.around(place.scope) {
-                has_wait[scope.0] = true;
-                if self.net.scopes[scope.0].handles_event {
+                has_wait[scope] = true;
+                if self.net.scopes[scope].handles_event {
                     break;
                 }
             }
@@ -73,7 +74,7 @@ impl<'a> Compiler<'a, '_> {
     fn listeners(&self) -> Vec<Listener<'a>> {
         let mut listeners = Vec::new();
         for &event in self.contents.iter().flat_map(|contents| &contents.members) {
-            let element = self.diagram.element(event);
+            let element = &self.diagram.elements[event];
             match (&element.kind, element.parent) {
                 (Kind::Boundary { host, catch }, _) => {
                     let site = self.insides.get(host).map(|&inside| Site::Boundary(inside));
@@ -81,12 +82,12 @@ impl<'a> Compiler<'a, '_> {
                 }
                 (Kind::EventStart(catch), Some(handler)) => {
                     let site = Some(Site::Inside(self.scope_of(handler)));
-                    listeners.push(Listener { event, host: self.diagram.element(handler).parent, catch, site });
+                    listeners.push(Listener { event, host: self.diagram.elements[handler].parent, catch, site });
                 }
                 _ => {}
             }
         }
-        listeners.sort_by_key(|listener| (listener.catch.interrupts, &self.diagram.element(listener.event).id));
+        listeners.sort_by_key(|listener| (listener.catch.interrupts, &self.diagram.elements[listener.event].id));
         listeners
     }
 
@@ -106,8 +107,8 @@ impl<'a> Compiler<'a, '_> {
             // A drawing that is not meant to be run often gives the code at one end only.
             exact.or(catch_all).or(by_kind.get(&(site, fault.kind)).filter(|_| fault.code.is_none())).copied()
         };
-        for id in self.diagram.ids() {
-            let (Kind::End(Effect::Raise(fault)) | Kind::Throw(Effect::Raise(fault))) = &self.diagram.element(id).kind
+        for id in self.diagram.elements.ids() {
+            let (Kind::End(Effect::Raise(fault)) | Kind::Throw(Effect::Raise(fault))) = &self.diagram.elements[id].kind
             else {
                 continue;
             };
@@ -119,15 +120,15 @@ impl<'a> Compiler<'a, '_> {
                     self.catchers.insert(id, catcher);
                     break;
                 }
-                is_in_handler = self.net.scopes[scope.0].handles_event;
+                is_in_handler = self.net.scopes[scope].handles_event;
             }
         }
     }
 
     /// `arm` is the event's position among the armed places of its host.
-    fn add_event(&mut self, listener: &Listener, arm: Option<usize>, has_wait: &[bool]) -> Result<()> {
+    fn add_event(&mut self, listener: &Listener, arm: Option<usize>, has_wait: &IdVec<ScopeId, bool>) -> Result<()> {
         let mut transition = self.leaving(listener.event, place_of(listener.event));
-        transition.label = Some(self.names.element(listener.event).to_owned());
+        transition.label = Some(self.names.elements[listener.event].to_owned());
         transition.inputs.clear();
         self.catch(listener.event, &mut transition);
         // Events come in a fixed order: each rules out those before it, or their sets would multiply the markings.
@@ -138,21 +139,21 @@ impl<'a> Compiler<'a, '_> {
             Some(Site::Inside(scope) | Site::Boundary(scope)) => scope,
             None => return self.add_move(transition).map(drop),
         };
-        if let Some((_, running)) = self.contents[scope.0].owner.filter(|_| !has_wait[scope.0]) {
+        if let Some((_, running)) = self.contents[scope].owner.filter(|_| !has_wait[scope]) {
             // Nothing inside takes time, so the event competes with the end of the subprocess.
             transition.needs = Needs::Finished(scope);
             let event = self.add_transition(transition)?;
-            self.net.places[running.0].moves.push(event);
+            self.net.places[running].moves.push(event);
         } else {
             let event = self.add_transition(transition)?;
-            self.net.scopes[scope.0].events.push(event);
+            self.net.scopes[scope].events.push(event);
         }
         Ok(())
     }
 
     /// Makes `transition` set off `event`. Returns whether that interrupts.
     fn catch(&self, event: ElementId, transition: &mut Transition) -> bool {
-        let element = self.diagram.element(event);
+        let element = &self.diagram.elements[event];
         transition.outputs.push(place_of(event));
         match (&element.kind, element.parent) {
             (Kind::Boundary { host, catch }, _) => {
@@ -182,7 +183,7 @@ impl<'a> Compiler<'a, '_> {
     }
 
     pub(super) fn add_end(&mut self, id: ElementId, effect: &Effect) -> Result<()> {
-        let element = self.diagram.element(id);
+        let element = &self.diagram.elements[id];
         let scope = self.scope_of(id);
         let mut transition = Transition { expect: element.name.clone(), ..self.leaving(id, place_of(id)) };
         if *effect == Effect::None || self.catchers.contains_key(&id) {

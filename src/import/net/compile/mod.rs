@@ -6,14 +6,16 @@
 
 mod events;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::branches::branches;
 use super::diagram::{Diagram, Effect, ElementId, FlowId, Kind, Links};
 use super::names::{Names, brief};
+use super::order::postorder;
 use super::tokens::{Needs, Net, PROCESS, Place, PlaceId, Role, Scope, ScopeId, Transition, TransitionId};
 use crate::api::{Pseudo, WarningCode};
 use crate::error::{Error, ErrorCode, Result};
+use crate::graph::{Id, IdVec};
 use crate::import::builder::{ModelBuilder, Note};
 
 const ASSUMED_START: Note = Note {
@@ -56,11 +58,10 @@ struct Compiler<'a, 'b> {
     names: &'a Names,
     builder: &'a mut ModelBuilder<'b>,
     net: Net,
-    /// For each scope.
-    contents: Vec<Contents>,
+    contents: IdVec<ScopeId, Contents>,
     insides: HashMap<ElementId, ScopeId>,
     /// For each flow: the place that it leads to.
-    targets: Vec<PlaceId>,
+    targets: IdVec<FlowId, PlaceId>,
     /// For each element: the places that are armed while it is at work. The process has its own under `None`.
     arms: HashMap<Option<ElementId>, Vec<PlaceId>>,
     /// For each element that raises a fault: the event that catches it.
@@ -68,41 +69,50 @@ struct Compiler<'a, 'b> {
     has_join: bool,
 }
 
-pub(super) fn compile(diagram: &Diagram, links: &Links, names: &Names, builder: &mut ModelBuilder) -> Result<Net> {
+pub(super) fn compile(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<(Net, Names)> {
+    let links = &diagram.links();
+    let mut names = Names::new(diagram, links, builder)?;
     let mut compiler = Compiler {
         diagram,
         links,
-        names,
+        names: &names,
         builder,
-        net: Net { scopes: vec![Scope::default()], ..Net::default() },
-        contents: vec![Contents::default()],
+        net: Net { scopes: vec![Scope::default()].into(), ..Net::default() },
+        contents: vec![Contents::default()].into(),
         insides: HashMap::new(),
         targets: diagram.flows.iter().map(|flow| place_of(flow.to)).collect(),
         arms: HashMap::new(),
         catchers: HashMap::new(),
-        has_join: diagram.ids().any(|id| diagram.is_join(id, links)),
+        has_join: diagram.elements.ids().any(|id| diagram.is_join(id, links)),
     };
     compiler.add_places()?;
     compiler.add_events()?;
-    for id in diagram.ids().filter(|&id| diagram.is_join(id, links)) {
+    for id in diagram.elements.ids().filter(|&id| diagram.is_join(id, links)) {
         compiler.add_join(id)?;
     }
     compiler.add_starts()?;
-    for id in diagram.ids() {
+    for id in diagram.elements.ids() {
         compiler.add_moves(id)?;
     }
-    Ok(compiler.net)
+    let net = compiler.net;
+    let reached: HashSet<PlaceId> = postorder(&net).into_iter().collect();
+    for transition in net.transitions.iter().filter(|transition| reached.contains(&transition.inputs[0])) {
+        for &flow in &transition.flows {
+            names.flows[flow].iter_mut().for_each(|drawn| drawn.is_connected = true);
+        }
+    }
+    Ok((net, names))
 }
 
 /// The places of the elements come first, in their order.
 fn place_of(element: ElementId) -> PlaceId {
-    PlaceId(element.0)
+    PlaceId::new(element.index())
 }
 
 impl Compiler<'_, '_> {
     fn add_places(&mut self) -> Result<()> {
-        for id in self.diagram.ids() {
-            let element = self.diagram.element(id);
+        for id in self.diagram.elements.ids() {
+            let element = &self.diagram.elements[id];
             let scope = element.parent.map_or(PROCESS, |parent| self.insides[&parent]);
             let (role, pseudo) = match element.kind {
                 Kind::Start if scope == PROCESS => (Role::Wait, Some(Pseudo::Initial)),
@@ -111,28 +121,27 @@ impl Compiler<'_, '_> {
                 Kind::Throw(_) => (Role::Instant, None),
                 Kind::EventBased => (Role::Wait, Some(Pseudo::Decision)),
                 Kind::Exclusive => (Role::Instant, Some(Pseudo::Decision)),
-                Kind::Inclusive if self.links.outgoing(id).len() > 1 => (Role::Instant, Some(Pseudo::Decision)),
+                Kind::Inclusive if self.links.outgoing[id].len() > 1 => (Role::Instant, Some(Pseudo::Decision)),
                 _ => (Role::Hidden, None),
             };
             let place = self.add_place_for(id, element.id.clone(), role, scope)?;
-            self.net.places[place.0].pseudo = pseudo;
-            self.contents[scope.0].members.push(id);
+            self.net.places[place].pseudo = pseudo;
+            self.contents[scope].members.push(id);
             if matches!(element.kind, Kind::Subprocess | Kind::EventSubprocess) {
-                self.insides.insert(id, ScopeId(self.contents.len()));
-                self.contents.push(Contents::default());
+                self.insides.insert(id, self.contents.push(Contents::default()));
                 let handles_event = element.kind == Kind::EventSubprocess;
                 self.net.scopes.push(Scope { parent: Some(scope), handles_event, events: Vec::new() });
             }
         }
-        for id in self.diagram.ids() {
+        for id in self.diagram.elements.ids() {
             let Some(&inside) = self.insides.get(&id) else { continue };
-            let key = format!("{}/done", self.diagram.element(id).id);
+            let key = format!("{}/done", self.diagram.elements[id].id);
             let running = self.add_place_for(id, key, Role::Hidden, self.scope_of(id))?;
-            self.net.places[running.0].inside = Some(inside);
-            self.contents[inside.0].owner = Some((id, running));
+            self.net.places[running].inside = Some(inside);
+            self.contents[inside].owner = Some((id, running));
         }
-        for contents in &mut self.contents {
-            contents.members.sort_by_key(|&id| &self.diagram.element(id).id);
+        for contents in self.contents.iter_mut() {
+            contents.members.sort_by_key(|&id| &self.diagram.elements[id].id);
         }
         Ok(())
     }
@@ -140,27 +149,17 @@ impl Compiler<'_, '_> {
     fn add_place(&mut self, key: String, label: &str, at: usize, role: Role, scope: ScopeId) -> Result<PlaceId> {
         self.builder.spend(size_of::<Place>() + key.len() + label.len())?;
         let (label, pseudo) = (label.to_owned(), (role == Role::End).then_some(Pseudo::Final));
-        self.net.places.push(Place {
-            key,
-            label,
-            at,
-            role,
-            pseudo,
-            scope,
-            inside: None,
-            moves: vec![],
-            entries: vec![],
-        });
-        Ok(PlaceId(self.net.places.len() - 1))
+        let (inside, moves, entries) = Default::default();
+        Ok(self.net.places.push(Place { key, label, at, role, pseudo, scope, inside, moves, entries }))
     }
 
     fn add_transition(&mut self, transition: Transition) -> Result<TransitionId> {
         let arcs = transition.inputs.len() + transition.disarms.len() + 2 * transition.outputs.len();
         let text: usize = transition.label.iter().chain(&transition.expect).map(String::len).sum();
         self.builder.spend(size_of::<Transition>() + transition.key.len() + text + arcs * size_of::<PlaceId>())?;
-        let id = TransitionId(self.net.transitions.len());
-        for output in &transition.outputs {
-            self.net.places[output.0].entries.push(id);
+        let id = TransitionId::new(self.net.transitions.len());
+        for &output in &transition.outputs {
+            self.net.places[output].entries.push(id);
         }
         self.net.transitions.push(transition);
         Ok(id)
@@ -170,27 +169,27 @@ impl Compiler<'_, '_> {
     fn add_move(&mut self, transition: Transition) -> Result<TransitionId> {
         let place = transition.inputs[0];
         let id = self.add_transition(transition)?;
-        self.net.places[place.0].moves.push(id);
+        self.net.places[place].moves.push(id);
         Ok(id)
     }
 
     /// Adds a place that is called after an element.
     fn add_place_for(&mut self, id: ElementId, key: String, role: Role, scope: ScopeId) -> Result<PlaceId> {
-        self.add_place(key, self.names.element(id), self.diagram.element(id).at, role, scope)
+        self.add_place(key, &self.names.elements[id], self.diagram.elements[id].at, role, scope)
     }
 
     fn note(&mut self, note: Note, id: ElementId) {
-        self.builder.note_name(note.at(self.diagram.element(id).at), self.names.element(id));
+        self.builder.note_name(note.at(self.diagram.elements[id].at), &self.names.elements[id]);
     }
 
     fn scope_of(&self, id: ElementId) -> ScopeId {
-        self.net.place(place_of(id)).scope
+        self.net.places[place_of(id)].scope
     }
 
     /// The inside of a subprocess, and the place that holds a token while it runs.
     fn running(&self, id: ElementId) -> Option<(ScopeId, PlaceId)> {
         let inside = *self.insides.get(&id)?;
-        Some((inside, self.contents[inside.0].owner?.1))
+        Some((inside, self.contents[inside].owner?.1))
     }
 
     fn arms_of(&self, host: Option<ElementId>) -> Vec<PlaceId> {
@@ -199,15 +198,15 @@ impl Compiler<'_, '_> {
 
     /// Puts a token on `place`, and arms the events of the task there.
     fn put(&self, place: PlaceId, transition: &mut Transition) {
-        if self.diagram.elements.get(place.0).is_some_and(|element| element.kind == Kind::Task) {
-            transition.outputs.extend(self.arms_of(Some(ElementId(place.0))));
+        if self.diagram.elements.get(place.index()).is_some_and(|element| element.kind == Kind::Task) {
+            transition.outputs.extend(self.arms_of(Some(ElementId::new(place.index()))));
         }
         transition.outputs.push(place);
     }
 
     /// A transition of the element `id` that takes the token at `input`, and does nothing yet.
     fn leaving(&self, id: ElementId, input: PlaceId) -> Transition {
-        let element = self.diagram.element(id);
+        let element = &self.diagram.elements[id];
         Transition {
             key: element.id.clone(),
             actor: element.lane.clone(),
@@ -218,22 +217,22 @@ impl Compiler<'_, '_> {
 
     fn add_join(&mut self, id: ElementId) -> Result<()> {
         let mut join = Transition { inputs: Vec::new(), outputs: vec![place_of(id)], ..self.leaving(id, place_of(id)) };
-        for &flow in self.links.incoming(id) {
-            let key = self.diagram.flow(flow).id.clone();
-            self.targets[flow.0] = self.add_place_for(id, key, Role::JoinInput, self.scope_of(id))?;
-            join.inputs.push(self.targets[flow.0]);
+        for &flow in &self.links.incoming[id] {
+            let key = self.diagram.flows[flow].id.clone();
+            self.targets[flow] = self.add_place_for(id, key, Role::JoinInput, self.scope_of(id))?;
+            join.inputs.push(self.targets[flow]);
         }
         // A parallel join needs every input, so it is enough for one of them to try it.
         let mut others = Vec::new();
-        if self.diagram.element(id).kind == Kind::Inclusive {
+        if self.diagram.elements[id].kind == Kind::Inclusive {
             join.needs = Needs::Arrivals;
-            let key = format!("{}/in", self.diagram.element(id).id);
+            let key = format!("{}/in", self.diagram.elements[id].id);
             join.inputs.push(self.add_place_for(id, key, Role::JoinInput, self.scope_of(id))?);
             others = join.inputs[1..].to_vec();
         }
         let join = self.add_move(join)?;
         for input in others {
-            self.net.places[input.0].moves.push(join);
+            self.net.places[input].moves.push(join);
         }
         Ok(())
     }
@@ -241,11 +240,11 @@ impl Compiler<'_, '_> {
     /// The ways that a scope can begin: each is the places that get a token.
     fn beginnings(&mut self, scope: ScopeId) -> Vec<Vec<PlaceId>> {
         let (mut starts, mut unentered) = (Vec::new(), Vec::new());
-        for &id in &self.contents[scope.0].members {
-            match self.diagram.element(id).kind {
+        for &id in &self.contents[scope].members {
+            match self.diagram.elements[id].kind {
                 Kind::Start | Kind::EventStart(_) => starts.push(vec![place_of(id)]),
                 Kind::Boundary { .. } | Kind::EventSubprocess => {}
-                _ if self.links.incoming(id).is_empty() => unentered.push(id),
+                _ if self.links.incoming[id].is_empty() => unentered.push(id),
                 _ => {}
             }
         }
@@ -262,10 +261,10 @@ impl Compiler<'_, '_> {
                     let detail = "The process has no start event, and a flow enters each element. Draw a start event.";
                     return Err(Error::new(ErrorCode::NoSource, detail));
                 }
-                [start] if self.net.place(start).pseudo == Some(Pseudo::Initial) => self.net.starts.push(start),
+                [start] if self.net.places[start].pseudo == Some(Pseudo::Initial) => self.net.starts.push(start),
                 _ => {
                     let start = self.add_place("start".to_owned(), "Start", 0, Role::Wait, PROCESS)?;
-                    self.net.places[start.0].pseudo = Some(Pseudo::Initial);
+                    self.net.places[start].pseudo = Some(Pseudo::Initial);
                     self.net.starts.push(start);
                     let (key, outputs) = ("start".to_owned(), self.arms_of(None));
                     let mut transition = Transition { key, inputs: vec![start], outputs, ..Transition::default() };
@@ -280,7 +279,7 @@ impl Compiler<'_, '_> {
     }
 
     fn add_moves(&mut self, id: ElementId) -> Result<()> {
-        let element = self.diagram.element(id);
+        let element = &self.diagram.elements[id];
         let mut transition = self.leaving(id, place_of(id));
         if let Some((inside, running)) = self.running(id) {
             return self.add_subprocess(id, inside, running);
@@ -293,7 +292,7 @@ impl Compiler<'_, '_> {
             }
             Kind::Start => transition.expect = element.name.clone(),
             Kind::Task | Kind::Throw(_) => {
-                transition.label = Some(self.names.element(id).to_owned());
+                transition.label = Some(self.names.elements[id].to_owned());
                 transition.disarms = self.arms_of(Some(id));
                 if self.raise(id, &mut transition) {
                     return self.add_move(transition).map(drop);
@@ -305,13 +304,13 @@ impl Compiler<'_, '_> {
     }
 
     fn add_subprocess(&mut self, id: ElementId, inside: ScopeId, running: PlaceId) -> Result<()> {
-        let element = self.diagram.element(id);
+        let element = &self.diagram.elements[id];
         let say = |what: &str| element.name.as_ref().map(|name| format!("{} {what}", brief(name)));
         let finish = Transition { needs: Needs::Finished(inside), expect: say("is done"), ..self.leaving(id, running) };
         let beginnings = self.beginnings(inside);
         if element.kind == Kind::EventSubprocess {
-            let is_start = |&member: &ElementId| matches!(self.diagram.element(member).kind, Kind::EventStart(_));
-            if !self.contents[inside.0].members.iter().any(is_start) {
+            let is_start = |&member: &ElementId| matches!(self.diagram.elements[member].kind, Kind::EventStart(_));
+            if !self.contents[inside].members.iter().any(is_start) {
                 self.note(UNCONNECTED, id);
             }
             let end = self.implicit_end(self.scope_of(id))?;
@@ -333,8 +332,8 @@ impl Compiler<'_, '_> {
 
     /// Adds `base` once for each way out of the element.
     fn add_exits(&mut self, id: ElementId, base: &Transition) -> Result<()> {
-        let kind = &self.diagram.element(id).kind;
-        if self.links.outgoing(id).is_empty() {
+        let kind = &self.diagram.elements[id].kind;
+        if self.links.outgoing[id].is_empty() {
             self.note(ASSUMED_END, id);
             let mut transition = base.clone();
             transition.outputs.push(self.implicit_end(self.scope_of(id))?);
@@ -350,7 +349,7 @@ impl Compiler<'_, '_> {
         for chosen in &branches.choices {
             let mut transition = base.clone();
             transition.flows = [&chosen[..], &branches.always].concat();
-            let flows: Vec<_> = transition.flows.iter().map(|&flow| self.diagram.flow(flow)).collect();
+            let flows: Vec<_> = transition.flows.iter().map(|&flow| &self.diagram.flows[flow]).collect();
             transition.key = flows.iter().map(|flow| &*flow.id).collect::<Vec<_>>().join(" + ");
             let remarks: Vec<&str> = flows.iter().filter_map(|flow| flow.name.as_deref()).collect();
             if branches.choices.len() > 1 || *kind == Kind::Exclusive && !remarks.is_empty() {
@@ -360,7 +359,7 @@ impl Compiler<'_, '_> {
                 transition.expect = Some(sights.join("; "));
             }
             for flow in transition.flows.clone() {
-                self.put(self.targets[flow.0], &mut transition);
+                self.put(self.targets[flow], &mut transition);
             }
             self.add_move(transition)?;
         }
@@ -369,17 +368,17 @@ impl Compiler<'_, '_> {
 
     /// "In stock? yes", or "Review: approved".
     fn answer(&self, id: ElementId, flows: &[FlowId]) -> String {
-        let question = self.names.element(id);
+        let question = &self.names.elements[id];
         let answers: Vec<String> = flows.iter().map(|&flow| self.names.branch(self.diagram, flow)).collect();
         format!("{question}{} {}", if question.ends_with(['?', ':', '？']) { "" } else { ":" }, answers.join(" and "))
     }
 
     fn implicit_end(&mut self, scope: ScopeId) -> Result<PlaceId> {
-        if let Some(end) = self.contents[scope.0].implicit_end {
+        if let Some(end) = self.contents[scope].implicit_end {
             return Ok(end);
         }
         let end = self.add_place("end".to_owned(), "End", 0, Role::End, scope)?;
-        self.contents[scope.0].implicit_end = Some(end);
+        self.contents[scope].implicit_end = Some(end);
         self.add_move(Transition { key: "end".to_owned(), inputs: vec![end], ..Transition::default() })?;
         Ok(end)
     }

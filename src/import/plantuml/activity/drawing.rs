@@ -48,13 +48,13 @@ impl Drawing {
             _ => "bar",
         };
         let id = self.ids.name(name.as_deref().map_or(word.to_owned(), brief));
-        Ok(self.diagram.add(Element { id, name, kind, parent: None, lane: self.lane.clone(), at: self.at }))
+        Ok(self.diagram.elements.push(Element { id, name, kind, parent: None, lane: self.lane.clone(), at: self.at }))
     }
 
     pub fn flow(&mut self, from: ElementId, to: ElementId, name: Option<String>) -> &mut Flow {
-        let id = format!("{} → {}", self.diagram.element(from).id, self.diagram.element(to).id);
+        let id = format!("{} → {}", self.diagram.elements[from].id, self.diagram.elements[to].id);
         // The arrows into a junction are drawn through to what follows it.
-        let is_drawn = name.is_some() || self.diagram.element(from).kind != Kind::Junction;
+        let is_drawn = name.is_some() || self.diagram.elements[from].kind != Kind::Junction;
         self.diagram.flows.push_mut(Flow { name, is_drawn, ..Flow::new(id, from, to, self.at) })
     }
 
