@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use super::previous::Changes;
 use super::test_case::Fingerprints;
 use super::{
-    CheckedModel, Criterion, Existing, Include, Infeasible, Key, Model, Path, Requirement, Status, Summary, TestCase,
-    Touring, Uncoverable, Update, Warning, WeightProof,
+    CheckedModel, Criterion, Existing, Include, Infeasible, Key, Model, Path, Request, Requirement, Status, Summary,
+    TestCase, Uncoverable, Update, Warning, WeightProof,
 };
 use crate::suite::{Solution, Source};
 use crate::trie::RequirementId;
@@ -18,10 +18,8 @@ use crate::{Control, Result};
 pub struct Answer {
     pub(crate) checked: CheckedModel,
     pub(crate) include: Include,
-    pub(super) criterion: Criterion,
-    pub(super) touring: Touring,
-    pub(super) only_changed: bool,
-    pub(super) cap: Option<u32>,
+    /// Its options, without the saved tests.
+    pub(super) request: Request,
     pub(super) summary: Summary,
     pub(super) existing: Option<Existing>,
     pub(super) changes: Option<Changes>,
@@ -33,7 +31,7 @@ pub struct Answer {
 impl Answer {
     /// The criterion that the tests meet.
     pub fn criterion(&self) -> Criterion {
-        self.criterion
+        self.request.criterion
     }
 
     /// The figures, and what is proved of them.
@@ -53,7 +51,7 @@ impl Answer {
 
     /// The same tests, each with its key. With the request's `only_changed`, those that are kept are left out.
     pub fn test_cases(&self) -> impl Iterator<Item = TestCase<'_>> {
-        self.all_test_cases().filter(|test| !self.only_changed || test.status != Some(Status::Kept))
+        self.all_test_cases().filter(|test| !self.request.only_changed || test.status != Some(Status::Kept))
     }
 
     pub(crate) fn all_test_cases(&self) -> impl Iterator<Item = TestCase<'_>> {
@@ -67,7 +65,7 @@ impl Answer {
 
     /// The number of [`test_cases`](Self::test_cases).
     pub(crate) fn test_case_count(&self) -> u64 {
-        self.summary.tests - self.update().filter(|_| self.only_changed).map_or(0, |update| update.kept)
+        self.summary.tests - self.update().filter(|_| self.request.only_changed).map_or(0, |update| update.kept)
     }
 
     /// With `previous`: what became of that suite.
@@ -100,7 +98,7 @@ impl Answer {
     pub fn why_not_fewer(&self) -> Option<String> {
         let bound = Some(self.summary.tests_lower_bound).filter(|&bound| bound > self.summary.minimum_tests)?;
         let fewer = counted(bound - 1, "test");
-        let Some((proof, cap)) = self.solution.suite.bounds.weights.as_ref().zip(self.cap) else {
+        let Some((proof, cap)) = self.solution.suite.bounds.weights.as_ref().zip(self.request.max_test_length) else {
             return Some(format!("Of all the ways that a test can go, no {fewer} together tour every requirement."));
         };
         let verb = |one: &'static str, more: &'static str| if bound == 2 { one } else { more };
@@ -126,7 +124,7 @@ impl Answer {
         let first = self.solution.first_tours(&model.graph, control)?;
         Ok(requirements.listing().map(move |id| {
             let tests = (first[id].map(|position| position as usize), requirements.toured_by(id));
-            Requirement::new(model, requirements, id, tests, self.touring)
+            Requirement::new(model, requirements, id, tests, self.request.touring)
         }))
     }
 

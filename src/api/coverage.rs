@@ -123,7 +123,7 @@ fn by_tag(checked: &CheckedModel, tests: &[(usize, Walk)], control: &Control) ->
             if entries > MOST_TAGGED {
                 let most = grouped(MOST_TAGGED as u64);
                 return Err(Error::too_large(format!(
-                    "The report by tag would name over {most} tests. Scored the suite in parts."
+                    "The report by tag would name over {most} tests. Score the suite in parts."
                 )));
             }
         }

@@ -1,7 +1,7 @@
 //! A request as the crate works on it.
 
 use super::checked::within;
-use super::{CheckedModel, Criterion, IndexedModel, Request, Warning, WarningCode, options};
+use super::{CheckedModel, Criterion, IndexedModel, REQUEST_OPTIONS, Request, Warning, WarningCode};
 use crate::control::{Control, Stage};
 use crate::error::Result;
 use crate::limits::Limits;
@@ -40,9 +40,9 @@ impl Input {
     pub(super) fn check(self, limits: &Limits, control: &Control) -> Result<(CheckedModel, Request)> {
         let Self { model, mut request } = self;
         control.check()?;
-        let warnings = options::check(&mut request)?;
+        let warnings = REQUEST_OPTIONS.iter().map(|option| option.check(&mut request)).collect::<Result<Vec<_>>>()?;
         let mut checked = CheckedModel::new(model, limits, control)?;
-        checked.model.warnings.extend(warnings);
+        checked.model.warnings.extend(warnings.into_iter().flatten());
         checked.add_tries(request.invalid_events, limits, control)?;
         if request.criterion == Criterion::Custom && request.required_paths.is_empty() && checked.drawn.is_none() {
             let message = "The criterion `custom` has no requirements of its own. List them in `required_paths`.";

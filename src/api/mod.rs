@@ -37,7 +37,7 @@ pub use self::report::{
     Uncoverable, Update,
 };
 pub use self::request::{Guards, Include, InvalidEvents, Objective, PathSpec, Request, Touring};
-pub(crate) use self::request::{Part, SavedLabels};
+pub(crate) use self::request::{Part, REQUEST_OPTIONS, SavedLabels};
 pub use self::solve::solve;
 pub(crate) use self::solve::solve_input;
 pub use self::test_case::{Key, Status, TestCase};

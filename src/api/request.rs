@@ -1,66 +1,77 @@
-//! What a caller asks for.
+//! What a caller asks for. Each option is declared once: the JSON reader, the query, the flags, the specification and the
+//! library's own checks all work from that.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use super::options::{Field, OptionSpec, Topic, options};
 use super::{Cost, Criterion, Key, Model};
 use crate::choice::choice;
+use crate::model::{list, setters};
 
-/// A model, a criterion and options. Solving, counting, comparing and scoring a suite all take it.
-///
-/// ```
-/// use testpaths::{Model, PathSpec, Request};
-///
-/// let model = Model::from_edges([("s", "a"), ("a", "a"), ("a", "t")]);
-/// let request = Request::new(model, "edge_pair".parse()?)
-///     .with_max_test_length(10)
-///     .with_forbidden_paths([PathSpec::from_nodes(["a", "a", "a", "a"])]);
-/// assert_eq!(request.criterion.to_string(), "edge_pair");
-/// # Ok::<(), testpaths::Error>(())
-/// ```
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Request {
-    /// The graph to cover.
-    pub graph: Model,
-    /// What the tests must tour.
-    pub criterion: Criterion,
-    /// For [`Criterion::NSwitch`]: requirements are walks of `n + 1` edges.
-    pub n: Option<u32>,
-    /// For [`Criterion::AllPaths`]: how often a test may take one edge. If absent: once.
-    pub max_repeats: Option<u32>,
-    /// The parts of the answer to write beside the summary.
-    pub include: Include,
-    /// What to make least.
-    pub objective: Objective,
-    /// For [`Objective::LowestCost`]: the charge for each test. If absent: 0.
-    pub test_cost: Option<Cost>,
-    /// No test has more edges than this.
-    pub max_test_length: Option<u32>,
-    /// A budget: the suite has no more tests than this, and covers the most worth that fits.
-    pub max_tests: Option<u32>,
-    /// A budget: the suite costs no more than this, with any `test_cost`.
-    pub max_total_cost: Option<Cost>,
-    /// Tests that the caller has already. The answer holds only the tests to add.
-    pub existing_tests: Vec<PathSpec>,
-    /// The suite for an earlier form of the model. The answer is that whole suite, brought up to date.
-    pub previous: Option<Vec<PathSpec>>,
-    /// With `previous`: whether [`Answer::test_cases`](crate::Answer::test_cases) leaves out the tests that are kept.
-    pub only_changed: bool,
-    /// Paths to tour beside the criterion's.
-    pub required_paths: Vec<PathSpec>,
-    /// Paths that no test may hold.
-    pub forbidden_paths: Vec<PathSpec>,
-    /// Whether tests must respect guards.
-    pub guards: Guards,
-    /// Variables that the test code sets. A guard may find them at any value.
-    pub external: Vec<String>,
-    /// Whether tests try the events that a state has no edge for.
-    pub invalid_events: InvalidEvents,
-    /// Whether a requirement may be toured with loops between its edges.
-    pub touring: Touring,
-    /// The suite that [`coverage`](crate::coverage) scores.
-    pub tests: Option<Vec<PathSpec>>,
+options! {
+    /// A model, a criterion and options. Solving, counting, comparing and scoring a suite all take it.
+    ///
+    /// ```
+    /// use testpaths::{Model, PathSpec, Request};
+    ///
+    /// let model = Model::from_edges([("s", "a"), ("a", "a"), ("a", "t")]);
+    /// let request = Request::new(model, "edge_pair".parse()?)
+    ///     .with_max_test_length(10)
+    ///     .with_forbidden_paths([PathSpec::from_nodes(["a", "a", "a", "a"])]);
+    /// assert_eq!(request.criterion.to_string(), "edge_pair");
+    /// # Ok::<(), testpaths::Error>(())
+    /// ```
+    #[derive(Clone, Debug, Default, PartialEq)]
+    #[non_exhaustive]
+    pub struct Request {
+        /// The graph to cover.
+        pub graph: Model,
+    }
+
+    const REQUEST_OPTIONS = {
+        /// What the tests must tour. The default is `prime_path`, or `transition` for a concurrent model.
+        criterion: Criterion => Requirements, OneOf;
+        /// For `n_switch`: requirements are walks of n + 1 edges.
+        n: Option<u32> => Requirements, Whole(0..=1000),
+            needing("Set `criterion` to `n_switch`", |request| request.criterion == Criterion::NSwitch);
+        /// For `all_paths`: how often a test may take one edge. The default is 1.
+        max_repeats: Option<u32> => Requirements, Whole(1..=1000),
+            needing("Set `criterion` to `all_paths`", |request| request.criterion == Criterion::AllPaths);
+        /// The parts to write beside the summary. The default is `tests`; an empty list gives the summary alone.
+        include: Include => Answer, Parts;
+        /// What to make least. The default is `fewest_tests`, and then their cost.
+        objective: Objective => Solving, OneOf;
+        /// For `lowest_cost`: the charge for each test, to three decimals. The default is 0.
+        test_cost: Option<Cost> => Solving, Cost(Cost::MOST),
+            needing("Set `objective` to `lowest_cost`", |request| request.objective == Objective::LowestCost);
+        /// No test has more edges than this.
+        max_test_length: Option<u32> => Requirements, Whole(1..=u32::MAX);
+        /// A budget: the suite has no more tests than this, and covers the most worth that fits.
+        max_tests: Option<u32> => Solving, Whole(1..=u32::MAX);
+        /// A budget: the suite costs no more than this, with any `test_cost`, and covers the most worth that fits.
+        max_total_cost: Option<Cost> => Solving, Cost(Cost::MOST_IN_ALL);
+        /// Whether tests must respect guards. The default is `enforce`.
+        guards: Guards => Requirements, OneOf;
+        /// Variables that the test code sets. A guard may find them at any value.
+        external: Vec<String> => Requirements, Names;
+        /// Whether tests try the events that a state has no edge for. The default is `none`.
+        invalid_events: InvalidEvents => Model, OneOf;
+        /// With `sidetrips`, loops may lie between the edges of a requirement. The default is `direct`.
+        touring: Touring => Requirements, OneOf;
+        /// The suite to score.
+        tests: Option<Vec<PathSpec>> => Scoring, Paths;
+        /// Tests that you have already. The answer holds only the tests to add.
+        existing_tests: Vec<PathSpec> => Solving, Paths;
+        /// A saved answer for an earlier form of the model, to bring up to date.
+        previous: Option<Vec<PathSpec>> => Answer, Paths;
+        /// With `previous`: every output but `json` holds only the new and changed tests.
+        only_changed: bool => Answer, Switch, needing("Give `previous`", |request| request.previous.is_some());
+        /// Paths to tour beside the criterion's.
+        required_paths: Vec<PathSpec> => Requirements, Paths;
+        /// Paths that no test may hold.
+        forbidden_paths: Vec<PathSpec> => Requirements, Paths;
+    };
 }
 
 impl Request {
@@ -69,63 +80,30 @@ impl Request {
         Self { graph, criterion, ..Self::default() }
     }
 
-    /// Sets `n`, for [`Criterion::NSwitch`].
-    pub fn with_n(mut self, n: u32) -> Self {
-        self.n = Some(n);
-        self
-    }
-
-    /// Caps the edges of each test.
-    pub fn with_max_test_length(mut self, max_test_length: u32) -> Self {
-        self.max_test_length = Some(max_test_length);
-        self
-    }
-
-    /// Sets a budget of tests.
-    pub fn with_max_tests(mut self, max_tests: u32) -> Self {
-        self.max_tests = Some(max_tests);
-        self
-    }
-
-    /// Sets a budget of cost.
-    pub fn with_max_total_cost(mut self, max_total_cost: Cost) -> Self {
-        self.max_total_cost = Some(max_total_cost);
-        self
+    setters! {
+        /// Sets `n`, for [`Criterion::NSwitch`].
+        with_n(n: u32) = Some(n);
+        /// Caps the edges of each test.
+        with_max_test_length(max_test_length: u32) = Some(max_test_length);
+        /// Sets a budget of tests.
+        with_max_tests(max_tests: u32) = Some(max_tests);
+        /// Sets a budget of cost.
+        with_max_total_cost(max_total_cost: Cost) = Some(max_total_cost);
+        /// Sets the tests that the caller has already.
+        with_existing_tests(existing_tests: impl IntoIterator<Item = impl Into<PathSpec>>) = list(existing_tests);
+        /// Sets the suite to bring up to date.
+        with_previous(previous: impl IntoIterator<Item = impl Into<PathSpec>>) = Some(list(previous));
+        /// Sets the paths to tour beside the criterion's.
+        with_required_paths(required_paths: impl IntoIterator<Item = impl Into<PathSpec>>) = list(required_paths);
+        /// Sets the paths that no test may hold.
+        with_forbidden_paths(forbidden_paths: impl IntoIterator<Item = impl Into<PathSpec>>) = list(forbidden_paths);
+        /// Sets the suite to score.
+        with_tests(tests: impl IntoIterator<Item = impl Into<PathSpec>>) = Some(list(tests));
     }
 
     /// Asks for the lowest cost, with this charge for each test, in place of the fewest tests.
     pub fn with_lowest_cost(mut self, test_cost: Cost) -> Self {
         (self.objective, self.test_cost) = (Objective::LowestCost, Some(test_cost));
-        self
-    }
-
-    /// Sets the tests that the caller has already.
-    pub fn with_existing_tests(mut self, existing_tests: impl IntoIterator<Item = impl Into<PathSpec>>) -> Self {
-        self.existing_tests = existing_tests.into_iter().map(Into::into).collect();
-        self
-    }
-
-    /// Sets the suite to bring up to date.
-    pub fn with_previous(mut self, previous: impl IntoIterator<Item = impl Into<PathSpec>>) -> Self {
-        self.previous = Some(previous.into_iter().map(Into::into).collect());
-        self
-    }
-
-    /// Sets the paths to tour beside the criterion's.
-    pub fn with_required_paths(mut self, required_paths: impl IntoIterator<Item = impl Into<PathSpec>>) -> Self {
-        self.required_paths = required_paths.into_iter().map(Into::into).collect();
-        self
-    }
-
-    /// Sets the paths that no test may hold.
-    pub fn with_forbidden_paths(mut self, forbidden_paths: impl IntoIterator<Item = impl Into<PathSpec>>) -> Self {
-        self.forbidden_paths = forbidden_paths.into_iter().map(Into::into).collect();
-        self
-    }
-
-    /// Sets the suite to score.
-    pub fn with_tests(mut self, tests: impl IntoIterator<Item = impl Into<PathSpec>>) -> Self {
-        self.tests = Some(tests.into_iter().map(Into::into).collect());
         self
     }
 }
@@ -274,11 +252,11 @@ impl SavedLabels {
 impl PathSpec {
     /// The path through these nodes.
     pub fn from_nodes<S: Into<String>>(nodes: impl IntoIterator<Item = S>) -> Self {
-        Self { nodes: nodes.into_iter().map(Into::into).collect(), ..Self::default() }
+        Self { nodes: list(nodes), ..Self::default() }
     }
 
     /// The path along these edges.
     pub fn from_edges<S: Into<String>>(edges: impl IntoIterator<Item = S>) -> Self {
-        Self { edges: edges.into_iter().map(Into::into).collect(), ..Self::default() }
+        Self { edges: list(edges), ..Self::default() }
     }
 }

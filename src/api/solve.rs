@@ -63,7 +63,7 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
         }
     };
     let (solution, changes, renumbered) = solved.map_err(|error| setup.advise(error, false))?;
-    let Request { criterion, include, .. } = request;
+    let include = request.include;
     let walks_tests = include.tests || include.requirements || include.curve;
     if walks_tests && let Err(error) = check_steps(solution.suite.totals.steps, true, limits) {
         drop(solution);
@@ -92,20 +92,8 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
     checked.model.warnings.extend(warnings.into_iter().chain(long_suite));
     let fingerprints = if include.tests { Fingerprints::new(&checked, control)?.into() } else { OnceLock::new() };
     control.finish();
-    let Request { touring, only_changed, max_test_length: cap, .. } = request;
-    Ok(Answer {
-        checked,
-        include,
-        criterion,
-        touring,
-        only_changed,
-        cap,
-        summary,
-        existing,
-        changes,
-        solution,
-        fingerprints,
-    })
+    let request = Request { previous: None, existing_tests: Vec::new(), tests: None, ..request };
+    Ok(Answer { checked, include, request, summary, existing, changes, solution, fingerprints })
 }
 
 fn invalid_tests(setup: &Setup) -> Option<Warning> {

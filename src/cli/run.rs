@@ -114,10 +114,7 @@ impl Files {
             let bytes = self.read(path)?;
             size += bytes.len();
             if size > self.max_size {
-                return Err(too_large(
-                    &format!("The files have at least {}", counted(size as u64, "byte")),
-                    self.max_size,
-                ));
+                return Err(too_large("The files have at least", size as u64, self.max_size));
             }
             files.push(File { name: (path != Path::new("-")).then(|| path.to_string_lossy().into_owned()), bytes });
         }
@@ -137,7 +134,7 @@ impl Files {
             Err(error) => Err(Error::invalid(format!("Cannot read {path:?}: {error}. Check the file's name."))),
             Ok(size) if size > self.max_size => {
                 let size = path.metadata().map_or(0, |file| file.len()).max(most);
-                Err(too_large(&format!("{path:?} has at least {}", counted(size, "byte")), self.max_size))
+                Err(too_large(&format!("{path:?} has at least"), size, self.max_size))
             }
             Ok(_) => Ok(bytes),
         }

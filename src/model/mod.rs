@@ -116,6 +116,22 @@ pub struct Edge {
     pub(crate) details: SparseDetails,
 }
 
+/// Declares methods that each set the field which their argument is named after, and return `self`.
+macro_rules! setters {
+    ($($(#[$doc:meta])+ $method:ident($field:ident: $type:ty) $(in $part:ident)? = $value:expr;)+) => {$(
+        $(#[$doc])+
+        pub fn $method(mut self, $field: $type) -> Self {
+            self$(.$part)?.$field = $value;
+            self
+        }
+    )+};
+}
+pub(crate) use setters;
+
+pub(crate) fn list<T>(items: impl IntoIterator<Item = impl Into<T>>) -> Vec<T> {
+    items.into_iter().map(Into::into).collect()
+}
+
 impl Model {
     /// A model of bare edges, each a pair of node ids.
     pub fn from_edges<S: Into<String>>(edges: impl IntoIterator<Item = (S, S)>) -> Self {
@@ -134,34 +150,17 @@ impl Model {
         self
     }
 
-    /// Sets what the model is called.
-    pub fn with_name(mut self, name: impl Into<String>) -> Self {
-        self.name = Some(name.into());
-        self
-    }
-
-    /// Sets where tests start.
-    pub fn with_sources(mut self, sources: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.sources = sources.into_iter().map(Into::into).collect();
-        self
-    }
-
-    /// Sets where tests stop.
-    pub fn with_sinks(mut self, sinks: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.sinks = sinks.into_iter().map(Into::into).collect();
-        self
-    }
-
-    /// Sets whether a test may stop at any node.
-    pub fn with_end_anywhere(mut self, end_anywhere: bool) -> Self {
-        self.end_anywhere = end_anywhere;
-        self
-    }
-
-    /// Sets the statements that run at the start of each test.
-    pub fn with_init(mut self, init: impl Into<String>) -> Self {
-        self.init = Some(init.into());
-        self
+    setters! {
+        /// Sets what the model is called.
+        with_name(name: impl Into<String>) = Some(name.into());
+        /// Sets where tests start.
+        with_sources(sources: impl IntoIterator<Item = impl Into<String>>) = list(sources);
+        /// Sets where tests stop.
+        with_sinks(sinks: impl IntoIterator<Item = impl Into<String>>) = list(sinks);
+        /// Sets whether a test may stop at any node.
+        with_end_anywhere(end_anywhere: bool) = end_anywhere;
+        /// Sets the statements that run at the start of each test.
+        with_init(init: impl Into<String>) = Some(init.into());
     }
 
     /// What was dropped or assumed when the model was read from a file.
@@ -176,22 +175,13 @@ impl Node {
         Self { id: id.into(), ..Self::default() }
     }
 
-    /// Sets what a tester expects to see here.
-    pub fn with_label(mut self, label: impl Into<String>) -> Self {
-        self.label = Some(label.into());
-        self
-    }
-
-    /// Sets the statements that run each time a test is here.
-    pub fn with_action(mut self, action: impl Into<String>) -> Self {
-        self.action = Some(action.into());
-        self
-    }
-
-    /// Sets the names of the user's own requirements or stories.
-    pub fn with_tags(mut self, tags: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.details.tags = tags.into_iter().map(Into::into).collect();
-        self
+    setters! {
+        /// Sets what a tester expects to see here.
+        with_label(label: impl Into<String>) = Some(label.into());
+        /// Sets the statements that run each time a test is here.
+        with_action(action: impl Into<String>) = Some(action.into());
+        /// Sets the names of the user's own requirements or stories.
+        with_tags(tags: impl IntoIterator<Item = impl Into<String>>) in details = list(tags);
     }
 
     /// Its tags, priority and the like.
@@ -211,46 +201,21 @@ impl Edge {
         Self { from: from.into(), to: to.into(), ..Self::default() }
     }
 
-    /// Sets the name that paths use for it.
-    pub fn with_id(mut self, id: impl Into<String>) -> Self {
-        self.id = Some(id.into());
-        self
-    }
-
-    /// Sets what a tester does.
-    pub fn with_label(mut self, label: impl Into<String>) -> Self {
-        self.label = Some(label.into());
-        self
-    }
-
-    /// Sets what a tester should see after the step.
-    pub fn with_expect(mut self, expect: impl Into<String>) -> Self {
-        self.details.expect = Some(expect.into());
-        self
-    }
-
-    /// Sets what the step costs.
-    pub fn with_cost(mut self, cost: Cost) -> Self {
-        self.cost = Some(cost);
-        self
-    }
-
-    /// Sets the condition for taking the step.
-    pub fn with_guard(mut self, guard: impl Into<String>) -> Self {
-        self.guard = Some(guard.into());
-        self
-    }
-
-    /// Sets the statements that run when a test takes the step.
-    pub fn with_action(mut self, action: impl Into<String>) -> Self {
-        self.action = Some(action.into());
-        self
-    }
-
-    /// Sets the names of the user's own requirements or stories.
-    pub fn with_tags(mut self, tags: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.details.tags = tags.into_iter().map(Into::into).collect();
-        self
+    setters! {
+        /// Sets the name that paths use for it.
+        with_id(id: impl Into<String>) = Some(id.into());
+        /// Sets what a tester does.
+        with_label(label: impl Into<String>) = Some(label.into());
+        /// Sets what a tester should see after the step.
+        with_expect(expect: impl Into<String>) in details = Some(expect.into());
+        /// Sets what the step costs.
+        with_cost(cost: Cost) = Some(cost);
+        /// Sets the condition for taking the step.
+        with_guard(guard: impl Into<String>) = Some(guard.into());
+        /// Sets the statements that run when a test takes the step.
+        with_action(action: impl Into<String>) = Some(action.into());
+        /// Sets the names of the user's own requirements or stories.
+        with_tags(tags: impl IntoIterator<Item = impl Into<String>>) in details = list(tags);
     }
 
     /// Its tags, priority and the like.

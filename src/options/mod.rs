@@ -2,19 +2,20 @@
 
 mod files;
 
+use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 pub(crate) use self::files::FileOptions;
 use self::files::{FILE_OPTIONS, items, outputs_taking};
 pub(crate) use crate::api::options::Topic;
-use crate::api::options::{Choices, Field, OptionSpec, REQUEST_OPTIONS};
-use crate::api::{Cost, Include, Input, Part, Request};
+use crate::api::options::{Choices, Field, OptionSpec, whole_number};
+use crate::api::{Cost, Include, Input, Part, REQUEST_OPTIONS, Request};
 use crate::choice::Choice;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::import;
 use crate::limits::Limits;
-use crate::words::{grouped, in_a_row, nearest, quoted};
+use crate::words::{in_a_row, nearest, quoted};
 
 /// What help and the specification say of an option.
 pub(crate) struct Description {
@@ -70,7 +71,7 @@ pub(crate) fn descriptions() -> impl Iterator<Item = Description> {
 pub(crate) struct Options {
     pub files: FileOptions,
     /// They stay text until the body is read.
-    given: Vec<(&'static str, Vec<String>)>,
+    given: HashMap<&'static str, Vec<String>>,
 }
 
 impl Options {
@@ -89,11 +90,7 @@ impl Options {
                 names().collect::<Vec<_>>().join(", "),
             )));
         };
-        let at = self.given.iter().position(|(known, _)| *known == name).unwrap_or_else(|| {
-            self.given.push((name, Vec::new()));
-            self.given.len() - 1
-        });
-        let texts = &mut self.given[at].1;
+        let texts = self.given.entry(name).or_default();
         texts.push(text.to_owned());
         let of_files = FILE_OPTIONS
             .iter()
@@ -124,17 +121,17 @@ impl Options {
         let was_useful: Vec<bool> =
             REQUEST_OPTIONS.iter().map(|option| option.why_useless(request).is_none()).collect();
         for option in REQUEST_OPTIONS {
-            let Some(texts) = self.texts(option.name) else { continue };
+            let Some(texts) = self.given.get(option.name) else { continue };
             assign(option, texts, request)?;
             if let Field::Paths(field) = option.field {
                 let read = import::json::read_paths(&texts[0], limits, control);
                 let (paths, warnings) = read.map_err(|error| in_option(option.name, &error))?;
-                *field(request) = paths;
+                field(request).set(paths);
                 model.warnings.extend(warnings);
             }
         }
         for (option, was_useful) in REQUEST_OPTIONS.iter().zip(was_useful) {
-            if was_useful && self.texts(option.name).is_none() && option.why_useless(request).is_some() {
+            if was_useful && !self.given.contains_key(option.name) && option.why_useless(request).is_some() {
                 match option.field {
                     Field::Whole(_, field) => *field(request) = None,
                     Field::Cost(_, field) => *field(request) = None,
@@ -142,12 +139,8 @@ impl Options {
                 }
             }
         }
-        self.files.set_ends(model, self.texts("end_anywhere").is_some());
+        self.files.set_ends(model, self.given.contains_key("end_anywhere"));
         Ok(())
-    }
-
-    fn texts(&self, name: &str) -> Option<&[String]> {
-        self.given.iter().find(|(known, _)| *known == name).map(|(_, texts)| texts.as_slice())
     }
 }
 
@@ -165,7 +158,10 @@ fn assign<T>(option: &OptionSpec<T>, texts: &[String], target: &mut T) -> Result
         (Field::Nodes(field), _) => *field(target) = texts.iter().filter(|text| !text.is_empty()).cloned().collect(),
         (Field::OneOf(field), [text]) => field(target).set(text, false)?,
         (Field::Text(field), [text]) => *field(target) = Some(text.clone()),
-        (Field::Whole(range, field), [text]) => *field(target) = Some(whole(text, range)?),
+        (Field::Whole(range, field), [text]) => {
+            let number = text.parse().ok().filter(|number| range.contains(number));
+            *field(target) = Some(number.ok_or_else(|| misfit(text, &whole_number(range)))?);
+        }
         (Field::Cost(most, field), [text]) => {
             *field(target) = Some(Cost::up_to(text.parse().map_err(|_| misfit(text, "a number such as 2.5"))?, *most)?);
         }
@@ -179,13 +175,6 @@ fn assign<T>(option: &OptionSpec<T>, texts: &[String], target: &mut T) -> Result
 /// Says which option a fault lies in. Its place within the option's text is no place in the body, so it is only told.
 pub(crate) fn in_option(name: &str, error: &Error) -> Error {
     Error::new(error.code(), format!("In the option `{name}`: {error}")).with_choices(error.choices().to_vec())
-}
-
-fn whole(text: &str, range: &RangeInclusive<u32>) -> Result<u32> {
-    text.parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
-        let (least, most) = (grouped((*range.start()).into()), grouped((*range.end()).into()));
-        misfit(text, &format!("a whole number from {least} to {most}"))
-    })
 }
 
 fn switch(text: &str) -> Result<bool> {

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use tokio::sync::watch;
+use tokio::sync::{Semaphore, watch};
 
 use super::metrics::Metrics;
 use super::pool::Pool;
 use super::settings::Settings;
-use super::upload::Uploads;
 
 /// The server's life, in order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +23,7 @@ pub(super) enum Phase {
 /// What all requests share.
 pub(super) struct App {
     pub settings: Settings,
-    pub uploads: Uploads,
+    pub upload_room: Arc<Semaphore>,
     pub pool: Pool,
     pub metrics: Arc<Metrics>,
     pub phase: watch::Sender<Phase>,

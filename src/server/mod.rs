@@ -15,7 +15,6 @@ mod observe;
 mod page;
 mod pool;
 mod problem;
-mod refusal;
 mod reply;
 mod routes;
 mod settings;
@@ -32,10 +31,10 @@ use std::sync::Arc;
 use tokio::sync::watch;
 
 use self::app::{App, Phase};
-pub(crate) use self::refusal::code_name;
+pub(crate) use self::problem::code_name;
 pub(crate) use self::settings::{Address, Settings, Sizes};
 pub(crate) use self::upload::too_large;
-use self::{metrics::Metrics, pool::Pool, signals::Signals, upload::Uploads};
+use self::{metrics::Metrics, pool::Pool, signals::Signals};
 
 /// A worker gets the stack of a main thread, so that the server takes whatever the command line does.
 const STACK: usize = 8 << 20;
@@ -62,7 +61,7 @@ async fn serve(settings: Settings) -> io::Result<()> {
     let (address, signals) = (listener.local_addr()?, Signals::catch()?);
     let (workers, queue, token) = (settings.workers, settings.queue, settings.token().is_some());
     let app = Arc::new(App {
-        uploads: Uploads::new(&settings),
+        upload_room: upload::room(&settings),
         pool: Pool::new(workers, queue),
         metrics: Arc::new(Metrics::new(workers, queue)),
         phase: watch::Sender::new(Phase::Serving),

@@ -23,7 +23,7 @@ use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
 
 use super::app::{App, Phase};
 use super::headers::{REQUEST_ID, ascii};
-use super::refusal::{Refusal, code_name};
+use super::problem::{Refusal, code_name};
 use super::settings::{LogFormat, Settings};
 
 /// nginx's status for a client that left before the end of its answer.
@@ -120,7 +120,7 @@ struct Record {
 impl Drop for Record {
     fn drop(&mut self) {
         let (route, time) = (self.route.as_ref().map_or("other", MatchedPath::as_str), self.since.elapsed());
-        let code = self.refusal.as_ref().and_then(Refusal::code).map(code_name);
+        let code = self.refusal.as_ref().and_then(|refusal| refusal.get().copied()).map(code_name);
         self.app.metrics.request(route, self.status, time);
         // A probe that fails is the server's state, and no request that it turned away.
         let is_probe = matches!(route, "/health" | "/ready" | "/metrics");

@@ -1,16 +1,20 @@
 //! Errors as RFC 9457 problem details.
 
+use std::sync::{Arc, OnceLock};
+
 use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderValue, StatusCode, Uri};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::refusal::Refusal;
 use crate::error::{Error, ErrorCode, Place};
 use crate::words::quoted;
 
 pub(super) const PROBLEM_JSON: &str = "application/problem+json";
+
+/// On a response: the error that it holds, or that cut it short after its status was sent.
+pub(super) type Refusal = Arc<OnceLock<ErrorCode>>;
 
 /// Why a request was refused, as RFC 9457 problem details.
 #[derive(Debug, Serialize, ToSchema)]
@@ -103,7 +107,7 @@ impl IntoResponse for Problem {
             }
             _ => None,
         };
-        response.extensions_mut().insert(Refusal::of(self.code));
+        response.extensions_mut().insert(Refusal::new(self.code.into()));
         response
     }
 }
@@ -121,4 +125,9 @@ fn status_of(code: ErrorCode) -> StatusCode {
         ErrorCode::Busy => StatusCode::SERVICE_UNAVAILABLE,
         _ => StatusCode::UNPROCESSABLE_ENTITY,
     }
+}
+
+/// A code as JSON spells it, for logs, metrics and the terminal.
+pub(crate) fn code_name(code: ErrorCode) -> String {
+    serde_json::json!(code).as_str().unwrap_or_default().to_owned()
 }

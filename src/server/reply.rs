@@ -13,8 +13,7 @@ use futures_util::{StreamExt, stream};
 use tokio::time::timeout;
 
 use super::job::{Job, Piece};
-use super::problem::Problem;
-use super::refusal::Refusal;
+use super::problem::{Problem, Refusal};
 use crate::export::{NDJSON, progress_line};
 
 /// The time between progress lines.
@@ -33,7 +32,7 @@ pub(super) async fn document(mut job: Job) -> Result<Response, Problem> {
         Some(match job.next().await {
             Ok(piece) => (Ok(piece.bytes), (!piece.last).then_some((job, refusal))),
             Err(problem) => {
-                refusal.set(problem.code);
+                refusal.get_or_init(|| problem.code);
                 (Err(io::Error::from(io::ErrorKind::Interrupted)), None)
             }
         })
@@ -86,7 +85,7 @@ impl Lines {
 
     fn or_error_line(&self, next: Result<Piece, Problem>) -> Piece {
         next.unwrap_or_else(|problem| {
-            self.refusal.set(problem.code);
+            self.refusal.get_or_init(|| problem.code);
             piece(format!("{}{}", if self.line_open { "\n" } else { "" }, problem.into_line()), true)
         })
     }

@@ -13,7 +13,7 @@ use tower_http::CompressionLevel;
 use tower_http::catch_panic::CatchPanicLayer;
 use tower_http::compression::CompressionLayer;
 use tower_http::cors::{AllowHeaders, AllowOrigin, CorsLayer};
-use utoipa::ToSchema;
+use utoipa::{OpenApi as _, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
@@ -30,7 +30,7 @@ use crate::operation::Operation;
 use crate::words::quoted;
 
 pub(super) fn router(app: &Arc<App>) -> Router {
-    let (api, mut spec) = OpenApiRouter::with_openapi(spec::frame())
+    let (api, routes) = OpenApiRouter::with_openapi(spec::Frame::openapi())
         .routes(routes!(solve))
         .routes(routes!(compare))
         .routes(routes!(lower_bound))
@@ -40,7 +40,7 @@ pub(super) fn router(app: &Arc<App>) -> Router {
         .routes(routes!(ready))
         .routes(routes!(metrics))
         .split_for_parts();
-    spec::complete(&mut spec);
+    let spec = spec::complete(routes);
     // Only files are compressed here. A worker compresses an answer, since that is work too.
     let files =
         swagger::router(&spec).merge(page::router()).layer(CompressionLayer::new().quality(CompressionLevel::Fastest));

@@ -8,13 +8,12 @@ use axum::http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use axum::response::{AppendHeaders, Html, IntoResponse, Response};
 use axum::routing::get;
 use bytes::Bytes;
-use utoipa::openapi::OpenApi;
 use utoipa_swagger_ui::{Config, SwaggerFile};
 
 use super::problem::Problem;
 
-pub(super) fn router<S: Clone + Send + Sync + 'static>(spec: &OpenApi) -> Router<S> {
-    let spec = Bytes::from(spec.to_pretty_json().expect("the specification is plain data") + "\n");
+pub(super) fn router<S: Clone + Send + Sync + 'static>(spec: &serde_json::Value) -> Router<S> {
+    let spec = Bytes::from(format!("{spec:#}\n"));
     Router::new()
         .route("/openapi.json", get(async move || ([(CONTENT_TYPE, "application/json")], spec)))
         .route("/docs", get(index))

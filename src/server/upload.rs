@@ -13,6 +13,7 @@ use http_body_util::BodyExt;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::{Instant, timeout_at};
 
+use super::app::App;
 use super::pool::busy;
 use super::problem::Problem;
 use super::settings::Settings;
@@ -26,13 +27,6 @@ const ROOM: usize = 256 << 20;
 /// The bytes of each body that do not count against that memory, so that large bodies cannot shut out small ones.
 const FREE: usize = 64 << 10;
 
-pub(super) struct Uploads {
-    room: Arc<Semaphore>,
-    max_body: usize,
-    longest_pause: Duration,
-    longest_time: Duration,
-}
-
 /// A body as it was sent.
 pub(super) struct Upload {
     bytes: Vec<u8>,
@@ -41,57 +35,50 @@ pub(super) struct Upload {
     room: Option<OwnedSemaphorePermit>,
 }
 
-impl Uploads {
-    pub(super) fn new(settings: &Settings) -> Self {
-        let max_body = settings.sizes.max_body;
-        Self {
-            room: Arc::new(Semaphore::new(ROOM.max(2 * max_body))),
-            max_body,
-            longest_pause: settings.client_timeout,
-            longest_time: settings.client_timeout.max(settings.timeout),
-        }
-    }
+/// One permit for each byte of that memory.
+pub(super) fn room(settings: &Settings) -> Arc<Semaphore> {
+    Arc::new(Semaphore::new(ROOM.max(2 * settings.sizes.max_body)))
+}
 
-    pub(super) async fn receive(&self, headers: &HeaderMap, mut body: Body) -> Result<Upload, Problem> {
-        let max_body = self.max_body;
-        let mut upload = Upload { bytes: Vec::new(), gzipped: is_gzipped(headers)?, max_body, room: None };
-        let declared = body.size_hint().lower();
-        if declared > max_body as u64 {
-            return Err(too_large(&format!("The body has {}", counted(declared, "byte")), max_body).into());
-        }
-        let deadline = Instant::now() + self.longest_time;
-        loop {
-            let frame = timeout_at(deadline.min(Instant::now() + self.longest_pause), body.frame()).await;
-            let Some(frame) = frame.map_err(|_| self.too_slow(upload.bytes.len()))? else { return Ok(upload) };
-            let Ok(data) = frame.map_err(|_| broken(upload.bytes.len()))?.into_data() else { continue };
-            let size = upload.bytes.len() + data.len();
-            if size > max_body {
-                return Err(
-                    too_large(&format!("The body has at least {}", counted(size as u64, "byte")), max_body).into()
-                );
-            }
-            if size > FREE {
-                let more = self.room.clone().try_acquire_many_owned(data.len() as u32);
-                let more = more.map_err(|_| busy("Other large bodies take all the memory that is kept for them"))?;
-                match &mut upload.room {
-                    Some(room) => room.merge(more),
-                    None => upload.room = Some(more),
-                }
-            }
-            upload.bytes.extend_from_slice(&data);
-        }
+pub(super) async fn receive(app: &App, headers: &HeaderMap, mut body: Body) -> Result<Upload, Problem> {
+    let (max_body, longest_pause) = (app.settings.sizes.max_body, app.settings.client_timeout);
+    let longest_time = longest_pause.max(app.settings.timeout);
+    let mut upload = Upload { bytes: Vec::new(), gzipped: is_gzipped(headers)?, max_body, room: None };
+    let declared = body.size_hint().lower();
+    if declared > max_body as u64 {
+        return Err(too_large("The body has", declared, max_body).into());
     }
+    let deadline = Instant::now() + longest_time;
+    loop {
+        let frame = timeout_at(deadline.min(Instant::now() + longest_pause), body.frame()).await;
+        let frame = frame.map_err(|_| too_slow(upload.bytes.len(), longest_time, longest_pause))?;
+        let Some(frame) = frame else { return Ok(upload) };
+        let Ok(data) = frame.map_err(|_| broken(upload.bytes.len()))?.into_data() else { continue };
+        let size = upload.bytes.len() + data.len();
+        if size > max_body {
+            return Err(too_large("The body has at least", size as u64, max_body).into());
+        }
+        if size > FREE {
+            let more = app.upload_room.clone().try_acquire_many_owned(data.len() as u32);
+            let more = more.map_err(|_| busy("Other large bodies take all the memory that is kept for them"))?;
+            match &mut upload.room {
+                Some(room) => room.merge(more),
+                None => upload.room = Some(more),
+            }
+        }
+        upload.bytes.extend_from_slice(&data);
+    }
+}
 
-    fn too_slow(&self, received: usize) -> Problem {
-        let detail = format!(
-            "The body stopped coming, or came too slowly, after {}. Send all of it within {} s, with no pause over \
-             {} s, and check `Content-Length`.",
-            counted(received as u64, "byte"),
-            self.longest_time.as_secs_f64(),
-            self.longest_pause.as_secs_f64(),
-        );
-        Problem::new(ErrorCode::Timeout, detail).with_status(StatusCode::REQUEST_TIMEOUT)
-    }
+fn too_slow(received: usize, longest_time: Duration, longest_pause: Duration) -> Problem {
+    let detail = format!(
+        "The body stopped coming, or came too slowly, after {}. Send all of it within {} s, with no pause over {} s, \
+         and check `Content-Length`.",
+        counted(received as u64, "byte"),
+        longest_time.as_secs_f64(),
+        longest_pause.as_secs_f64(),
+    );
+    Problem::new(ErrorCode::Timeout, detail).with_status(StatusCode::REQUEST_TIMEOUT)
 }
 
 impl Upload {
@@ -113,8 +100,7 @@ impl Upload {
             return Err(Error::new(ErrorCode::Syntax, detail));
         }
         if plain.len() > self.max_body {
-            let found = format!("The body unpacks to at least {}", counted(plain.len() as u64, "byte"));
-            return Err(too_large(&found, self.max_body));
+            return Err(too_large("The body unpacks to at least", plain.len() as u64, self.max_body));
         }
         Ok(plain)
     }
@@ -145,10 +131,11 @@ fn is_gzipped(headers: &HeaderMap) -> Result<bool> {
     }
 }
 
-/// `found` is the start of a sentence that gives the size.
-pub(crate) fn too_large(found: &str, max_body: usize) -> Error {
-    let limit = counted(max_body as u64, "byte");
-    let detail = format!("{found}, and the limit is {limit}. Split the model into parts, or raise `--max-body`.");
+/// `found` is the start of a sentence that `size` ends.
+pub(crate) fn too_large(found: &str, size: u64, max_body: usize) -> Error {
+    let (size, limit) = (counted(size, "byte"), counted(max_body as u64, "byte"));
+    let detail =
+        format!("{found} {size}, and the limit is {limit}. Split the model into parts, or raise `--max-body`.");
     Error::new(ErrorCode::BodyTooLarge, detail)
 }
 

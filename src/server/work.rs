@@ -15,7 +15,7 @@ use super::job::{Delivery, Job, Sink};
 use super::observe::BodyWasRead;
 use super::pool::busy;
 use super::problem::Problem;
-use super::upload::Upload;
+use super::upload::{self, Upload};
 use super::{access, form, headers, reply};
 use crate::control::{Control, Progress, Stage};
 use crate::error::{Error, Result};
@@ -30,7 +30,7 @@ pub(super) async fn answer(app: Arc<App>, operation: Operation, request: Request
     if app.phase() >= Phase::Finishing {
         return Err(busy("This server is shutting down"));
     }
-    let upload = app.uploads.receive(&head.headers, body).await?;
+    let upload = upload::receive(&app, &head.headers, body).await?;
     let mut response = work(&app, operation, &head, upload).await.into_response();
     response.extensions_mut().insert(BodyWasRead);
     Ok(response)

@@ -10,6 +10,7 @@ use std::ops::RangeInclusive;
 use super::scan::Members;
 use super::syntax;
 use crate::api::Cost;
+use crate::api::options::whole_number;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -208,27 +209,17 @@ impl<'a> Document<'a> {
 
     pub(super) fn whole(&self, value: Json<'a>, range: RangeInclusive<u32>) -> Result<u32> {
         let number = value.as_whole().and_then(|number| u32::try_from(number).ok());
-        number.filter(|number| range.contains(number)).ok_or_else(|| {
-            let (least, most) = (grouped((*range.start()).into()), grouped((*range.end()).into()));
-            self.mismatch(value, &format!("a whole number from {least} to {most}, without quotes"))
-        })
+        let wanted = || format!("{}, without quotes", whole_number(&range));
+        number.filter(|number| range.contains(number)).ok_or_else(|| self.mismatch(value, &wanted()))
     }
 
-    /// How deep the value being read lies.
-    pub(super) fn depth(&self) -> usize {
-        self.trail.len()
+    /// Calls `read`, and comes back to the present place even if it fails further down.
+    pub(super) fn attempt(&mut self, read: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let depth = self.trail.len();
+        read(self).inspect_err(|_| self.trail.truncate(depth))
     }
 
-    /// Goes on at an earlier [`depth`](Self::depth), after an error further down.
-    pub(super) fn return_to(&mut self, depth: usize) {
-        self.trail.truncate(depth);
-    }
-
-    pub(super) fn cost(&self, value: Json<'a>) -> Result<Cost> {
-        self.cost_up_to(value, Cost::MOST)
-    }
-
-    pub(super) fn cost_up_to(&self, value: Json<'a>, most: u64) -> Result<Cost> {
+    pub(super) fn cost(&self, value: Json<'a>, most: u64) -> Result<Cost> {
         let number = value.0.parse().map_err(|_| self.mismatch(value, "a number such as 2.5, without quotes"))?;
         Cost::up_to(number, most).map_err(|error| self.here(error))
     }

@@ -2,7 +2,7 @@
 
 use super::document::{Document, Json};
 use super::fields::{EDGE_FIELDS, GRAPH_FIELDS, NODE_FIELDS, Seen, Strays, unknown_in_graph};
-use crate::api::{Details, Edge, Model, Node, Pseudo};
+use crate::api::{Cost, Details, Edge, Model, Node, Pseudo};
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::words::counted;
@@ -58,13 +58,13 @@ fn node<'a>(json: &mut Document<'a>, item: Json<'a>, strays: &mut Strays) -> Res
     let (mut node, mut id) = (Node::default(), None);
     let mut seen = Seen::of(NODE_FIELDS);
     json.fields(item, A_NODE, |json, name, value| {
-        seen.note(json, name)?;
+        let is_known = seen.note(json, name)?;
         match name {
             "id" => id = Some(json.id(value)?),
             "label" => node.label = text(json, value)?,
             "action" => node.action = text(json, value)?,
-            _ if NODE_FIELDS.contains(&name) => detail(json, name, value, &mut node.details, strays),
-            _ => strays.note(json, name, NODE_FIELDS),
+            _ if is_known => detail(json, name, value, &mut node.details, strays),
+            _ => strays.note(json, name, NODE_FIELDS, None),
         }
         Ok(())
     })?;
@@ -79,18 +79,18 @@ fn edge<'a>(json: &mut Document<'a>, item: Json<'a>, strays: &mut Strays) -> Res
     let (mut edge, mut from, mut to) = (Edge::default(), None, None);
     let mut seen = Seen::of(EDGE_FIELDS);
     json.fields(item, AN_EDGE, |json, name, value| {
-        seen.note(json, name)?;
+        let is_known = seen.note(json, name)?;
         match name {
             "from" | "source" => set_end(json, &mut from, value, "`from` and `source`")?,
             "to" | "target" => set_end(json, &mut to, value, "`to` and `target`")?,
             "id" | "cost" if value.is_null() => {}
             "id" => edge.id = Some(json.id(value)?),
-            "cost" => edge.cost = Some(json.cost(value)?),
+            "cost" => edge.cost = Some(json.cost(value, Cost::MOST)?),
             "label" => edge.label = text(json, value)?,
             "guard" => edge.guard = text(json, value)?,
             "action" => edge.action = text(json, value)?,
-            _ if EDGE_FIELDS.contains(&name) => detail(json, name, value, &mut edge.details, strays),
-            _ => strays.note(json, name, EDGE_FIELDS),
+            _ if is_known => detail(json, name, value, &mut edge.details, strays),
+            _ => strays.note(json, name, EDGE_FIELDS, None),
         }
         Ok(())
     })?;
@@ -101,10 +101,8 @@ fn edge<'a>(json: &mut Document<'a>, item: Json<'a>, strays: &mut Strays) -> Res
 
 /// Other tools keep their own data under such names as `priority`, so a value that does not fit is only warned of.
 fn detail<'a>(json: &mut Document<'a>, name: &str, value: Json<'a>, details: &mut Details, strays: &mut Strays) {
-    let depth = json.depth();
-    if let Err(error) = read_detail(json, name, value, details) {
-        json.return_to(depth);
-        strays.note_misfit(name, &error);
+    if let Err(error) = json.attempt(|json| read_detail(json, name, value, details)) {
+        strays.note(json, name, &[], Some(error));
     }
 }
 

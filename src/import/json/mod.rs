@@ -1,7 +1,7 @@
 //! Our own JSON: a request, a bare graph, or a list of paths.
 
 mod document;
-mod fields;
+pub(crate) mod fields;
 mod graph;
 mod paths;
 mod scan;
@@ -11,19 +11,16 @@ mod tests;
 
 use std::borrow::Cow;
 
-use self::fields::{Seen, Strays};
+use self::fields::{GRAPH_FIELDS, REQUEST_FIELDS, Seen, Strays, has};
 use self::paths::Paths;
-use crate::api::options::{Field, REQUEST_OPTIONS};
-use crate::api::{Include, Part, Request};
+use crate::api::options::Field;
+use crate::api::{Include, Part, REQUEST_OPTIONS, Request};
 use crate::choice::Choice;
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 
 pub(super) use self::document::{Document, Json};
-#[cfg(test)]
-pub(crate) use self::fields::{EDGE_FIELDS, NODE_FIELDS};
-pub(crate) use self::fields::{GRAPH_FIELDS, REQUEST_FIELDS};
 pub(crate) use self::paths::read_paths;
 
 const A_REQUEST: &str = r#"a request such as {"graph": {"edges": [["a", "b"]]}}"#;
@@ -34,7 +31,7 @@ pub(crate) fn read(text: &str, limits: &Limits, control: &Control) -> Result<Req
     let (mut has_graph, mut has_graph_field) = (false, false);
     document.fields(root, A_REQUEST, |_, name, _| {
         has_graph |= name == "graph";
-        has_graph_field |= GRAPH_FIELDS.contains(&name);
+        has_graph_field |= has(GRAPH_FIELDS, name);
         Ok(())
     })?;
 
@@ -82,9 +79,9 @@ fn read_request<'a>(json: &mut Document<'a>, root: Json<'a>, limits: &Limits, st
             Field::Names(field) | Field::Nodes(field) => *field(&mut request) = graph::names(json, value)?,
             Field::Text(field) => *field(&mut request) = Some(json.text(value)?.into_owned()),
             Field::Whole(range, field) => *field(&mut request) = Some(json.whole(value, range.clone())?),
-            Field::Cost(most, field) => *field(&mut request) = Some(json.cost_up_to(value, *most)?),
+            Field::Cost(most, field) => *field(&mut request) = Some(json.cost(value, *most)?),
             Field::Switch(field) => *field(&mut request) = json.boolean(value)?,
-            Field::Paths(field) => *field(&mut request) = paths.list_or_answer(json, value, strays)?,
+            Field::Paths(field) => field(&mut request).set(paths.list_or_answer(json, value, strays)?),
         }
         Ok(())
     })?;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::document::{Document, Json};
-use super::fields::{Seen, Strays};
+use super::fields::{PATH_FIELDS, Seen, Shape, Strays};
 use crate::api::{PathSpec, SavedLabels, Warning};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -12,7 +12,6 @@ use crate::limits::Limits;
 use crate::words::grouped;
 
 const A_PATH: &str = r#"a path as {"nodes": ["a", "b"]} or {"edges": ["0"]}"#;
-const PATH_FIELDS: &[&str] = &["nodes", "edges", "key"];
 /// What answers say of a path. These are passed over, so that any path of an answer can be sent back unchanged.
 const ANSWER_FIELDS: &[&str] = &[
     "cost",
@@ -61,7 +60,7 @@ impl Paths {
             return self.list(json, value, strays);
         }
         let (mut paths, mut labels, mut guards) = (None, None, HashMap::new());
-        let mut seen = Seen::of(&["tests", "labels", "guards"]);
+        let mut seen = Seen::of(&[("tests", Shape::Any, ""), ("labels", Shape::Any, ""), ("guards", Shape::Any, "")]);
         json.fields(value, A_PATH, |json, name, value| {
             seen.note(json, name)?;
             match name {
@@ -96,7 +95,7 @@ impl Paths {
                 // Another tool may keep a key of its own here, which is then an unknown field.
                 "key" if let Some(Ok(own)) = json.text(value).ok().map(|text| text.parse()) => key = Some(own),
                 _ if ANSWER_FIELDS.contains(&name) => {}
-                _ => strays.note(json, name, &PATH_FIELDS[..2]),
+                _ => strays.note(json, name, &PATH_FIELDS[..2], None),
             }
             Ok(())
         })?;

@@ -1,13 +1,10 @@
-//! The specification's example bodies. Swagger UI fills in the first by name, and a test sends them all.
+//! The specification's example bodies. Swagger UI fills in the first, and a test sends them all.
 
 use serde_json::{Value, json};
-use utoipa::openapi::example::{Example, ExampleBuilder};
 
 use crate::operation::Operation;
 
-type Named = (&'static str, Example);
-
-pub(super) fn requests(operation: Operation) -> Vec<Named> {
+pub(super) fn requests(operation: Operation) -> Value {
     let paper = json!({
         "edges": [["s", "1"], ["1", "2"], ["1", "3"], ["2", "t"], ["3", "4"], ["4", "1"], ["4", "5"], ["5", "4"]],
     });
@@ -31,15 +28,13 @@ pub(super) fn requests(operation: Operation) -> Vec<Named> {
         ],
     });
     match operation {
-        Operation::Solve => vec![
-            example(
-                "1_paper",
+        Operation::Solve => json!({
+            "1_paper": example(
                 "The paper's example: 10 prime paths in 3 tests",
                 json!({"graph": paper, "criterion": "prime_path", "include": ["tests", "proof"]}),
             ),
-            example("2_labels", "Edge pairs, with labels and costs", json!({"graph": login, "criterion": "edge_pair"})),
-            example(
-                "3_top_up",
+            "2_labels": example("Edge pairs, with labels and costs", json!({"graph": login, "criterion": "edge_pair"})),
+            "3_top_up": example(
                 "Complete a suite with short tests, a required path and a forbidden one",
                 json!({
                     "graph": login,
@@ -50,52 +45,50 @@ pub(super) fn requests(operation: Operation) -> Vec<Named> {
                     "max_test_length": 6,
                 }),
             ),
-            example(
-                "4_lowest_cost",
+            "4_lowest_cost": example(
                 "The cheapest suite, where a test costs little to start",
                 json!({"graph": paper, "objective": "lowest_cost", "test_cost": 0.5}),
             ),
-            example(
-                "6_budget",
+            "5_guards": example("Guards and a variable", json!({"graph": retries, "criterion": "edge"})),
+            "6_budget": example(
                 "The most that two short tests can cover",
                 json!({"graph": paper, "max_tests": 2, "max_test_length": 9}),
             ),
-            example(
-                "7_invalid_events",
+            "7_invalid_events": example(
                 "Try what each state must refuse",
                 json!({"graph": login, "criterion": "edge", "invalid_events": "stay"}),
             ),
-            example("5_guards", "Guards and a variable", json!({"graph": retries, "criterion": "edge"})),
-        ],
-        Operation::Compare => vec![example("login", "A graph with labels", json!({"graph": login}))],
+        }),
+        Operation::Compare | Operation::Graph => {
+            json!({"login": example("A graph with labels", json!({"graph": login}))})
+        }
         Operation::LowerBound => {
-            vec![example("paper", "The paper's example", json!({"graph": paper, "criterion": "prime_path"}))]
+            json!({"paper": example("The paper's example", json!({"graph": paper, "criterion": "prime_path"}))})
         }
         Operation::Coverage => {
             let tests = json!([{"edges": ["open", "wrong", "right", "close"]}, {"nodes": ["start", "home"]}]);
             let request = json!({"graph": login, "criterion": "edge", "tests": tests});
-            vec![example("login", "A suite with a gap and an invalid test", request)]
+            json!({"login": example("A suite with a gap and an invalid test", request)})
         }
-        Operation::Graph => vec![example("login", "A graph with labels", json!({"graph": login}))],
     }
 }
 
-pub(super) fn files(operation: Operation) -> Vec<Named> {
+pub(super) fn files(operation: Operation) -> Value {
     // A file holds no suite to score, so it would not work as it stands.
     if operation == Operation::Coverage {
-        return Vec::new();
+        return json!({});
     }
     let dot = "digraph {\n  start -> form\n  form -> form [label=wrong]\n  form -> home [label=right]\n}\n";
     let mermaid = "stateDiagram-v2\n  [*] --> Form\n  Form --> Form: wrong\n  Form --> Home: right\n  Home --> [*]\n";
     let table = "state,event,next state\nstart,open,form\nform,wrong,form\nform,right,home\n";
-    vec![
-        example("dot", "DOT", dot.into()),
-        example("edge_list", "An edge list", "1 2\n2 2\n2 3\n".into()),
-        example("mermaid", "A Mermaid state diagram", mermaid.into()),
-        example("table", "A CSV state table", table.into()),
-    ]
+    json!({
+        "dot": example("DOT", dot.into()),
+        "edge_list": example("An edge list", "1 2\n2 2\n2 3\n".into()),
+        "mermaid": example("A Mermaid state diagram", mermaid.into()),
+        "table": example("A CSV state table", table.into()),
+    })
 }
 
-fn example(name: &'static str, summary: &str, body: Value) -> Named {
-    (name, ExampleBuilder::new().summary(summary).value(Some(body)).build())
+fn example(summary: &str, body: Value) -> Value {
+    json!({"summary": summary, "value": body})
 }

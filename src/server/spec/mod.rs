@@ -6,14 +6,9 @@ mod examples;
 mod requests;
 
 use serde_json::{Value, json};
-use utoipa::OpenApi as _;
-use utoipa::openapi::header::{Header, HeaderBuilder};
-use utoipa::openapi::path::{self, Parameter, ParameterBuilder, ParameterIn, ParameterStyle};
-use utoipa::openapi::request_body::RequestBodyBuilder;
-use utoipa::openapi::schema::{AnyOfBuilder, ArrayBuilder};
-use utoipa::openapi::security::{HttpAuthScheme, HttpBuilder, SecurityRequirement, SecurityScheme};
-use utoipa::openapi::{Content, ContentBuilder, OpenApi, Ref, RefOr, Required, Response, ResponseBuilder, Schema};
+use utoipa::openapi::OpenApi;
 
+use self::requests::{list_of, named};
 use super::problem::{PROBLEM_JSON, Problem};
 use crate::api::{Criterion, Guards, InvalidEvents, Objective, Part, Touring};
 use crate::choice::Choice;
@@ -22,6 +17,7 @@ use crate::import::Format;
 use crate::operation::Operation;
 use crate::options::{self, Description, Topic};
 
+/// The specification before any route is added.
 #[derive(utoipa::OpenApi)]
 #[openapi(
     info(title = "testpaths"),
@@ -29,11 +25,9 @@ use crate::options::{self, Description, Topic};
         (name = "tests", description = "Work on a model."),
         (name = "operations", description = "Probes and metrics. These need no token."),
     ),
-    components(schemas(requests::Graph, requests::PathSpec, requests::SavedAnswer, Criterion, Guards, InvalidEvents, Objective, Part, Touring, answers::WalkerStep, Problem))
+    components(schemas(Criterion, Guards, InvalidEvents, Objective, Part, Touring, answers::WalkerStep, Problem))
 )]
-struct Frame;
-
-const BEARER: &str = "bearer";
+pub(super) struct Frame;
 
 const REFUSALS: [(&str, &str); 9] = [
     ("400", "`syntax`: the body is not well formed in its format."),
@@ -52,11 +46,10 @@ const REFUSALS: [(&str, &str); 9] = [
     ("503", "`busy`: the queue is full, or the server is shutting down. Send the request again."),
 ];
 
-/// The specification before any route is added.
-pub(super) fn frame() -> OpenApi {
-    let mut spec = Frame::openapi();
-    spec.info.contact = None;
-    spec.info.description = Some(format!(
+/// The whole specification, from one that has the routes.
+pub(super) fn complete(mut routes: OpenApi) -> Value {
+    routes.info.contact = None;
+    routes.info.description = Some(format!(
         "Post a graph, and get the fewest test paths that meet a coverage criterion, with a proof that fewer is \
          impossible.\n\nEach POST route takes a JSON request, a bare graph, or a model file as it is. The formats are \
          {}. The format is detected, whatever the content type. Several files go in a `multipart/form-data` body. An \
@@ -64,25 +57,21 @@ pub(super) fn frame() -> OpenApi {
          bytes. Every error is RFC 9457 `application/problem+json` with a stable `code`.",
         Format::titles(),
     ));
-    spec.components.get_or_insert_default().schemas.insert("Request".to_owned(), requests::request().into());
-    let bearer = HttpBuilder::new()
-        .scheme(HttpAuthScheme::Bearer)
-        .description(Some("Needed only where the server was started with `--token`."));
-    spec.components.get_or_insert_default().add_security_scheme(BEARER, SecurityScheme::Http(bearer.build()));
-    spec
-}
-
-pub(super) fn complete(spec: &mut OpenApi) {
+    let mut spec = json!(routes);
     for operation in Operation::ALL {
-        let route = spec.paths.paths.get_mut(&format!("/{}", operation.name()));
-        describe(route.and_then(|route| route.post.as_mut()).expect("each operation has a POST route"), operation);
+        describe(&mut spec["paths"][format!("/{}", operation.name())]["post"], operation);
     }
-    let schemas = &mut spec.components.get_or_insert_default().schemas;
-    let derived = json!(schemas);
-    for (name, whole) in schemas.iter_mut().filter(|(name, _)| derived[name]["allOf"].is_array()) {
-        *whole = schema(flattened(&derived[name], &derived)).into();
+    let (derived, mut schemas) = (&spec["components"]["schemas"], requests::schemas());
+    for (name, schema) in derived.as_object().into_iter().flatten() {
+        schemas
+            .insert(name.clone(), if schema["allOf"].is_array() { flattened(schema, derived) } else { schema.clone() });
     }
     schemas.retain(|name, _| !["Details", "ModelNotes"].contains(&name.as_str()));
+    schemas.sort_keys();
+    let about = "Needed only where the server was started with `--token`.";
+    let bearer = json!({"type": "http", "scheme": "bearer", "description": about});
+    spec["components"] = json!({"schemas": schemas, "securitySchemes": {"bearer": bearer}});
+    spec
 }
 
 /// One plain object in place of the `allOf` that a flattened field gives, which client generators handle worse.
@@ -93,98 +82,79 @@ fn flattened(derived: &Value, schemas: &Value) -> Value {
         properties.extend(part["properties"].as_object().cloned().unwrap_or_default());
         required.extend(part["required"].as_array().into_iter().flatten());
     }
-    json!({"type": "object", "description": derived["description"], "properties": properties, "required": required})
+    json!({"type": "object", "description": derived["description"], "required": required, "properties": properties})
 }
 
-fn describe(entry: &mut path::Operation, operation: Operation) {
+fn describe(entry: &mut Value, operation: Operation) {
     let options = options::descriptions().filter(|option| operation.lists(option.topic));
-    entry.parameters = Some(options.map(|option| parameter(&option, operation).into()).collect());
-    entry.security = Some(vec![SecurityRequirement::default(), SecurityRequirement::new(BEARER, [""; 0])]);
-
-    let json = ContentBuilder::new().schema(Some(Ref::from_schema_name("Request")));
-    let file = ContentBuilder::new().schema(Some(schema(json!({"type": "string"}))));
-    let body = RequestBodyBuilder::new()
-        .description(Some("A JSON request, a bare graph, or a model file. It may have `Content-Encoding: gzip`."))
-        .required(Some(Required::True))
-        .content("application/json", json.examples_from_iter(examples::requests(operation)).build())
-        .content("text/plain", file.examples_from_iter(examples::files(operation)).build())
-        .content("application/octet-stream", content(json!({"type": "string", "format": "binary"})))
-        .content("multipart/form-data", content(requests::form(operation)));
-    entry.request_body = Some(body.build().into());
-
-    let responses = &mut entry.responses.responses;
-    if let Some(RefOr::T(answer)) = responses.get_mut("200") {
-        describe_answer(answer, operation);
+    entry["parameters"] = options.map(|option| parameter(&option, operation)).collect();
+    entry["requestBody"] = json!({
+        "description": "A JSON request, a bare graph, or a model file. It may have `Content-Encoding: gzip`.",
+        "content": {
+            "application/json": {"schema": named("Request"), "examples": examples::requests(operation)},
+            "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+            "multipart/form-data": {"schema": requests::form(operation)},
+            "text/plain": {"schema": {"type": "string"}, "examples": examples::files(operation)},
+        },
+        "required": true,
+    });
+    let mut responses = entry["responses"].take();
+    describe_answer(&mut responses["200"], operation);
+    for (status, about) in REFUSALS {
+        responses[status] = json!({"description": about, "content": {PROBLEM_JSON: {"schema": named("Problem")}}});
     }
-    responses.extend(REFUSALS.map(|(status, description)| {
-        let mut refusal = ResponseBuilder::new()
-            .description(description)
-            .content(PROBLEM_JSON, Content::new(Some(Ref::from_schema_name("Problem"))));
-        if status == "503" {
-            refusal = refusal.header("Retry-After", header("The seconds to wait before sending it again."));
-        }
-        (status.to_owned(), refusal.into())
-    }));
+    responses["503"]["headers"]["Retry-After"] = header("The seconds to wait before sending it again.");
+    entry["responses"] = responses;
+    entry["security"] = json!([{}, {"bearer": []}]);
 }
 
-fn describe_answer(answer: &mut Response, operation: Operation) {
+fn describe_answer(answer: &mut Value, operation: Operation) {
+    let content = &mut answer["content"];
     if operation == Operation::Solve {
         // `output=graphwalker` is JSON too.
-        let walk = ArrayBuilder::new().items(Ref::from_schema_name("WalkerStep"));
-        let either = AnyOfBuilder::new().item(Ref::from_schema_name("Answer")).item(walk);
-        answer.content.insert("application/json".to_owned(), Content::new(Some(Schema::from(either))).into());
-        answer.content.insert(NDJSON.to_owned(), content(json!({"type": "string"})).into());
+        content["application/json"]["schema"] = json!({"anyOf": [named("Answer"), list_of(named("WalkerStep"))]});
+        content[NDJSON]["schema"]["type"] = "string".into();
     }
-    for media_type in operation.outputs().iter().filter_map(|output| output.definition().content_type.split(';').next())
-    {
-        let is_binary = media_type.starts_with("application/vnd.");
-        let body = if is_binary { json!({"type": "string", "format": "binary"}) } else { json!({"type": "string"}) };
-        answer.content.entry(media_type.to_owned()).or_insert_with(|| content(body).into());
+    let outputs = operation.outputs();
+    let media_types = outputs.iter().filter_map(|output| output.definition().content_type.split(';').next());
+    for media_type in media_types.filter(|&media_type| media_type != "application/json") {
+        content[media_type]["schema"]["type"] = "string".into();
+        if media_type.starts_with("application/vnd.") {
+            content[media_type]["schema"]["format"] = "binary".into();
+        }
     }
-    let headers = [
-        ("Content-Disposition", "A name to save the answer under."),
-        ("Server-Timing", "The milliseconds in the queue, and in each stage that ended before the first byte."),
-        ("Testpaths-Warnings", "A JSON list of the warnings that the answer's format has no place for."),
-        ("X-Request-Id", "The id in the server's log: the request's own header of this name, or a new one."),
-    ];
-    answer.headers.extend(headers.map(|(name, description)| (name.to_owned(), header(description).into())));
+    answer["headers"] = json!({
+        "Content-Disposition": header("A name to save the answer under."),
+        "Server-Timing": header("The milliseconds in the queue, and in each stage that ended before the first byte."),
+        "Testpaths-Warnings": header("A JSON list of the warnings that the answer's format has no place for."),
+        "X-Request-Id": header("The id in the server's log: the request's own header of this name, or a new one."),
+    });
 }
 
-fn parameter(option: &Description, operation: Operation) -> Parameter {
+fn parameter(option: &Description, operation: Operation) -> Value {
     let one_of = |names: Vec<&str>| json!({"type": "string", "enum": names});
-    let (value, more) = match &option.value {
+    let (schema, more) = match &option.value {
         _ if option.topic == Topic::Output => {
             (one_of(operation.outputs().iter().map(|output| output.word()).collect()), " The default is `json`.")
         }
         options::Value::OneOf(choices) => (one_of(choices.names.clone()), ""),
-        options::Value::Parts => (json!({"type": "array", "items": one_of(Part::names())}), ""),
-        options::Value::Names => (json!({"type": "array", "items": {"type": "string"}}), ""),
+        options::Value::Parts => (list_of(one_of(Part::names())), ""),
+        options::Value::Names => (list_of(json!({"type": "string"})), ""),
         options::Value::Paths => (
             json!({"type": "string"}),
             r#" A saved answer, or a JSON list of paths such as `[{"nodes": ["a", "b"]}]`."#,
         ),
         plain => (requests::value(plain), ""),
     };
-    let is_list = value["type"] == "array";
-    ParameterBuilder::new()
-        .name(option.name)
-        .parameter_in(ParameterIn::Query)
-        .required(Required::False)
-        .description(Some(format!("{}{more}", option.about)))
-        .style(is_list.then_some(ParameterStyle::Form))
-        .explode(is_list.then_some(false))
-        .schema(Some(schema(value)))
-        .build()
+    let about = format!("{}{more}", option.about);
+    let mut parameter =
+        json!({"name": option.name, "in": "query", "description": about, "required": false, "schema": schema});
+    if schema["type"] == "array" {
+        (parameter["style"], parameter["explode"]) = ("form".into(), false.into());
+    }
+    parameter
 }
 
-fn header(description: &str) -> Header {
-    HeaderBuilder::new().schema(Some(schema(json!({"type": "string"})))).description(Some(description)).build()
-}
-
-fn content(value: Value) -> Content {
-    Content::new(Some(schema(value)))
-}
-
-fn schema(value: Value) -> Schema {
-    serde_json::from_value(value).expect("the schemas in this file are valid")
+fn header(about: &str) -> Value {
+    json!({"schema": {"type": "string"}, "description": about})
 }

@@ -2,9 +2,35 @@
 
 use std::ops::RangeInclusive;
 
-use crate::api::{Cost, Include, PathSpec};
+use super::{Cost, Include, PathSpec, Warning, WarningCode};
 use crate::choice::Choice;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::words::grouped;
+
+/// Declares a struct with a public field for each option, and the table of those options. A field's comment is its help.
+macro_rules! options {
+    (
+        $(#[$attribute:meta])*
+        pub struct $target:ident { $($other_fields:tt)* }
+
+        const $table:ident = {$(
+            $(#[doc = $about:literal])+
+            $name:ident: $type:ty => $topic:ident, $kind:ident $(($limit:expr))? $(, needing $need:tt)?;
+        )+};
+    ) => {
+        $(#[$attribute])*
+        pub struct $target {
+            $($other_fields)*
+            $($(#[doc = $about])+ pub $name: $type,)+
+        }
+
+        pub(crate) const $table: &[OptionSpec<$target>] = &[$({
+            let field = Field::<$target>::$kind($($limit,)? |target| &mut target.$name);
+            OptionSpec::new(stringify!($name), Topic::$topic, concat!($($about),+).trim_ascii(), field)$(.needing $need)?
+        }),+];
+    };
+}
+pub(super) use options;
 
 /// One option of a `T`. Its name is that of its field in a body and in a query, and its flag with `-` for `_`.
 pub(crate) struct OptionSpec<T> {
@@ -40,7 +66,7 @@ pub(crate) enum Field<T> {
     Cost(u64, fn(&mut T) -> &mut Option<Cost>),
     Switch(fn(&mut T) -> &mut bool),
     /// A list of paths, or a saved answer.
-    Paths(fn(&mut T) -> &mut Vec<PathSpec>),
+    Paths(fn(&mut T) -> &mut dyn PathsField),
     /// Comma lists of nodes, each kept whole until the model shows whether a comma is part of a name.
     Nodes(fn(&mut T) -> &mut Vec<String>),
     Text(fn(&mut T) -> &mut Option<String>),
@@ -54,6 +80,22 @@ impl<T> OptionSpec<T> {
     pub(crate) const fn needing(mut self, way_out: &'static str, has_effect: fn(&T) -> bool) -> Self {
         self.need = Some((way_out, has_effect));
         self
+    }
+
+    /// Holds the option to its range, and warns if it has no effect.
+    pub(super) fn check(&self, target: &mut T) -> Result<Option<Warning>> {
+        let fault = match &self.field {
+            Field::Whole(range, field) => field(target).filter(|value| !range.contains(value)).map(|value| {
+                Error::invalid(format!("Found {value}, which does not fit here. Write {}.", whole_number(range)))
+            }),
+            Field::Cost(most, field) => field(target).and_then(|cost| Cost::up_to(cost.as_f64(), *most).err()),
+            _ => None,
+        };
+        if let Some(fault) = fault {
+            return Err(fault.at(format!("/{}", self.name)));
+        }
+        let warning = |way_out| ignored(format!("`{}` has no effect. {way_out}, or leave it out.", self.name));
+        Ok(self.why_useless(target).map(warning))
     }
 
     /// If the option is set and has no effect: how to give it one.
@@ -72,6 +114,15 @@ impl<T> OptionSpec<T> {
             _ => false,
         }
     }
+}
+
+pub(super) fn ignored(message: impl Into<String>) -> Warning {
+    Warning::new(WarningCode::OptionIgnored, message)
+}
+
+/// "a whole number from 1 to 1,000".
+pub(crate) fn whole_number(range: &RangeInclusive<u32>) -> String {
+    format!("a whole number from {} to {}", grouped((*range.start()).into()), grouped((*range.end()).into()))
 }
 
 /// The names that a field can hold, and the one that it holds.
@@ -112,5 +163,16 @@ impl<C: Choice> ChoiceField for Option<C> {
     fn set(&mut self, name: &str, is_exact: bool) -> Result<()> {
         *self = Some(parse(name, is_exact)?);
         Ok(())
+    }
+}
+
+/// A field that holds a list of paths, or may hold one.
+pub(crate) trait PathsField {
+    fn set(&mut self, paths: Vec<PathSpec>);
+}
+
+impl<P: From<Vec<PathSpec>>> PathsField for P {
+    fn set(&mut self, paths: Vec<PathSpec>) {
+        *self = paths.into();
     }
 }
