@@ -71,11 +71,19 @@ pub(super) struct ModelBuilder<'a> {
     pub model: IndexedModel,
     /// The tests whose runs must be in the graph of a concurrent model.
     pub saved_tests: &'a [PathSpec],
+    /// The caller's `columns`, until a table has used it.
+    pub columns: Option<&'a str>,
+    /// Whether the format is a guess, which what is read must bear out.
+    pub is_format_guessed: bool,
+    /// The row of a table that is being read, as the place of its new nodes: its byte, or in a workbook its position.
+    pub row: Option<usize>,
     /// The caller's `name`, until [`choose`](Self::choose) uses it.
     wanted: Option<&'a str>,
     index: NameIndex,
     /// The length of each node's id. Unlike the nodes, these stay in the cache.
     id_lengths: IdVec<NodeId, u32>,
+    /// Where each node is first named, if that is known.
+    places: IdVec<NodeId, Option<usize>>,
     notes: Notes,
     noted_names: HashSet<(WarningCode, String)>,
     last_line: Option<(Note, usize)>,
@@ -92,9 +100,13 @@ impl<'a> ModelBuilder<'a> {
             control,
             model: IndexedModel::default(),
             saved_tests: &[],
+            columns: None,
+            is_format_guessed: false,
+            row: None,
             wanted,
             index: NameIndex::default(),
             id_lengths: IdVec::default(),
+            places: IdVec::default(),
             notes: Notes::default(),
             noted_names: HashSet::new(),
             last_line: None,
@@ -112,6 +124,7 @@ impl<'a> ModelBuilder<'a> {
         if node.index() == count {
             self.model.nodes.push(Node::new(id));
             self.id_lengths.push(id.len() as u32);
+            self.places.push(self.byte_of(id).or(self.row));
             self.room("nodes", count + 1, self.limits.max_nodes)?;
             self.spend(2 * id.len())?;
         }
@@ -159,7 +172,7 @@ impl<'a> ModelBuilder<'a> {
 
     /// Takes the nodes and edges out, so that they can be added again in another form.
     pub fn take_graph(&mut self) -> (Vec<Node>, Vec<IndexedEdge>) {
-        (self.index, self.id_lengths) = Default::default();
+        (self.index, self.id_lengths, self.places) = Default::default();
         (std::mem::take(&mut self.model.nodes), std::mem::take(&mut self.model.edges))
     }
 
@@ -276,10 +289,28 @@ impl<'a> ModelBuilder<'a> {
     /// Adds a name to a warning, unless it is there already. A name that is a slice of the text is its own place.
     pub fn note_name(&mut self, note: impl Into<PlacedNote>, name: &str) {
         let PlacedNote { note, at } = note.into();
-        if self.noted_names.insert((note.code, quoted(name))) {
-            let is_slice = self.text.as_bytes().as_ptr_range().contains(&name.as_ptr());
-            self.note(note.at(at.or(is_slice.then(|| offset(self.text, name)))), || quoted(name));
+        if self.is_new_name(note, name) {
+            self.note(note.at(at.or(self.byte_of(name))), || quoted(name));
         }
+    }
+
+    /// Whether this is the first time that a warning is to name `name`.
+    pub fn is_new_name(&mut self, note: Note, name: &str) -> bool {
+        self.noted_names.insert((note.code, quoted(name)))
+    }
+
+    /// Adds an item to a warning, at the place where a node is first named.
+    pub fn note_node(&mut self, note: Note, node: NodeId, item: impl FnOnce() -> String) {
+        match self.places[node] {
+            Some(row) if self.text.is_empty() => self.note(note, || format!("{} (row {})", item(), row + 1)),
+            at => self.note(note.at(at), item),
+        }
+    }
+
+    /// The byte where `part` starts, if it is a slice of the text.
+    #[inline]
+    fn byte_of(&self, part: &str) -> Option<usize> {
+        self.text.as_bytes().as_ptr_range().contains(&part.as_ptr()).then(|| offset(self.text, part))
     }
 
     /// Adds the line that holds the byte `at` to a warning.

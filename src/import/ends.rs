@@ -53,7 +53,7 @@ pub(super) fn assume(builder: &mut ModelBuilder) -> Result<()> {
     is_source[start] = true;
     let name = builder.name_of(&model.node(start).id);
     builder.model.sources = nodes.filter(|&node| is_source[node]).map(|node| model.node(node).id.clone()).collect();
-    builder.note(note, || name);
+    builder.note_node(note, start, || name);
     Ok(())
 }
 
@@ -94,12 +94,12 @@ pub(super) fn add_dead_ends(builder: &mut ModelBuilder) {
     let mut dead_ends = Vec::new();
     for edge in &model.edges {
         if !std::mem::replace(&mut goes_on[edge.to], true) {
-            dead_ends.push(model.node(edge.to).id.clone());
+            dead_ends.push((edge.to, model.node(edge.to).id.clone()));
         }
     }
-    for id in dead_ends {
+    for (node, id) in dead_ends {
         let name = builder.name_of(&id);
-        builder.note(DEAD_END, || name);
+        builder.note_node(DEAD_END, node, || name);
         builder.model.sinks.push(id);
     }
 }

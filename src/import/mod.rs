@@ -15,6 +15,7 @@ mod drawio;
 mod edge_list;
 mod ends;
 mod engine;
+mod evidence;
 mod fences;
 mod file;
 mod format;

@@ -7,6 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use super::builder::{ModelBuilder, Note};
 use crate::api::WarningCode;
 use crate::error::Result;
+use crate::graph::ids;
 use crate::words::quoted;
 
 const SIMILAR: Note = Note {
@@ -24,12 +25,12 @@ pub(super) fn warn(builder: &mut ModelBuilder) -> Result<()> {
     let nodes = std::mem::take(&mut builder.model.nodes);
     let mut first_spelling = HashMap::new();
     // `a` beside `A` is an old habit in graphs, and two nodes that both have a label were declared on purpose.
-    for node in nodes.iter().filter(|node| node.id.len() > 1) {
+    for (id, node) in ids(nodes.len()).zip(&nodes).filter(|(_, node)| node.id.len() > 1) {
         builder.control.check()?;
         match first_spelling.entry(fold(&node.id)) {
             Entry::Vacant(new) => drop(new.insert(node)),
             Entry::Occupied(first) if first.get().label.is_none() || node.label.is_none() => {
-                builder.note(SIMILAR, || format!("{} and {}", quoted(&first.get().id), quoted(&node.id)));
+                builder.note_node(SIMILAR, id, || format!("{} and {}", quoted(&first.get().id), quoted(&node.id)));
             }
             Entry::Occupied(_) => {}
         }

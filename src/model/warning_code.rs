@@ -49,6 +49,7 @@ choice! {
         InvalidTest = "invalid_test",
         InvisibleEdge = "invisible_edge",
         JoinedLines = "joined_lines",
+        JoinedTables = "joined_tables",
         LongSuite = "long_suite",
         LooseEdge = "loose_edge",
         MergedEdge = "merged_edge",

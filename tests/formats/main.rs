@@ -4,6 +4,7 @@ mod bpmn;
 mod charts;
 mod damage;
 mod detection;
+mod documents;
 mod dot;
 mod drawio;
 mod encodings;

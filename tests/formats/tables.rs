@@ -316,6 +316,146 @@ fn what_is_no_state_does_not_become_one() {
     check(&[("a,b,2\nb,c,0.5", "a>b$2 b>c$0.5")], &["assumed_columns"]);
 }
 
+#[test]
+fn a_remark_is_no_state() {
+    let table = |row: &str| format!("From;Event;To\nNEW;pay;Paid\nPaid;ship;Sent\n{row}");
+    for (row, added, expect) in [
+        ("Sent;x;Paid (by post)", "Sent>Paid:x", json!("by post")),
+        ("Sent;x;Paid — again", "Sent>Paid:x", json!("again")),
+        ("Sent;x;Paid with a new date", "Sent>Paid:x", json!("with a new date")),
+        ("Sent;x;Paid if lost", "Sent>Paid:x[lost]", json!(null)),
+        ("Paid (in part);x;Sent", "Paid>Sent:x[in part]", json!(null)),
+    ] {
+        check(&[(&table(row), &format!("NEW>Paid:pay Paid>Sent:ship {added}"))], &["assumed_cell"]);
+        assert_eq!(field(&table(row), "expect")[2], expect, "{row}");
+    }
+    check(&[(&table("Sent;x;Paid twice"), "NEW>Paid:pay Paid>Sent:ship Sent>Paid twice:x")], &[]);
+    check(&[("From,To\nNEW,OLD\nOLD,stay in OLD", "NEW>OLD OLD>OLD")], &["assumed_cell"]);
+    for end in ["(none - final)", "(none, terminal)", "None — terminal", "— terminal", "(no way on)", "*none*"] {
+        assert_eq!(edges(&read(format!("State;Next states\nNew;Done\nDone;{end}"))), ["New>Done"], "{end}");
+    }
+    check(&[("State,sow,reap\n**Bare**,`Sown`,-\nSown,-,*Cut*\nCut,-,-", "Bare>Sown:sow Sown>Cut:reap")], &[]);
+}
+
+#[test]
+fn a_qualified_any_leaves_final_states_out() {
+    let table = |from: &str| format!("From;Event;To\nNew;pay;Paid\nPaid;ship;Sent\n{from};x;Void");
+    let read_as = |from, added: &str, codes: &[&str]| {
+        check(&[(&table(from), &format!("New>Paid:pay Paid>Sent:ship {added}"))], codes)
+    };
+    for from in
+        ["any active state", "Any (non-final)", "all open states", "* (active)", "any except terminal", "任意非终态"]
+    {
+        read_as(from, "New>Void:x Paid>Void:x", &["assumed_cell"]);
+    }
+    read_as("any final state", "Sent>Void:x", &["assumed_cell"]);
+    read_as("any late state (Paid, Sent)", "Paid>Void:x Sent>Void:x", &[]);
+    read_as("All items", "All items>Void:x", &["assumed_cell"]);
+}
+
+#[test]
+fn a_column_of_remarks_is_no_part_of_a_matrix() {
+    check(
+        &[
+            (",A,B,C,Cause\nA,-,Y,-,sun\nB,-,-,Y,rain\nC,-,-,-,-", "A>B B>C"),
+            (",A,B,C,Trigger\nA,,go,,user\nB,,,stop,clock\nC,,,,", "A>B:go B>C:stop"),
+            ("State,go,stop,Hint\nA,B,-,it has just begun\nB,-,C,\nC,-,-,it is all over", "A>B:go B>C:stop"),
+            ("No,State name,Hold,go,stop\n0,A,5,B,-\n1,B,2,-,C\n2,C,9,-,-", "A>B:go B>C:stop"),
+        ],
+        &["ignored_column"],
+    );
+}
+
+#[test]
+fn the_first_row_keeps_the_start_where_tests_come_back_to_it() {
+    let start = |rows: &str| {
+        let model = read(format!("State,Event,Next state\n{}", rows.replace(' ', "\n")));
+        (model.sources.join(" "), warnings(&model) == ["assumed_start"])
+    };
+    assert_eq!(start("Home,go,Shop Shop,back,Home Outage,mend,Home"), ("Home".to_owned(), true));
+    // No sources are set, so tests start where nothing enters.
+    assert_eq!(start("Paid,ship,Sent Open,pay,Paid"), (String::new(), true));
+    assert_eq!(start("A,go,B B,back,A C,go,A D,go,C"), (String::new(), true));
+    assert_eq!(start("Home,go,Shop Shop,back,Home Init,boot,Home"), (String::new(), false));
+}
+
+#[test]
+fn one_column_may_hold_both_ends() {
+    check(
+        &[
+            ("Transition,Trigger\nA → B,go\nB -> C,stop", "A>B:go B>C:stop"),
+            ("Event;From → To\ngo;A → B → C\nflip;C ↔ D", "A>B:go B>C:go C>D:flip D>C:flip"),
+            ("Transition;Event\nA → B;go\nA / B → C;stop", "A>B:go A>C:stop B>C:stop"),
+        ],
+        &[],
+    );
+    check(&[("Muutos,Syy\nA → B,go\nB → C,stop", "A>B:go B>C:stop")], &["assumed_columns"]);
+    check_refused(ErrorCode::Syntax, &[("Transition,Event\nA → B,a\nB → C,b\nC → D,c\nD to E,d", 5, 1)]);
+}
+
+#[test]
+fn other_headers_are_read_by_a_word_or_by_their_place() {
+    for header in
+        ["From,Button pressed,To,What happens", "From,Key,To,Action", "From,User input,To,Mandatory side effects"]
+    {
+        let table = format!("{header}\nA,tap,B,the lamp is lit\nB,hold,C,the lamp is dim");
+        check(&[(&table, "A>B:tap B>C:hold")], &["assumed_columns"]);
+        assert_eq!(field(&table, "expect"), json!(["the lamp is lit", "the lamp is dim"]));
+    }
+    check(&[("From,To,Cause,Entry conditions\nA,B,tap,n>0\nB,C,hold,", "A>B:tap[n>0] B>C:hold")], &["assumed_columns"]);
+}
+
+#[test]
+fn two_rows_of_headers_are_one() {
+    check(
+        &[
+            ("State,,Event\nFrom,To,\nA,B,go", "A>B:go"),
+            ("Current,,Next\nState,Event,State\nA,go,B", "A>B:go"),
+            ("From,Stimulus,,To\n,Event,Guard,\nA,go,n>0,B", "A>B:go[n>0]"),
+        ],
+        &[],
+    );
+    check(&[("Given,When,Then\nState,Event,Next state\nA,go,B", "A>B:go")], &["ignored_line"]);
+    check(&[("Author,Kim\nVersion,2\n\n,a,b,c\nP,Q\nQ,,R\nR,,,R", "P>Q:a Q>R:b R>R:c")], &["ignored_line"]);
+    check(&[(",To,\nFrom,A,B\nA,,x\nB,,", "A>B")], &["ignored_line"]);
+    check(&[(",Next state,\nState,a,b\nP,Q,P\nQ,-,R\nR,-,-", "P>Q:a P>P:b Q>R:b")], &["ignored_line"]);
+}
+
+#[test]
+fn a_legend_beside_or_below_is_left_out() {
+    check(
+        &[
+            ("State,Event,Next state,,Legend,\nA,go,B,,A,at rest\nB,stop,C,,B,busy\n,,,,C,done", "A>B:go B>C:stop"),
+            ("State,Event,Next state\nA,go,B\n\nB,stop,C\n\nState,Meaning\nA,at rest", "A>B:go B>C:stop"),
+            ("State,go,stop,,Key,\nA,B,-,,-,not allowed\nB,-,C,,A,at rest\nC,-,-", "A>B:go B>C:stop"),
+            ("State,go,stop\nA,B,-\nB,-,C\nC,-,-\n,,\nLegend,,\n-,not allowed,\nA,at rest,", "A>B:go B>C:stop"),
+        ],
+        &["ignored_table"],
+    );
+    check(
+        &[("From,To,,Event\nA,B,,go", "A>B:go"), ("State,a,b,,c\nP,Q,-,,-\nQ,-,Q,,R\nR,-,-,,-", "P>Q:a Q>Q:b Q>R:c")],
+        &[],
+    );
+}
+
+#[test]
+fn a_warning_lies_at_its_cell() {
+    for (table, code, line, column) in [
+        ("From,To,Owner\nA,B,me", "ignored_column", 1, 9),
+        ("From,Key,To\nA,x,B", "assumed_columns", 1, 6),
+        ("From,To\nA,B\nB,same", "assumed_cell", 3, 3),
+        ("From,To,Priority\nA,B,\nB,C,High", "assumed_priority", 3, 5),
+        ("From,To\nOpen,Shut\nShut,open", "similar_names", 3, 1),
+        ("# Door\nOpen -> Shut\nShut -> Open", "assumed_start", 2, 1),
+    ] {
+        let warning = serde_json::to_value(&read(table).warnings()[0]).unwrap();
+        assert_eq!(
+            [&warning["code"], &warning["line"], &warning["column"]],
+            [&json!(code), &json!(line), &json!(column)]
+        );
+    }
+}
+
 /// Seeded machines, written in each layout with the marks and the shorthand that it allows.
 #[test]
 fn every_layout_gives_back_the_machine_that_was_written() {

@@ -1,9 +1,9 @@
 //! Workbooks. tables.rs has the layouts, which are the same.
 
-use rust_xlsxwriter::{Format, Workbook, Worksheet};
+use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
 use testpaths::{Control, ErrorCode, Limits, Place};
 
-use crate::support::{edges, read, try_read, warnings, with_part_changed};
+use crate::support::{as_json, edges, read, try_read, warnings, with_part_changed};
 
 /// A sheet with these cells, from the row and the column `corner` on. Numbers are stored as numbers.
 fn sheet(name: &str, corner: (u32, u16), table: &str) -> Worksheet {
@@ -43,7 +43,8 @@ fn a_sheet_reads_as_the_same_table_in_csv_does() {
         "Fra,Hendelse,Til\nCafé,pay,Cafe\u{301}",
     ] {
         for corner in [(0, 0), (3, 2), (1_000_000, 16_000)] {
-            assert_eq!(read(workbook([sheet("Sheet1", corner, table)])), read(table), "{table}");
+            let (in_sheet, in_text) = (read(workbook([sheet("Sheet1", corner, table)])), read(table));
+            assert_eq!((as_json(&in_sheet), warnings(&in_sheet)), (as_json(&in_text), warnings(&in_text)), "{table}");
         }
     }
 }
@@ -89,6 +90,50 @@ fn a_fault_names_its_cell() {
     let error = try_read(workbook([sheet("Orders", (1, 25), "From,To,Cost\nA,B,dear")]), None).unwrap_err();
     assert_eq!(error.place(), Some(&Place::Text { line: 3, column: 28 }));
     assert!(error.to_string().ends_with("AB3 of the sheet \"Orders\"."), "{error}");
+}
+
+#[test]
+fn a_cell_without_a_value_is_refused_where_it_decides_an_edge() {
+    let with = |column, result: &str| {
+        let mut sheet = sheet("Door", (0, 0), "State,Event,Next state,Expected\nShut,open,Ajar,\nAjar,lift,Gone,");
+        sheet.write(2, column, Formula::new("=C2").set_result(result)).unwrap();
+        workbook([sheet])
+    };
+    assert_eq!(edges(&read(with(0, "Ajar"))), ["Shut>Ajar:open", "Ajar>Gone:lift"]);
+    for (column, cell) in (0..).zip(["A3", "B3", "C3", "D3"]) {
+        for file in [with(column, "#REF!"), with(column, "#N/A"), with(column, "0")] {
+            let message = match try_read(file, None) {
+                Ok(model) if cell == "D3" => model.warnings()[0].message.clone(),
+                outcome => outcome.unwrap_err().to_string(),
+            };
+            assert!(message.contains(cell), "{message}");
+        }
+    }
+    let unsaved = edited(&with(0, "77"), "<v>77</v>", "");
+    assert!(try_read(unsaved, None).unwrap_err().to_string().contains("no saved result"));
+    assert_eq!(try_read("From,To\nA,B\nB,#REF!", None).unwrap_err().place(), Some(&Place::Text { line: 3, column: 3 }));
+}
+
+#[test]
+fn dates_times_and_percentages_read_as_they_are_shown() {
+    // Sunday, 1 March 2026, at 14:05:09.
+    let moment = 46082.0 + (14.0 * 3600.0 + 309.0) / 86400.0;
+    for (value, code, shown) in [
+        (moment, "yyyy-mm-dd", "2026-03-01"),
+        (moment, "DD.MM.YY hh:mm:ss", "01.03.26 14:05:09"),
+        (moment, "[$-409]dddd, mmm d \"at\" h:mm AM/PM;@", "Sunday, Mar 1 at 2:05 PM"),
+        (1.5, "[h]:mm", "36:00"),
+        (90.5 / 86400.0, "mm:ss.0", "01:30.5"),
+        (0.15, "0%", "15%"),
+        (0.125, "0%", "13%"),
+        (0.075, "0.00%", "7.50%"),
+        (15.0, "0\"%\"", "15"),
+        (1250.5, "#,##0", "1250.5"),
+    ] {
+        let mut sheet = sheet("Sheet1", (0, 0), "From,To,Expected\nA,B");
+        sheet.write_with_format(1, 2, value, &Format::new().set_num_format(code)).unwrap();
+        assert_eq!(as_json(&read(workbook([sheet])))["edges"][0]["expect"], shown, "{code}");
+    }
 }
 
 #[test]

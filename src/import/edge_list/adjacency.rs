@@ -7,6 +7,7 @@ use std::collections::HashSet;
 use super::words::{arrow_at, first_arrow, listed, outside_quotes, split, unquoted, without_label, words};
 use crate::api::WarningCode;
 use crate::import::builder::{ModelBuilder, Note};
+use crate::import::evidence::is_code;
 
 const ONE_NAME: Note = Note {
     code: WarningCode::AssumedCell,
@@ -51,12 +52,6 @@ fn around_colon(line: &str) -> Option<(&str, &str)> {
     Some((line[..colon].trim(), &line[colon + 1..])).filter(|(name, list)| !name.is_empty() && !list.starts_with('/'))
 }
 
-/// `7`, `B` and `n12` are whole names, where `failed` may be the end of one.
-fn is_code(word: &&str) -> bool {
-    let digits = word.trim_start_matches(char::is_alphabetic);
-    word.chars().count() == 1 || (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
-}
-
 fn without_brackets(list: &str) -> &str {
     list.strip_prefix(['[', '{']).and_then(|rest| rest.strip_suffix([']', '}'])).unwrap_or(list)
 }
@@ -95,8 +90,7 @@ impl<'t, Lines: Iterator<Item = &'t str> + Clone> Adjacency<'t, Lines> {
             let is_linked = names.left.len() == 1
                 || !names.listed.is_disjoint(&names.left)
                 || !names.listed.is_disjoint(&names.keys);
-            names.has_lists &=
-                is_linked || names.listed.iter().flat_map(|list| listed(list)).all(|word| is_code(&word));
+            names.has_lists &= is_linked || names.listed.iter().flat_map(|list| listed(list)).all(is_code);
             names.has_spaces = names.left.iter().any(|name| name.contains(' ') && unquoted(name) == *name);
             names
         })
@@ -140,7 +134,9 @@ impl<'t, Lines: Iterator<Item = &'t str> + Clone> Adjacency<'t, Lines> {
             return None;
         }
         let is_known = |word: &&str| names.left.contains(word) || names.right.contains(word);
-        if list.len() < part.len() || (!names.has_spaces && (words.iter().all(is_known) || words.iter().all(is_code))) {
+        if list.len() < part.len()
+            || (!names.has_spaces && (words.iter().all(is_known) || words.iter().copied().all(is_code)))
+        {
             return Some(words);
         }
         if !names.has_spaces && words.iter().any(is_known) {

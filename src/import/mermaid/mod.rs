@@ -7,16 +7,23 @@ mod states;
 
 use super::builder::{ModelBuilder, Note};
 use super::cursor::Cursor;
-use super::text::label;
+use super::table::{self, StateTables};
+use super::text::{label, position};
 use super::unsupported::unsupported;
 use super::{chart, fences, markup};
 use crate::api::WarningCode;
 use crate::error::{Error, Result};
+use crate::words::quoted;
 use blocks::{Diagram, Kind};
 
 const OTHER_DIAGRAM: Note = Note {
     code: WarningCode::IgnoredDiagram,
     message: "Diagrams that are neither flowcharts nor state diagrams were left out: {}.",
+};
+const FLOWCHART: Note = Note {
+    code: WarningCode::IgnoredDiagram,
+    message: "The page's only state diagram was read, and its flowcharts were left out: {}. To read one, pick it with \
+              `name`.",
 };
 
 /// Whether the text is a Mermaid diagram of any kind, or Markdown that holds one.
@@ -26,19 +33,27 @@ pub(super) fn is_mermaid(text: &str) -> bool {
 }
 
 pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
-    let (mut diagrams, mut other) = (Vec::new(), None);
+    let (mut diagrams, mut others) = (Vec::new(), Vec::new());
     let page = fences::unquoted(builder.text);
     for diagram in blocks::diagrams(&page) {
-        builder.room("diagrams", diagrams.len() + 1, builder.limits.max_nodes)?;
-        if matches!(diagram.kind, Kind::Flowchart | Kind::States) {
-            diagrams.push(diagram);
-        } else {
-            builder.note_line(OTHER_DIAGRAM, diagram.header.at);
-            other = other.or(Some(diagram));
-        }
+        builder.room("diagrams", diagrams.len() + others.len() + 1, builder.limits.max_nodes)?;
+        if matches!(diagram.kind, Kind::Flowchart | Kind::States) { &mut diagrams } else { &mut others }.push(diagram);
     }
-    if let Some(other) = other.filter(|_| diagrams.is_empty()) {
-        return Err(refusal(builder, &other));
+    let tables = StateTables::of(builder)?;
+    if are_tables_meant(builder, &tables, &diagrams) {
+        return table::read_csv(builder);
+    }
+    if let Some(other) = others.first().filter(|_| diagrams.is_empty()) {
+        return Err(refusal(builder, other));
+    }
+    tables.leave_out(builder);
+    others.iter().for_each(|other| builder.note_line(OTHER_DIAGRAM, other.header.at));
+    // Beside a state diagram, flowcharts mostly show how a system is built.
+    if builder.wanted().is_none() && diagrams.iter().filter(|diagram| diagram.kind == Kind::States).count() == 1 {
+        for flowchart in diagrams.extract_if(.., |diagram| diagram.kind == Kind::Flowchart) {
+            let line = || format!("line {}", position(&page, flowchart.header.at).0);
+            builder.note(FLOWCHART.at(flowchart.header.at), || flowchart.name.map_or_else(line, quoted));
+        }
     }
     let found: Vec<_> = diagrams.iter().map(|diagram| (diagram.name, diagram.header.at)).collect();
     let diagram = &diagrams[builder.choose("diagrams", &found)?];
@@ -46,6 +61,25 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
     match diagram.kind {
         Kind::Flowchart => flowchart::read(builder, diagram.body),
         _ => chart::flatten(states::parse(builder, diagram.body)?, builder),
+    }
+}
+
+/// Whether a page's state tables are read in place of its diagrams. A state diagram comes first, and so does an only
+/// flowchart that shows the tables' states.
+fn are_tables_meant(builder: &ModelBuilder, tables: &StateTables, diagrams: &[Diagram]) -> bool {
+    /// A flowchart is searched for each state, so their number bounds the time.
+    const MOST_STATES: usize = 200;
+    let states: Vec<&str> = tables.states().collect();
+    match (builder.wanted(), diagrams) {
+        _ if tables.is_empty() => false,
+        _ if builder.columns.is_some() || diagrams.is_empty() => true,
+        (Some(name), _) => tables.has_name(name) && diagrams.iter().all(|diagram| diagram.name != Some(name)),
+        _ if states.is_empty() || diagrams.iter().any(|diagram| diagram.kind == Kind::States) => false,
+        (None, [flowchart]) if states.len() <= MOST_STATES => {
+            let text = flowchart.body.rest().to_lowercase();
+            2 * states.iter().filter(|state| text.contains(&state.to_lowercase())).count() <= states.len()
+        }
+        (None, _) => true,
     }
 }
 

@@ -10,14 +10,18 @@ use std::collections::HashSet;
 use std::iter::empty;
 
 use super::grid::{Grid, Row, SAMPLE_COLUMNS, SAMPLE_ROWS};
-use super::headers::{LIST_ROLES, Role, can_be, fold};
+use super::headers::{LIST_ROLES, Role, can_be, fold, hints_at};
 use super::marks::{self, is_number};
 use super::matrix::{Axes, Matrix};
 use super::states::{States, Style};
 
 /// The matrix under the row `top`, if it is one. `could_be_list` says that this row also names the ends of an edge.
 pub(super) fn matrix(grid: &Grid, top: usize, could_be_list: bool) -> Option<Matrix> {
-    let side = side_column(grid, top)?;
+    matrix_beside(grid, top, side_column(grid, top)?, could_be_list)
+}
+
+/// The same, where the column `side` is known to name the rows.
+pub(super) fn matrix_beside(grid: &Grid, top: usize, side: usize, could_be_list: bool) -> Option<Matrix> {
     let sample = Sample::of(grid, top, side)?;
     let axes = if sample.is_state_by_state() {
         Axes::StateByState
@@ -28,15 +32,21 @@ pub(super) fn matrix(grid: &Grid, top: usize, could_be_list: bool) -> Option<Mat
     } else {
         return None;
     };
-    Some(Matrix { axes, header: top, side, columns: sample.columns })
+    let remarks = sample.remarks(axes);
+    let columns = sample.columns.into_iter().filter(|column| !remarks.contains(column)).collect();
+    Some(Matrix { axes, header: top, side, columns })
+}
+
+/// Whether a header reads as `State`, `From` or `State name`.
+pub(super) fn heads_states(header: &str) -> bool {
+    fold(header) != "start" && (can_be(header, &[Role::From]) || hints_at(header, Role::From))
 }
 
 /// The column with the names of the rows: the one that is headed so, the last before the header begins, or the first.
 fn side_column(grid: &Grid, top: usize) -> Option<usize> {
     let header = grid.row(top);
     let (first, leftmost) = (header.first_column(), grid.sample(top + 1).map(Row::first_column).min()?);
-    let heads_states =
-        |column| header.cell(column).is_some_and(|cell| fold(cell) != "start" && can_be(cell, &[Role::From]));
+    let heads_states = |column| header.cell(column).is_some_and(heads_states);
     // An event may be called `status`, but its column does not have another name in each row.
     let names_rows = |&column: &usize| {
         let mut seen = HashSet::new();
@@ -53,11 +63,17 @@ fn side_column(grid: &Grid, top: usize) -> Option<usize> {
 /// What the cells of one column are.
 #[derive(Default)]
 struct Tally<'g> {
+    column: usize,
     header: &'g str,
+    /// Whether the header is the name of a row.
+    is_state: bool,
     /// How many are no mark, and how many of those name a row or a column.
     texts: usize,
     naming_rows: usize,
     naming_columns: usize,
+    /// How many of those are no tick or number, and how many have more words than any state's name needs.
+    words: usize,
+    sentences: usize,
     /// Whether some are blank or marks, and whether the texts differ.
     has_gaps: bool,
     varies: bool,
@@ -72,13 +88,15 @@ impl<'g> Tally<'g> {
     ) -> Self {
         let is_text =
             |cell: &&'g str| marks::sign(cell).is_none() && (marks::word(cell).is_none() || rows.names_a_row(cell));
-        let (mut tally, mut first) = (Self { header, ..Self::default() }, None);
+        let (mut tally, mut first) = (Self { header, is_state: rows.names_a_row(header), ..Self::default() }, None);
         for cell in cells {
             let Some(cell) = cell.filter(is_text) else {
                 tally.has_gaps = true;
                 continue;
             };
             tally.texts += 1;
+            tally.words += usize::from(marks::tick(cell).is_none() && !is_number(cell));
+            tally.sentences += usize::from(cell.split(' ').count() > 2);
             tally.naming_rows += usize::from(rows.names_a_row(cell));
             tally.naming_columns += usize::from(columns.names_a_row(cell));
             tally.varies |= *first.get_or_insert(cell) != cell;
@@ -140,7 +158,8 @@ impl<'g> Sample<'g> {
         for (position, (column, name)) in tops.enumerate() {
             let is_state = rows.names_a_row(name);
             if position < SAMPLE_COLUMNS {
-                let tally = Tally::of(name, grid.sample(top + 1).map(|row| row.cell(column)), &rows, &columns);
+                let cells = grid.sample(top + 1).map(|row| row.cell(column));
+                let tally = Tally { column, ..Tally::of(name, cells, &rows, &columns) };
                 // A column such as Notes is no part of the matrix, unless its header or its cells name states.
                 let is_prose = can_be(name, &[Role::Remark, Role::Expect, Role::Tags, Role::Priority]);
                 let is_prose = is_prose && !is_state && tally.texts > 0 && 2 * tally.naming_rows <= tally.texts;
@@ -157,14 +176,38 @@ impl<'g> Sample<'g> {
         (sample.columns.len() > 1).then_some(sample)
     }
 
+    /// The columns whose cells are of another kind than those of the columns that plainly belong to the matrix.
+    fn remarks(&self, axes: Axes) -> Vec<usize> {
+        let belongs = |tally: &&Tally| match axes {
+            Axes::StateByState => tally.is_state,
+            Axes::StateByEvent => tally.naming_rows > 0,
+            Axes::EventByState => tally.naming_columns > 0,
+        };
+        let (own, others): (Vec<&Tally>, Vec<&Tally>) = self.tallies.iter().partition(belongs);
+        let has_no_words = own.iter().all(|tally| tally.words == 0);
+        let has_no_sentences = own.iter().all(|tally| 2 * tally.sentences <= tally.texts);
+        let is_remark = |tally: &&&Tally| {
+            let is_headed = || {
+                [Role::Label, Role::Guard, Role::Action, Role::Remark].iter().any(|&role| hints_at(tally.header, role))
+            };
+            (has_no_sentences
+                && 2 * tally.sentences > tally.texts
+                && !(axes == Axes::StateByState && tally.has_gaps && !has_no_words))
+                || (axes == Axes::StateByState && tally.words > 0 && (has_no_words || is_headed()))
+                || (axes != Axes::StateByState && own.len() > 1 && tally.varies && !tally.has_gaps)
+        };
+        others.iter().filter(|_| !own.is_empty()).filter(is_remark).map(|tally| tally.column).collect()
+    }
+
     fn sum(&self, count: impl Fn(&Tally) -> usize) -> usize {
         self.tallies.iter().map(count).sum()
     }
 
     /// Whether the corner is blank, or reads as `State`, `From / To` or `State \ Event`.
     fn has_matrix_corner(&self) -> bool {
-        self.corner
-            .is_none_or(|corner| can_be(corner, &[Role::From]) || fold(corner) == "fromto" || corner.contains('\\'))
+        self.corner.is_none_or(|corner| {
+            heads_states(corner) || can_be(corner, &[Role::From]) || fold(corner) == "fromto" || corner.contains('\\')
+        })
     }
 
     fn has_gaps(&self) -> bool {

@@ -16,6 +16,9 @@ const SINGLE: [Role; 10] = [
     Role::Uses,
 ];
 
+/// How many columns of expected results, and of tags, are read.
+const MOST_ALIKE: usize = 4;
+
 #[derive(Clone, Default)]
 pub(super) struct Columns {
     /// Each column that is read.
@@ -27,25 +30,30 @@ pub(super) struct Columns {
 impl Columns {
     /// The columns that a row of headers names. A role takes the plainest header that no earlier role has taken.
     pub fn of<'a>(cells: impl Iterator<Item = (usize, &'a str)>) -> Self {
-        let mut columns = Self::unread(cells);
-        columns.pick(&[Role::From, Role::To]);
-        if let (None, Some((from, to))) = (columns.ends(), headers::pair(&columns.names)) {
-            columns.roles = vec![(Role::From, from), (Role::To, to)];
-        }
-        columns.pick_others();
-        columns
+        Self::with(cells, Vec::new())
     }
 
-    /// The same, where the cells have shown which columns hold the ends.
-    pub fn with_ends<'a>(cells: impl Iterator<Item = (usize, &'a str)>, from: usize, to: usize) -> Self {
-        let mut columns = Self { roles: vec![(Role::From, from), (Role::To, to)], ..Self::unread(cells) };
-        columns.pick_others();
-        columns
-    }
-
-    fn unread<'a>(cells: impl Iterator<Item = (usize, &'a str)>) -> Self {
+    /// The same, where the user or the cells have settled some roles.
+    pub fn with<'a>(cells: impl Iterator<Item = (usize, &'a str)>, settled: Vec<(Role, usize)>) -> Self {
+        let is_open = |role: &Role| settled.iter().all(|(known, _)| known != role);
+        let open = |roles: &[Role]| roles.iter().copied().filter(is_open).collect::<Vec<_>>();
         let names = cells.map(|(column, cell)| (column, fold(cell))).filter(|(_, name)| !name.is_empty());
-        Self { roles: Vec::new(), names: names.collect() }
+        let mut columns = Self { roles: settled.clone(), names: names.collect() };
+        columns.pick(&open(&SINGLE[..2]));
+        if columns.ends().is_none()
+            && open(&SINGLE[..2]).len() == 2
+            && let Some((from, to)) = headers::pair(&columns.names)
+        {
+            columns.roles = [&settled[..], &[(Role::From, from), (Role::To, to)]].concat();
+        }
+        columns.pick(&open(&SINGLE[2..]));
+        // With one row for each state, a description is the state's, and names no step.
+        let is_description = columns.get(Role::Label).is_some_and(|column| columns.name(column) == "description");
+        if is_description && is_open(&Role::Label) && columns.meaning(Role::To).is_some_and(|to| to.is_plural) {
+            columns.remove(Role::Label);
+        }
+        columns.pick(&open(&[[Role::Expect; MOST_ALIKE], [Role::Tags; MOST_ALIKE]].concat()));
+        columns
     }
 
     fn pick(&mut self, roles: &[Role]) {
@@ -56,21 +64,12 @@ impl Columns {
         }
     }
 
-    fn pick_others(&mut self) {
-        /// How many columns of expected results, and of tags, are read.
-        const MOST_ALIKE: usize = 4;
-        self.pick(&SINGLE[2..]);
-        // With one row for each state, a description is the state's, and names no step.
-        let is_description = |column| self.name(column) == "description";
-        if self.meaning(Role::To).is_some_and(|to| to.is_plural) && self.get(Role::Label).is_some_and(is_description) {
-            self.roles.retain(|&(role, _)| role != Role::Label);
-        }
-        self.pick(&[Role::Expect; MOST_ALIKE]);
-        self.pick(&[Role::Tags; MOST_ALIKE]);
-    }
-
     pub fn set(&mut self, role: Role, column: usize) {
         self.roles.push((role, column));
+    }
+
+    pub fn remove(&mut self, role: Role) {
+        self.roles.retain(|&(known, _)| known != role);
     }
 
     pub fn get(&self, role: Role) -> Option<usize> {
@@ -106,7 +105,10 @@ impl Columns {
     /// A column that is not read, though its header is that of one which is, and the role of that one.
     pub fn repeated(&self) -> Option<(usize, Role)> {
         self.roles.iter().filter(|(role, _)| SINGLE[..7].contains(role)).find_map(|&(role, column)| {
-            let twin = self.names.iter().find(|(other, name)| *other > column && name == self.name(column))?;
+            let twin = self
+                .names
+                .iter()
+                .find(|(other, name)| *other > column && name == self.name(column) && !self.reads(*other))?;
             Some((twin.0, role))
         })
     }

@@ -6,7 +6,7 @@ use csv::{Reader, ReaderBuilder, StringRecord};
 
 use super::columns::Columns;
 use super::grid::{Grid, MOST_TITLE_ROWS, Origin, cell_start};
-use super::headers::Role;
+use super::headers::{Role, fold};
 use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
@@ -51,8 +51,10 @@ fn header_separator(text: &str, separators: &[u8]) -> Option<u8> {
     let is_header = |record: &StringRecord, separator, rows_above| {
         let columns = Columns::of(record.iter().map(unquoted).enumerate());
         let is_plain = || rows_above == 0 || columns.meaning(Role::To).is_some_and(|to| !to.is_loose);
-        columns.ends().is_some()
-            && (is_plain() || common_separator(text, separators).is_none_or(|common| common == separator))
+        let has_both_ends = |cell: &str| edge_list::has_arrow(cell) && fold(cell) == "fromto";
+        record.iter().any(has_both_ends)
+            || (columns.ends().is_some()
+                && (is_plain() || common_separator(text, separators).is_none_or(|common| common == separator)))
     };
     let header_start = |separator| {
         let (mut reader, mut record, mut filled) = (reader(head, separator), StringRecord::new(), 0);
@@ -107,6 +109,9 @@ pub(super) fn grid(builder: &mut ModelBuilder, separators: &[u8]) -> Result<Grid
         let raw = text[start..end].trim_end_matches('\n');
         if start == 0 && raw.len() == 5 && raw.starts_with("sep=") {
             continue;
+        }
+        if text.as_bytes()[..start].ends_with(b"\n\n") || record.as_slice().is_empty() {
+            grid.push_gap();
         }
         if is_comment(raw, &record) {
             builder.note_line(NOT_A_ROW, start);

@@ -1,5 +1,6 @@
 //! A table's cells, whichever file they came from.
 
+use super::inline;
 use crate::error::{Error, ErrorCode, Result};
 use crate::import::builder::{ModelBuilder, Note};
 use crate::words::quoted;
@@ -14,7 +15,11 @@ pub(super) const MOST_TITLE_ROWS: usize = 50;
 pub(super) const SAMPLE_ROWS: usize = 1000;
 pub(super) const SAMPLE_COLUMNS: usize = 40;
 
+/// What a spreadsheet shows, and saves to CSV, for a formula that fails. `#N/A` is also typed for "no transition".
+const ERRORS: [&str; 8] = ["#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NULL!", "#NUM!", "#SPILL!", "#CALC!"];
+
 /// Where a grid's rows are, for the places of errors.
+#[derive(Clone)]
 pub(in crate::import) enum Origin {
     /// In the builder's text, with this byte between cells. A row's `at` is the byte where it starts.
     Text(u8),
@@ -29,6 +34,20 @@ pub(in crate::import) struct Grid {
     cells: Vec<Cell>,
     /// Each row's `at`, and the position of its first cell.
     rows: Vec<(usize, usize)>,
+    /// The positions of the rows that follow an empty one.
+    pub(super) gaps: Vec<usize>,
+    /// The cells whose value is not known. They are blank in the rows.
+    pub faults: Vec<Fault>,
+    /// The `at`, the column and the text of the first cell of each part that was [cut off](Self::part).
+    pub(super) legends: Vec<(usize, usize, String)>,
+}
+
+#[derive(Clone)]
+pub(in crate::import) struct Fault {
+    pub at: usize,
+    pub column: usize,
+    /// The error that the cell shows. A formula with no saved result has none.
+    pub error: Option<String>,
 }
 
 struct Cell {
@@ -46,26 +65,89 @@ pub(super) struct Row<'g> {
 
 impl Grid {
     pub fn new(origin: Origin) -> Self {
-        Self { origin, text: String::new(), cells: Vec::new(), rows: Vec::new() }
+        let (text, cells, rows, gaps, faults, legends) = Default::default();
+        Self { origin, text, cells, rows, gaps, faults, legends }
     }
 
     /// Adds a cell, unless it is blank. Cells come in reading order.
+    #[inline]
     pub fn push(&mut self, builder: &ModelBuilder, at: usize, column: usize, text: &str) -> Result<()> {
+        // A table that was copied from a Markdown page keeps its `**bold**`.
+        if text.trim_ascii_start().starts_with(['*', '`']) {
+            return self.push_shown(builder, at, column, &inline::plain(text));
+        }
+        self.push_shown(builder, at, column, text)
+    }
+
+    /// The same for a text that holds no Markdown.
+    #[inline]
+    pub(super) fn push_shown(&mut self, builder: &ModelBuilder, at: usize, column: usize, text: &str) -> Result<()> {
         let text = text.trim();
         if text.is_empty() {
             return Ok(());
+        }
+        if text.starts_with('#') && ERRORS.contains(&text) {
+            self.push_fault(at, column, Some(text));
+            return builder.room("cells with errors", self.faults.len(), builder.limits.max_edges);
         }
         if self.rows.last().is_none_or(|&(last, _)| last != at) {
             // A row gives an edge or a node, unless it is a title or the header.
             let most = builder.limits.max_edges.saturating_add(builder.limits.max_nodes);
             builder.room("rows", self.rows.len().saturating_sub(MOST_TITLE_ROWS), most)?;
+            if matches!(self.origin, Origin::Sheet(_)) && self.rows.last().is_some_and(|&(last, _)| last + 1 < at) {
+                self.push_gap();
+            }
+        }
+        builder.room(
+            "bytes of cells",
+            self.text.len() + text.len() + size_of::<Cell>() * self.cells.len(),
+            MOST_TEXT,
+        )?;
+        self.add(at, column, text);
+        Ok(())
+    }
+
+    #[inline]
+    fn add(&mut self, at: usize, column: usize, text: &str) {
+        if self.rows.last().is_none_or(|&(last, _)| last != at) {
             self.rows.push((at, self.cells.len()));
         }
-        let (start, end) = (self.text.len(), self.text.len() + text.len());
-        builder.room("bytes of cells", end + size_of::<Cell>() * self.cells.len(), MOST_TEXT)?;
+        let start = self.text.len() as u32;
         self.text.push_str(text);
-        self.cells.push(Cell { column: column as u32, start: start as u32, end: end as u32 });
-        Ok(())
+        self.cells.push(Cell { column: column as u32, start, end: self.text.len() as u32 });
+    }
+
+    pub fn push_fault(&mut self, at: usize, column: usize, error: Option<&str>) {
+        self.faults.push(Fault { at, column, error: error.map(str::to_owned) });
+    }
+
+    /// Says that an empty row comes next.
+    pub(super) fn push_gap(&mut self) {
+        if !self.rows.is_empty() && self.gaps.last() != Some(&self.rows.len()) {
+            self.gaps.push(self.rows.len());
+        }
+    }
+
+    /// A copy with the first `count` rows, each with the `cells` that are given for its position and itself.
+    pub(super) fn part<'g>(&'g self, count: usize, cells: impl Fn(usize, Row<'g>) -> Vec<(usize, &'g str)>) -> Self {
+        let mut part =
+            Self { faults: self.faults.clone(), legends: self.legends.clone(), ..Self::new(self.origin.clone()) };
+        for (position, row) in self.rows(0).take(count).enumerate() {
+            if self.gaps.binary_search(&position).is_ok() {
+                part.push_gap();
+            }
+            cells(position, row).into_iter().for_each(|(column, text)| part.add(row.at, column, text));
+        }
+        part
+    }
+
+    pub(super) fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// A cell that need not be in any row.
+    pub(super) fn spot(&self, at: usize, column: usize) -> Spot<'_> {
+        Row { grid: self, cells: &[], at }.spot(column)
     }
 
     pub(super) fn row(&self, position: usize) -> Row<'_> {
@@ -145,6 +227,13 @@ impl<'g> Row<'g> {
         Spot { row: self, column }
     }
 
+    /// The cell that is `text`, or else the first that holds it.
+    pub fn spot_of(self, text: &str) -> Spot<'g> {
+        let found =
+            self.cells().find(|&(_, cell)| cell == text).or_else(|| self.cells().find(|(_, cell)| cell.contains(text)));
+        self.spot(found.map_or(0, |(column, _)| column))
+    }
+
     /// Adds its number to a warning.
     pub fn note(self, builder: &mut ModelBuilder, note: Note) {
         match self.grid.origin {
@@ -166,12 +255,37 @@ impl<'g> Spot<'g> {
         self.row.cell(self.column).unwrap_or_default()
     }
 
+    /// Its byte in a text. Far to the right it is its row's, since each search for a cell starts from there.
+    pub fn at(self, builder: &ModelBuilder) -> Option<usize> {
+        let column = if self.column < SAMPLE_COLUMNS { self.column } else { 0 };
+        Some(cell_start(builder.text, self.row.at, self.row.separator()?, column))
+    }
+
+    /// Adds an item that concerns this cell to a warning.
+    pub fn note(self, builder: &mut ModelBuilder, note: Note, item: impl FnOnce() -> String) {
+        match self.at(builder) {
+            Some(at) => builder.note(note.at(at), item),
+            None => builder.note(note, || format!("{} (cell {})", item(), self.address())),
+        }
+    }
+
+    /// The same for a name, unless the warning has it already.
+    pub fn note_name(self, builder: &mut ModelBuilder, note: Note, name: &str) {
+        if builder.is_new_name(note, name) {
+            self.note(builder, note, || quoted(name));
+        }
+    }
+
+    fn address(self) -> String {
+        format!("{}{}", letters(self.column), self.row.at + 1)
+    }
+
     pub fn place(self, builder: &ModelBuilder, error: Error) -> Error {
         let Self { row, column } = self;
         match &row.grid.origin {
             Origin::Text(separator) => builder.place(error, cell_start(builder.text, row.at, *separator, column)),
             Origin::Sheet(name) => {
-                let cell = format!("The cell is {}{} of the sheet {}.", letters(column), row.at + 1, quoted(name));
+                let cell = format!("The cell is {} of the sheet {}.", self.address(), quoted(name));
                 error.at_line(row.at + 1, column + 1).with_advice(&cell)
             }
         }
@@ -198,7 +312,7 @@ pub(super) fn cell_start(text: &str, row: usize, separator: u8, column: usize) -
 }
 
 /// A column as a spreadsheet names it: A, B, … Z, AA.
-fn letters(column: usize) -> String {
+pub(super) fn letters(column: usize) -> String {
     let mut name = String::new();
     let mut rest = column + 1;
     while rest > 0 {

@@ -1,17 +1,39 @@
-//! A list with unknown headers, or with none. A state is both left and entered, so the two columns that share the most
-//! values are the ends of its edges.
+//! What the cells of a list say of the columns that no known header names.
+//!
+//! A state is both left and entered, so the two columns that share the most values are the ends of the edges. The event
+//! comes between them or next, and prose after all three is the effect.
 
 use std::collections::HashSet;
 
 use super::columns::Columns;
 use super::grid::{Grid, Row, SAMPLE_COLUMNS};
-use super::headers::{LIST_ROLES, Role, can_be};
+use super::headers::{LIST_ROLES, Role, can_be, hints_at};
 use super::list::List;
 use super::marks::{self, is_number};
-use crate::words::quoted;
+use super::notation::{parts, steps};
 
-/// The list that starts at the row `top`, and what was assumed of its columns.
-pub(super) fn list(grid: &Grid, top: usize) -> Option<(List, String)> {
+/// The list under the row `top` with a column of cells such as `A → B`.
+pub(super) fn arrows(grid: &Grid, top: usize) -> Option<List> {
+    let head = grid.row(top);
+    head.cells().take(SAMPLE_COLUMNS).find_map(|(column, header)| {
+        let cells = grid.sample_under(top + 1, column).map(steps);
+        let paths: Vec<Vec<(&str, &str)>> =
+            cells.clone().filter(|steps| steps.iter().any(|&(from, _)| from != "-")).collect();
+        let left: HashSet<&str> = paths.iter().flatten().map(|&(from, _)| from).collect();
+        let is_headed = hints_at(header, Role::From) || can_be(header, &[Role::Label]);
+        // A matrix's cells may read `beep → Idle`, where nothing on the right of an arrow is also on the left of one.
+        let is_linked = paths.iter().flatten().any(|(_, to)| left.contains(to));
+        (3 * paths.len() > 2 * cells.count() && (is_headed || is_linked)).then_some(())?;
+        let has_header = is_headed || steps(header).is_empty();
+        let columns =
+            Columns::with(head.cells().filter(|_| has_header), vec![(Role::From, column), (Role::To, column)]);
+        let assumed = if is_headed { Vec::new() } else { vec![Role::From, Role::To] };
+        Some(List { assumed, ..List::new(top, has_header, columns)? })
+    })
+}
+
+/// The list that starts at the row `top`, with the two columns that share the most values as its ends.
+pub(super) fn list(grid: &Grid, top: usize) -> Option<List> {
     let head = grid.row(top);
     let is_pair = grid.sample(top).all(|row| row.cells().len() <= 2);
     if !is_pair && grid.sample(top).flat_map(Row::cells).all(|(_, cell)| marks::tick(cell).is_some()) {
@@ -25,11 +47,7 @@ pub(super) fn list(grid: &Grid, top: usize) -> Option<(List, String)> {
         return None;
     }
 
-    // The first row is a header if its words occur in no row below, where a state mostly would.
-    let below = &values(grid, top + 1, from) | &values(grid, top + 1, to);
-    let is_word = |cell: &str| !below.contains(cell) && cell.chars().count() > 1 && !cell.contains(char::is_numeric);
-    let are_words = [from, to].iter().all(|&column| head.cell(column).is_some_and(is_word));
-    let has_header = are_words && !below.is_empty() && (shared > 0 || has_event_header);
+    let has_header = is_header(grid, top, [from, to]) && (shared > 0 || has_event_header);
     let is_headed = |column, role| has_header && can_be(head.spot(column).text(), &[role]);
     // `State` alone, on the right, may as well be the state after the step.
     let is_from_on_right = is_headed(to, Role::From) && !is_headed(to, Role::To);
@@ -37,25 +55,90 @@ pub(super) fn list(grid: &Grid, top: usize) -> Option<(List, String)> {
         (from, to) = (to, from);
     }
 
-    let mut columns = Columns::with_ends(head.cells().filter(|_| has_header), from, to);
-    let first = top + usize::from(has_header);
-    let shown =
-        |column: usize| if has_header { quoted(head.spot(column).text()) } else { format!("column {}", column + 1) };
-    let mut assumed = format!("from {} to {}", shown(from), shown(to));
-    let free = head.cells().take(SAMPLE_COLUMNS).map(|(column, _)| column);
-    let free = free.filter(|&column| !columns.reads(column) && !is_headed(column, Role::Remark));
-    let between = free.clone().find(|column| (from.min(to)..from.max(to)).contains(column));
-    let with_words = free.filter(|&column| !grid.sample_under(first, column).all(is_number));
-    let event = between.or_else(|| with_words.min_by_key(|&column| column < from));
-    if let Some(event) = event.filter(|_| columns.get(Role::Label).is_none()) {
-        columns.set(Role::Label, event);
-        assumed += &format!(", with {} as its event", shown(event));
-    } else if !has_header && head.cells().len() == 3 && columns.get(Role::Label).is_none() && head.last_column() > to {
-        // As in an edge list, a third number is a cost.
-        columns.set(Role::Cost, head.last_column());
-        assumed += &format!(", with {} as its cost", shown(head.last_column()));
+    let columns = Columns::with(head.cells().filter(|_| has_header), vec![(Role::From, from), (Role::To, to)]);
+    Some(List { assumed: vec![Role::From, Role::To], ..List::new(top, has_header, columns)? })
+}
+
+/// Whether the row `top` has words in the columns of the ends that occur in no row below, where a state mostly would.
+pub(super) fn is_header(grid: &Grid, top: usize, ends: [usize; 2]) -> bool {
+    let below = &values(grid, top + 1, ends[0]) | &values(grid, top + 1, ends[1]);
+    let is_word = |cell: &str| !below.contains(cell) && cell.len() > 1 && !cell.contains(char::is_numeric);
+    !below.is_empty() && ends.iter().all(|&column| grid.row(top).cell(column).is_some_and(is_word))
+}
+
+/// Gives the roles that no known header has to the columns that are left: by a word of the header, and then by their
+/// place and their cells.
+pub(super) fn complete(grid: &Grid, list: &mut List) {
+    let (head, first, has_header) = (grid.row(list.top()), list.first, list.header.is_some());
+    let header = |column| head.cell(column).filter(|_| has_header).unwrap_or_default();
+    let cells = |column| grid.sample_under(first, column).filter(|cell| marks::sign(cell).is_none());
+    let variety = |column| cells(column).collect::<HashSet<_>>().len();
+    let mostly =
+        |column, holds: fn(&str) -> bool| 2 * cells(column).filter(|cell| holds(cell)).count() > cells(column).count();
+    let free = |list: &List| -> Vec<usize> {
+        let columns = head.cells().take(SAMPLE_COLUMNS).map(|(column, _)| column);
+        columns.filter(|&column| !list.columns.reads(column) && !can_be(header(column), &[Role::Remark])).collect()
+    };
+    let assume = |list: &mut List, role, column: Option<usize>| {
+        if let Some(column) = column.filter(|_| list.columns.get(role).is_none()) {
+            list.columns.set(role, column);
+            list.assumed.push(role);
+        }
+    };
+    // With one row for each state, the other columns describe the state.
+    if list.is_plural() {
+        return;
     }
-    Some((List { header: has_header.then_some(top), first, columns, from, to }, assumed))
+    let (left, right) = (list.from.min(list.to), list.from.max(list.to));
+    let between = |list: &List| {
+        let is_between = |&column: &usize| (left..right).contains(&column);
+        free(list)
+            .into_iter()
+            .filter(is_between)
+            .find(|&column| mostly(column, |cell| cell.contains(char::is_alphanumeric)))
+    };
+    // `Action` after the next state is the effect, if the event is before it.
+    if let Some((label, event)) = list.columns.get(Role::Label).zip(between(list))
+        && label > right
+        && can_be(header(label), &[Role::Action])
+        && list.columns.get(Role::Action).is_none()
+        && 2 * variety(event) > variety(label)
+    {
+        list.columns.remove(Role::Label);
+        list.columns.set(Role::Action, label);
+        assume(list, Role::Label, Some(event));
+    }
+    // The event stands with the ends, so a header further on that has such a word is about something else.
+    let nearest = between(list).or(free(list).into_iter().find(|&column| column > left));
+    let is_event =
+        |&column: &usize| nearest.is_none_or(|nearest| column <= nearest) && hints_at(header(column), Role::Label);
+    assume(list, Role::Label, free(list).into_iter().find(is_event));
+    for role in [Role::Guard, Role::Action, Role::Expect] {
+        assume(list, role, free(list).into_iter().find(|&column| hints_at(header(column), role)));
+    }
+    let has_words = |&column: &usize| {
+        mostly(column, |cell| cell.contains(char::is_alphabetic) && marks::tick(cell).is_none())
+            && (list.is_guess() || variety(column) > 1)
+    };
+    let event = between(list).or_else(|| free(list).into_iter().filter(has_words).min_by_key(|&column| column < left));
+    assume(list, Role::Label, event);
+    match list.columns.get(Role::Label) {
+        Some(label) if has_header && list.columns.get(Role::Action).is_none() => {
+            let is_effect =
+                |&column: &usize| column > right.max(label) && mostly(column, |cell| cell.split(' ').count() > 2);
+            let effect = free(list).into_iter().find(is_effect);
+            assume(list, Role::Expect, effect);
+        }
+        // As in an edge list, a third number is a cost.
+        None if !has_header
+            && head.cells().len() == 3
+            && head.last_column() > right
+            && mostly(head.last_column(), is_number) =>
+        {
+            assume(list, Role::Cost, Some(head.last_column()));
+        }
+        _ => {}
+    }
 }
 
 fn has_plain_from(header: Row) -> bool {
@@ -63,7 +146,7 @@ fn has_plain_from(header: Row) -> bool {
 }
 
 fn values(grid: &Grid, first: usize, column: usize) -> HashSet<&str> {
-    grid.sample_under(first, column).filter(|cell| marks::sign(cell).is_none()).collect()
+    grid.sample_under(first, column).filter(|cell| marks::sign(cell).is_none()).flat_map(parts).collect()
 }
 
 /// The two of `columns` that share the most values, the left one first, and how many they share.

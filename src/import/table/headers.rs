@@ -26,6 +26,24 @@ pub(super) enum Role {
     Remark,
 }
 
+/// The roles as the option `columns` names them. Of two names for one role, messages use the first.
+pub(super) const KEYS: [(&str, Role); 14] = [
+    ("from", Role::From),
+    ("to", Role::To),
+    ("event", Role::Label),
+    ("label", Role::Label),
+    ("guard", Role::Guard),
+    ("action", Role::Action),
+    ("expected", Role::Expect),
+    ("expect", Role::Expect),
+    ("cost", Role::Cost),
+    ("id", Role::Id),
+    ("priority", Role::Priority),
+    ("tags", Role::Tags),
+    ("defs", Role::Defs),
+    ("uses", Role::Uses),
+];
+
 const FROM: &str = "from fromstate fromnode source sourcestate sourcenode sourceid src currentstate presentstate \
     startstate startnode oldstate previousstate initialstate 遷移元 遷移前 现态 原态";
 const TO: &str = "to tostate tonode target targetstate targetnode targetid dst dest destination destinationstate \
@@ -85,7 +103,7 @@ const OTHERS: [(Role, &str); 11] = [
     (Role::Id, "id edgeid transitionid"),
     (
         Role::Guard,
-        "guard guardcondition condition guards conditions bedingung wächter garde condición guarda condição условие \
+        "guard guardcondition condition guards conditions precondition preconditions bedingung wächter garde condición guarda condição условие \
          条件 守卫 守卫条件 ガード ガード条件",
     ),
     (
@@ -114,7 +132,7 @@ const OTHERS: [(Role, &str); 11] = [
     (
         Role::Remark,
         "description meaning note notes comment comments remark remarks details owner role actor type kind colour \
-         color date probability no nr number beschreibung bemerkung kommentar commentaire remarque descripción \
+         color date probability no nr number who reason why beschreibung bemerkung kommentar commentaire remarque descripción \
          comentario notas descrição observação описание комментарий примечание 描述 说明 备注 説明 備考",
     ),
 ];
@@ -187,6 +205,15 @@ pub(super) fn meaning(name: &str, role: Role) -> Option<Meaning> {
 pub(super) fn can_be(header: &str, roles: &[Role]) -> bool {
     let name = fold(header);
     roles.iter().any(|&role| meaning(&name, role).is_some())
+}
+
+/// Whether the first or the last word of a header can have this role, as in `Mandatory side effects`.
+pub(super) fn hints_at(header: &str, role: Role) -> bool {
+    let mut words = header.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
+    // Chinese and Japanese have no spaces, and most of their words are two characters.
+    let ending = header.char_indices().nth_back(1).map(|(at, _)| &header[at..]).filter(|ending| !ending.is_ascii());
+    let is_vague = |word: &str| matches!(&*fold(word), "name" | "step" | "description" | "transition" | "start");
+    [words.next(), words.next_back(), ending].into_iter().flatten().any(|word| can_be(word, &[role]) && !is_vague(word))
 }
 
 /// The roles that only a list's columns have, beside its ends.

@@ -29,7 +29,7 @@ const SIGNS: [(Mark, &str); 4] = [
 const WORDS: [(Mark, &str); 5] = [
     (
         Mark::Nothing,
-        "none|na|no transition|not allowed|not possible|not applicable|keiner|kein|keine|aucun|ninguno|nenhum|нет|无|\
+        "none|nothing|na|no transition|no transitions|not allowed|not possible|not applicable|keiner|kein|keine|aucun|ninguno|nenhum|нет|无|\
          なし",
     ),
     (
@@ -72,8 +72,8 @@ pub(super) fn is_dash(cell: &str) -> bool {
     !cell.is_empty() && cell.chars().all(|letter| matches!(letter, '-' | '‐'..='―' | '−' | '－' | 'ー' | '─'))
 }
 
-/// The mark that a cell is for certain: a sign such as `-`, or a word in brackets such as `(same)`. A remark in
-/// brackets may follow a sign, as in `— (terminal)`.
+/// The mark that a cell is for certain: a sign such as `-`, or a word in brackets such as `(same)`. A remark may
+/// follow either, as in `— (terminal)` and `(none - final)`.
 pub(super) fn sign(cell: &str) -> Option<Mark> {
     static INDEX: LazyLock<HashMap<&str, Mark>> = LazyLock::new(|| index(&SIGNS));
     if matches!(cell.as_bytes().last(), Some(b'0'..=b'9')) {
@@ -84,9 +84,14 @@ pub(super) fn sign(cell: &str) -> Option<Mark> {
         cell.strip_prefix(['(', '[', '<', '（']).and_then(|rest| rest.strip_suffix([')', ']', '>', '）']))
         && !inside.is_empty()
     {
-        return bare(inside.trim()).or_else(|| word(inside.trim()));
+        let head = before_remark(inside.split(',').next().unwrap_or(inside).trim());
+        // `(A, B)` and `(x, y)` are no marks.
+        return bare(head)
+            .or_else(|| word(head).filter(|&word| word != Mark::Refused || head.len() > 1 || head == inside));
     }
-    bare(before_remark(cell))
+    let is_dash_and_word =
+        || cell.split_once(' ').is_some_and(|(dash, rest)| is_dash(dash) && word(rest) == Some(Mark::Terminal));
+    bare(before_remark(cell)).or_else(|| is_dash_and_word().then_some(Mark::Nothing))
 }
 
 /// The mark that a cell is, unless a state has that name: `same`, `none`, `Any`.
@@ -100,8 +105,12 @@ pub(super) fn is_terminal(cell: &str) -> bool {
     word(cell) == Some(Mark::Terminal) && cell.starts_with(['t', 'T'])
 }
 
-fn before_remark(cell: &str) -> &str {
-    if cell.ends_with(')') { cell.split_once(" (").map_or(cell, |(head, _)| head) } else { cell }
+/// A cell up to its first bracket, dash or colon.
+pub(super) fn before_remark(cell: &str) -> &str {
+    let opens_remark = |&(at, _): &(usize, &str)| {
+        at > 0 && [" (", "（", " - ", " – ", " — ", ": ", "; "].iter().any(|opening| cell[at..].starts_with(opening))
+    };
+    cell.match_indices([' ', '（', ':', ';']).find(opens_remark).map_or(cell, |(at, _)| &cell[..at])
 }
 
 /// What a cell of a state-by-state matrix says of its pair of states.

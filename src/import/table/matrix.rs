@@ -14,7 +14,8 @@ use crate::words::quoted;
 
 const NOT_AN_EVENT: Note = Note {
     code: WarningCode::IgnoredColumn,
-    message: "Columns that hold no transitions were left out of the matrix: {}.",
+    message: "Columns that hold no transitions were left out of the matrix: {}. If the table is a list, name its \
+              columns with `columns`.",
 };
 const NUMBERS_ARE_COSTS: Note = Note {
     code: WarningCode::AssumedColumns,
@@ -55,11 +56,16 @@ struct Cell<'g> {
 }
 
 impl Matrix {
-    pub fn read(&self, builder: &mut ModelBuilder, grid: &Grid) -> Result<()> {
+    pub fn read<'g>(
+        &self,
+        builder: &mut ModelBuilder,
+        grid: &'g Grid,
+        transitions: &mut Transitions<'g>,
+    ) -> Result<()> {
         let header = grid.row(self.header);
         for (column, name) in header.cells() {
             if column != self.side && self.columns.binary_search(&column).is_err() {
-                builder.note(NOT_AN_EVENT, || quoted(name));
+                header.spot(column).note(builder, NOT_AN_EVENT, || quoted(name));
             }
         }
         let rows = self.named_rows(builder, grid)?;
@@ -80,34 +86,33 @@ impl Matrix {
             Axes::EventByState => States::of(Style::Matrix, tops.clone(), texts),
             Axes::StateByState => States::of(Style::Matrix, sides.clone().chain(tops.clone()), tops.clone()),
         };
-        let (own, others): (Vec<&str>, Vec<&str>) = if self.axes == Axes::EventByState {
-            (tops.collect(), sides.collect())
-        } else {
-            (sides.collect(), tops.collect())
-        };
+        let sides: Vec<(&str, Spot)> = rows.iter().map(|&(side, row)| (side, row.spot(self.side))).collect();
+        let tops: Vec<(&str, Spot)> = tops.zip(self.columns.iter().map(|&column| header.spot(column))).collect();
+        let (own, others) = if self.axes == Axes::EventByState { (tops, sides) } else { (sides, tops) };
 
         // The states come in the table's order, so that its first is the graph's first.
-        for &cell in own.iter().chain(others.iter().filter(|_| self.axes == Axes::StateByState)) {
-            if let Source::States(names) = states.source(builder, cell) {
+        for &(cell, spot) in own.iter().chain(others.iter().filter(|_| self.axes == Axes::StateByState)) {
+            builder.row = Some(spot.row.at);
+            if let Source::States(names) = states.source(builder, spot, cell) {
                 names.into_iter().try_for_each(|name| builder.node(name).map(drop))?;
             }
         }
-        let mut transitions = Transitions::default();
+        transitions.add_ends(&states);
         if self.axes == Axes::StateByState {
             let has_gaps = cells.clone().count() + own.len().min(others.len()) < own.len().saturating_mul(others.len());
-            read_pairs(builder, cells, has_gaps, &states, &mut transitions)?;
+            read_pairs(builder, cells, has_gaps, &states, transitions)?;
         } else {
-            for event in others {
+            for (event, _) in others {
                 transitions.add_dashed(builder, event_edge(event).label.as_deref())?;
             }
             for Cell { side, top, text, spot } in cells {
                 let (state, event) = if self.axes == Axes::EventByState { (top, side) } else { (side, top) };
                 builder.spend(state.len())?;
-                let (source, targets) = (states.source(builder, state), states.targets(builder, text));
+                let (source, targets) = (states.source(builder, spot, state), states.targets(builder, spot, text));
                 transitions.add(builder, Entry::new(source, targets, event_edge(event), spot))?;
             }
         }
-        transitions.finish(builder, &states)
+        Ok(())
     }
 
     /// The rows below the header, each with its name. A blank or ditto name is the one above.
@@ -120,15 +125,19 @@ impl Matrix {
             // A legend or a footnote is a sentence, where a state without exits is a name.
             let is_note =
                 row.cells().len() == 1 && own.is_some_and(|text| text.contains(['=', ':']) || text.ends_with('.'));
-            if is_note || header.cells().eq(row.cells()) {
+            if is_note || row.first_column() > header.last_column() || header.cells().eq(row.cells()) {
                 row.note(builder, NOT_A_ROW);
                 continue;
             }
             if let Some((column, cell)) =
                 row.cells().find(|&(column, _)| column > self.side && header.cell(column).is_none())
             {
-                let detail = format!("The cell {} has no header. Name its column, or remove it.", quoted(cell));
-                return Err(row.spot(column).syntax(builder, detail));
+                // In a text, it is more likely a cell that has slipped than a remark.
+                if row.separator().is_some() || column < header.last_column() {
+                    let detail = format!("The cell {} has no header. Name its column, or remove it.", quoted(cell));
+                    return Err(row.spot(column).syntax(builder, detail));
+                }
+                row.spot(column).note_name(builder, NOT_AN_EVENT, cell);
             }
             let Some(name) = own.or(rows.last().map(|&(above, _)| above)) else {
                 return Err(row.spot(self.side).syntax(builder, "This row of the matrix has no name. Give it one."));
@@ -156,12 +165,12 @@ fn read_pairs<'g>(
 ) -> Result<()> {
     let number = |text: &str| text.replace(',', ".").parse::<f64>().ok().filter(|number| number.is_finite());
     let (mut has_ticks, mut has_events, mut has_dashes, mut cost) = (false, false, false, None);
-    for Cell { side, top, text, .. } in cells.clone() {
+    for Cell { side, top, text, spot } in cells.clone() {
         builder.control.check()?;
         has_dashes |= side != top && marks::is_dash(text);
         match (marks::tick(text), number(text)) {
             (Some((tick, _)), _) => has_ticks |= tick == Tick::Yes,
-            (None, Some(number)) => cost = cost.or((number != 0.0 && number != 1.0).then_some(text)),
+            (None, Some(number)) => cost = cost.or((number != 0.0 && number != 1.0).then_some(spot)),
             (None, None) => has_events = true,
         }
     }
@@ -169,7 +178,7 @@ fn read_pairs<'g>(
     let words_are_events = has_events && (has_gaps || has_dashes);
     let cost = cost.filter(|_| !has_events);
     if let Some(cost) = cost {
-        builder.note(NUMBERS_ARE_COSTS, || quoted(cost));
+        cost.note(builder, NUMBERS_ARE_COSTS, || quoted(cost.text()));
     }
     for Cell { side, top, text, spot } in cells {
         let is_event = words_are_events
@@ -178,12 +187,12 @@ fn read_pairs<'g>(
             (Some((Tick::No, _)), _)
                 if has_events && text.starts_with(char::is_alphabetic) && marks::sign(text).is_none() =>
             {
-                builder.note_name(READ_AS_NO, text);
+                spot.note_name(builder, READ_AS_NO, text);
                 continue;
             }
             (Some((Tick::No, _)), _) | (None, Some(0.0)) => continue,
             (Some((Tick::Cross, _)), _) if has_ticks => {
-                builder.note_name(READ_AS_NO, text);
+                spot.note_name(builder, READ_AS_NO, text);
                 continue;
             }
             (Some((_, rest)), _) => rest,
@@ -198,11 +207,11 @@ fn read_pairs<'g>(
                 continue;
             }
             builder.spend(side.len() + top.len())?;
-            let targets = match states.source(builder, top) {
+            let targets = match states.source(builder, spot, top) {
                 Source::States(names) => names.into_iter().map(|name| Goal::State(name).into()).collect(),
-                _ => states.targets(builder, top),
+                _ => states.targets(builder, spot, top),
             };
-            let entry = Entry::new(states.source(builder, side), targets, event_edge(event), spot);
+            let entry = Entry::new(states.source(builder, spot, side), targets, event_edge(event), spot);
             transitions.add(builder, Entry { cost: cost.and(number(text)).map(|_| spot), ..entry })?;
         }
     }

@@ -1,11 +1,36 @@
 //! How names are written in a cell: in lists, with arrows, and with guards and remarks in brackets.
 
+use super::headers::{Role, can_be};
 use super::marks::{self, Mark};
 
 pub(super) fn without_arrow(cell: &str) -> &str {
     let arrows = ["→", "⇒", "-->", "->", "=>", "go to ", "Go to ", "goto "];
     let rest = arrows.iter().find_map(|arrow| cell.strip_prefix(arrow)).map(str::trim_start);
     rest.filter(|rest| !rest.is_empty()).unwrap_or(cell)
+}
+
+/// The steps of `A → B`, of `A → B → C` and of `A ↔ B`. There are none if the cell has no arrow.
+pub(super) fn steps(cell: &str) -> Vec<(&str, &str)> {
+    const TWO_WAY: [&str; 4] = ["<-->", "<->", "↔", "⇄"];
+    const ONE_WAY: [&str; 8] = ["-->", "->", "==>", "=>", "→", "⇒", "⟶", "➔"];
+    let (mut names, mut is_two_way, mut start) = (Vec::new(), Vec::new(), 0);
+    for (at, _) in outside_brackets(cell) {
+        if let Some(arrow) = TWO_WAY.iter().chain(&ONE_WAY).find(|arrow| at >= start && cell[at..].starts_with(**arrow))
+        {
+            names.push(cell[start..at].trim());
+            is_two_way.push(TWO_WAY.contains(arrow));
+            start = at + arrow.len();
+        }
+    }
+    names.push(cell[start..].trim());
+    let mut steps = Vec::new();
+    for (pair, is_two_way) in names.windows(2).zip(is_two_way).filter(|(pair, _)| !pair[1].is_empty()) {
+        // `→ A` says where tests start, as a dash under From does.
+        let (from, to) = (if pair[0].is_empty() { "-" } else { pair[0] }, pair[1]);
+        steps.push((from, to));
+        steps.extend(is_two_way.then_some((to, from)));
+    }
+    steps
 }
 
 /// The characters that no bracket encloses, each with its byte.
@@ -77,6 +102,56 @@ pub(super) fn code(name: &str) -> Option<&str> {
     let (code, _) = name.split_once([' ', ')', ':', '.'])?;
     let digits = code.trim_start_matches(|letter: char| letter.is_ascii_alphabetic());
     (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(code)
+}
+
+/// Which states a wildcard stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    All,
+    /// `any active state`: those with a way out.
+    Open,
+    /// `any final state`: those with none.
+    Final,
+}
+
+/// Whether a cell opens with the Chinese or Japanese for "any", which no space follows.
+pub(super) fn opens_with_any(cell: &str) -> bool {
+    ["任意", "任何", "任一", "所有"].iter().any(|word| cell.starts_with(word))
+}
+
+/// The scope of the wildcard that a cell is. `All items` may be a screen, so after `all` a word must speak of states.
+pub(super) fn scope(cell: &str) -> Option<Scope> {
+    let is_any = |text: &str| marks::sign(text).or_else(|| marks::word(text)) == Some(Mark::Any);
+    if is_any(cell) && marks::before_remark(cell) == cell {
+        return Some(Scope::All);
+    }
+    let text = cell.to_lowercase();
+    let words: Vec<&str> = text.split([' ', '-', '(', ')', ',']).filter(|word| !word.is_empty()).collect();
+    let first = *words.first()?;
+    let (is_negated, speaks_of_ends) = (words.contains(&"non") || words.contains(&"not"), speaks_of_ends(&text));
+    let speaks_of_states = || is_negated || speaks_of_ends || words.iter().any(|word| can_be(word, &[Role::From]));
+    let is_wildcard = is_any(cell)
+        || matches!(first, "any" | "*")
+        || opens_with_any(cell)
+        || ((is_any(first) || first == "every") && speaks_of_states())
+        || (first == "non" && speaks_of_ends);
+    is_wildcard.then_some(if speaks_of_ends && !is_negated { Scope::Final } else { Scope::Open })
+}
+
+/// Whether a text has a word such as `final`.
+pub(super) fn speaks_of_ends(text: &str) -> bool {
+    text.split([' ', '-', '(', ')']).any(|word| marks::word(word) == Some(Mark::Terminal))
+}
+
+/// The condition in a remark such as `if it is paid`.
+pub(super) fn condition(remark: &str) -> Option<&str> {
+    let stripped = ["if ", "only if ", "when ", "once "].iter().find_map(|word| remark.strip_prefix(word));
+    stripped.or_else(|| ["unless ", "after "].iter().any(|word| remark.starts_with(word)).then_some(remark))
+}
+
+/// Whether a name is written as a constant is, so that it stands out from prose.
+pub(super) fn is_constant(name: &str) -> bool {
+    name.contains('_') || (name.len() > 1 && name.contains(char::is_uppercase) && !name.contains(char::is_lowercase))
 }
 
 /// The `Any` of `Any (except A, B)`, and the states that it leaves out.

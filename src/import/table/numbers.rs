@@ -21,7 +21,7 @@ pub(super) fn set_costs(builder: &mut ModelBuilder, cells: &[(usize, Spot)]) -> 
             Some(mark) => mark,
             // Spreadsheets part cells by semicolons where the comma is the decimal mark.
             None if cell.row.separator() == Some(b';') && text.contains([',', '.']) => {
-                builder.note(DECIMAL_MARK, || quoted(text));
+                cell.note(builder, DECIMAL_MARK, || quoted(text));
                 if text.contains(',') { ',' } else { '.' }
             }
             None if text.contains(',') && plain(text, ',').is_some() => {

@@ -1,5 +1,6 @@
 //! A column of priorities. In the graph a higher number counts for more, while testers write `High` or `P1`.
 
+use super::grid::Spot;
 use super::headers::fold;
 use crate::api::{Details, WarningCode};
 use crate::error::Result;
@@ -40,29 +41,33 @@ fn level(cell: &str) -> Option<i64> {
 }
 
 /// Sets the priority of each edge, which is given by its position, from its cell.
-pub(super) fn set_priorities(builder: &mut ModelBuilder, cells: &[(usize, &str)]) -> Result<()> {
+pub(super) fn set_priorities(builder: &mut ModelBuilder, cells: &[(usize, Spot)]) -> Result<()> {
     let mut levels = Vec::new();
     for (_, cell) in cells {
         builder.control.check()?;
-        levels.push(level(cell));
+        levels.push(level(cell.text()));
     }
     let lowest = levels.iter().flatten().fold(1, |lowest, &level| level.min(lowest));
     let (mut mapped, mut highest_number) = (std::collections::BTreeMap::new(), None);
     for (&(edge, cell), level) in cells.iter().zip(levels) {
-        let number = cell.parse().ok().filter(|number| (1..=Details::HIGHEST_PRIORITY).contains(number));
-        highest_number = highest_number.max(number);
+        let number = cell.text().parse().ok().filter(|number| (1..=Details::HIGHEST_PRIORITY).contains(number));
+        if number > highest_number.map(|(highest, _)| highest) {
+            highest_number = number.map(|number| (number, cell));
+        }
         let from_word = level.map(|level| (level + 1 - lowest) as u32);
-        mapped.extend(from_word.map(|priority| (priority, cell)));
+        if let Some(priority) = from_word {
+            mapped.entry(priority).or_insert(cell);
+        }
         match number.or(from_word) {
             Some(priority) => builder.model.edges[edge].details.priority = Some(priority),
-            None => builder.note_name(UNKNOWN, cell),
+            None => cell.note_name(builder, UNKNOWN, cell.text()),
         }
     }
     for (priority, cell) in mapped.into_iter().rev() {
-        builder.note(MAPPED, || format!("{} is {priority}", quoted(cell)));
+        cell.note(builder, MAPPED, || format!("{} is {priority}", quoted(cell.text())));
     }
-    if let Some(highest) = highest_number.filter(|&highest| highest > 1) {
-        builder.note(AS_WRITTEN, || highest.to_string());
+    if let Some((highest, cell)) = highest_number.filter(|&(highest, _)| highest > 1) {
+        cell.note(builder, AS_WRITTEN, || highest.to_string());
     }
     Ok(())
 }

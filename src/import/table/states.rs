@@ -3,8 +3,12 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::grid::Spot;
 use super::marks::{self, Mark};
-use super::notation::{annotated, code, exceptions, is_assignment, marked_end, outside_brackets, parts, without_arrow};
+use super::notation::{
+    self, Scope, annotated, code, exceptions, is_assignment, is_constant, marked_end, outside_brackets, parts,
+    without_arrow,
+};
 use crate::api::WarningCode;
 use crate::import::builder::{ModelBuilder, Note};
 
@@ -19,6 +23,16 @@ const ONE_STATE: Note = Note {
 const NO_ROW: Note = Note {
     code: WarningCode::AssumedCell,
     message: "Cells that name no row of the matrix were read as states with no way out: {}.",
+};
+const WITH_REMARK: Note = Note {
+    code: WarningCode::AssumedCell,
+    message: "Each of these was read as a state of the table with a remark: {}. If it is a state of its own, give it a \
+              name that holds no other state's.",
+};
+const SOME_STATES: Note = Note {
+    code: WarningCode::AssumedCell,
+    message: "Each of these was read as every state that has a way out or, if it speaks of final states, that has none: \
+              {}. If it means other states, list them.",
 };
 
 /// How freely the cells with targets are written.
@@ -37,8 +51,11 @@ pub(super) enum Source<'g> {
     /// No state: the row says where tests start.
     Start,
     Any {
+        scope: Scope,
         except: Vec<&'g str>,
     },
+    /// A state with a remark, which is a condition on the step.
+    When(&'g str, &'g str),
     States(Vec<&'g str>),
 }
 
@@ -146,27 +163,92 @@ impl<'g> States<'g> {
         self.has_row(cell) || parts(cell).into_iter().any(|part| self.has_row(annotated(part).0))
     }
 
-    pub fn source(&self, builder: &mut ModelBuilder, cell: &'g str) -> Source<'g> {
+    pub fn source(&self, builder: &mut ModelBuilder, spot: Spot, cell: &'g str) -> Source<'g> {
         if self.is_plain {
             return Source::States(vec![cell]);
         }
         if let Some(name) = self.short_names.get(cell) {
             return Source::States(vec![name]);
         }
-        let (head, except) = exceptions(cell);
-        let is_entered = self.entered.contains(cell);
-        match (marks::sign(head), marks::word(head)) {
-            _ if cell == "[*]" => return Source::Start,
-            (Some(Mark::Nothing), _) => return Source::Start,
-            (Some(Mark::Any), _) => return Source::Any { except },
-            (_, Some(Mark::Any)) if !is_entered => return Source::Any { except },
-            _ => {}
+        let (head, mut except) = exceptions(cell);
+        if cell == "[*]" || marks::sign(head) == Some(Mark::Nothing) {
+            return Source::Start;
         }
-        let names: Option<Vec<_>> = self.several(cell).into_iter().map(|part| self.name(part)).collect();
-        match names {
-            Some(names) if names.len() > 1 => Source::States(names),
-            _ => Source::States(vec![self.whole(builder, cell)]),
+        let is_name = self.entered.contains(cell) && marks::sign(head).is_none();
+        if !is_name && let Some(mut scope) = notation::scope(head) {
+            if let Some(names) = annotated(head).2.and_then(|remark| self.listed(remark)) {
+                return Source::States(names);
+            }
+            if let Some(at) = except.iter().position(|name| self.name(name).is_none() && notation::speaks_of_ends(name))
+            {
+                except.remove(at);
+                scope = Scope::Open;
+            }
+            if scope != Scope::All {
+                spot.note_name(builder, SOME_STATES, cell);
+            }
+            return Source::Any { scope, except };
         }
+        if let Some(names) = self.listed(cell) {
+            return Source::States(names);
+        }
+        // A matrix's row is a state however it is called.
+        if !is_name
+            && self.style != Style::Matrix
+            && let Some((name, guard, remark)) = self.remarked(cell)
+        {
+            spot.note_name(builder, WITH_REMARK, cell);
+            let remark = guard.or(remark).unwrap_or(cell);
+            return Source::When(name, notation::condition(remark).unwrap_or(remark));
+        }
+        Source::States(vec![self.whole(builder, spot, cell)])
+    }
+
+    /// The states of a cell that lists several.
+    fn listed(&self, cell: &'g str) -> Option<Vec<&'g str>> {
+        let parts = self.several(cell);
+        self.are_states(&parts).then(|| parts.iter().map(|part| self.name(part).unwrap_or(part)).collect())
+    }
+
+    /// Whether several names are all states elsewhere in the table, or one is and the others are written as it is: as
+    /// constants, or in a run of single words.
+    fn are_states(&self, names: &[&'g str]) -> bool {
+        let is_known = |name: &&'g str| self.name(name).is_some();
+        let is_alike = |name: &&str| (is_constant(name) || names.len() > 2) && !name.contains([' ', '*']);
+        let are_alike = || self.style != Style::Matrix && names.iter().any(is_known) && names.iter().all(is_alike);
+        names.len() > 1 && (names.iter().all(is_known) || are_alike())
+    }
+
+    /// The state, the guard and the remark of a cell that says more than the name of a state of the table.
+    ///
+    /// `Payment failed` is not `Payment` with a remark. So the rest must be set off by brackets, a dash or a colon, be a
+    /// condition or a clause of some length, or be prose around a constant.
+    fn remarked(&self, cell: &'g str) -> Option<(&'g str, Option<&'g str>, Option<&'g str>)> {
+        /// The most words of a state's name, and the fewest of a remark that nothing sets off.
+        const LONGEST_NAME: usize = 8;
+        const SHORTEST_CLAUSE: usize = 3;
+        cell.contains([' ', '（']).then_some(())?;
+        let (head, guard, remark) = annotated(cell);
+        if let Some(name) = self.name(head).filter(|_| head != cell) {
+            return Some((name, guard, remark));
+        }
+        let cuts: Vec<usize> = cell.match_indices(' ').map(|(at, _)| at).take(LONGEST_NAME).collect();
+        let opening = cuts.into_iter().rev().find_map(|at| {
+            let name = self.name(cell[..at].trim_end_matches([',', ':', ';']))?;
+            let remark = cell[at..].trim_start_matches([' ', '-', '–', '—']);
+            let is_set_off = cell[..at].ends_with([':', ';']) || remark.len() + 1 < cell[at..].len();
+            let is_prose = remark.starts_with(char::is_lowercase)
+                && !remark.starts_with("or ")
+                && (is_constant(name)
+                    || notation::condition(remark).is_some()
+                    || remark.split(' ').count() >= SHORTEST_CLAUSE);
+            (is_set_off || is_prose).then_some((name, None, Some(remark)))
+        });
+        opening.or_else(|| {
+            let mut constants = cell.split([' ', ',']).filter(|word| is_constant(word));
+            let name = self.name(constants.next().filter(|_| constants.next().is_none())?)?;
+            (!cell.starts_with(name) && !cell.contains(['/', ','])).then_some((name, None, Some(cell)))
+        })
     }
 
     /// The parts of a cell, unless it is a path such as `users/edit` that is both entered and left.
@@ -176,7 +258,7 @@ impl<'g> States<'g> {
     }
 
     /// A cell as one name, with a warning if it may have been meant as something else.
-    fn whole(&self, builder: &mut ModelBuilder, cell: &'g str) -> &'g str {
+    fn whole(&self, builder: &mut ModelBuilder, spot: Spot, cell: &'g str) -> &'g str {
         let is_used_as_one = self.left.contains(cell) && self.entered.contains(cell);
         let holds_state = || {
             let mut heads = parts(cell).into_iter().map(|part| annotated(part).0);
@@ -184,39 +266,49 @@ impl<'g> States<'g> {
         };
         let is_any = |text| marks::word(text) == Some(Mark::Any);
         if is_any(cell) || (!is_used_as_one && (cell.split(' ').next().is_some_and(is_any) || holds_state())) {
-            builder.note_name(ONE_STATE, cell);
+            spot.note_name(builder, ONE_STATE, cell);
         }
         cell
     }
 
     /// Where a cell leads. It is empty for a dash.
-    pub fn targets(&self, builder: &mut ModelBuilder, cell: &'g str) -> Vec<Target<'g>> {
+    pub fn targets(&self, builder: &mut ModelBuilder, spot: Spot, cell: &'g str) -> Vec<Target<'g>> {
         if self.is_plain {
             return vec![Goal::State(cell).into()];
         }
         let cell = if self.has_row(cell) { cell } else { without_arrow(cell) };
-        if let Some(goal) = self.mark(builder, cell) {
+        if let Some(goal) = self.mark(builder, spot, cell) {
             return goal.map(Target::from).into_iter().collect();
+        }
+        // Among allowed targets, `(no way on)` is a remark in place of any.
+        if self.style == Style::Names
+            && !self.has_row(cell)
+            && cell.starts_with('(')
+            && outside_brackets(cell).count() == 1
+            && !self.names_a_row(cell.trim_matches(['(', ')']))
+        {
+            spot.note_name(builder, WORD_AS_MARK, cell);
+            return Vec::new();
         }
         if let Some(name) = self.short_names.get(cell) {
             return vec![Goal::State(name).into()];
         }
         let parts = self.several(cell);
-        let head = |part| if self.style == Style::Name { part } else { annotated(part).0 };
+        let heads: Vec<&str> =
+            parts.iter().map(|&part| if self.has_row(part) { part } else { annotated(part).0 }).collect();
         // In a matrix, `1/0` is a state and an output.
         let has_output = self.style == Style::Matrix && cell.contains('/') && cell.ends_with(['0', '1']) && {
             parts[parts.len() - 1].bytes().all(|byte| byte.is_ascii_digit())
         };
-        let are_states = parts.len() > 1 && !has_output && parts.iter().all(|part| self.name(head(part)).is_some());
         let pieces = match self.style {
-            _ if are_states => parts,
+            _ if !has_output && (self.are_states(&heads) || self.are_states(&parts)) => parts,
             _ if self.has_row(cell) => vec![cell],
-            Style::Name => return vec![Goal::State(self.whole(builder, cell)).into()],
+            Style::Name => vec![cell],
             Style::Names if parts.len() == 1 && self.is_spaced_list(cell) => cell.split_whitespace().collect(),
             Style::Names => parts,
-            Style::Matrix => return self.matrix_targets(builder, cell),
+            Style::Matrix => return self.matrix_targets(builder, spot, cell),
         };
-        pieces.into_iter().filter_map(|piece| self.target(builder, piece, None)).collect()
+        pieces.into_iter().filter_map(|piece| self.target(builder, spot, piece, None)).collect()
     }
 
     /// Whether a cell is several names with only spaces between them, as in `2 3`.
@@ -231,7 +323,7 @@ impl<'g> States<'g> {
     }
 
     /// `Some` if the cell is a mark, with nothing inside if that leads nowhere.
-    fn mark(&self, builder: &mut ModelBuilder, cell: &'g str) -> Option<Option<Goal<'g>>> {
+    fn mark(&self, builder: &mut ModelBuilder, spot: Spot, cell: &'g str) -> Option<Option<Goal<'g>>> {
         if cell == "[*]" {
             return Some(Some(Goal::End(cell)));
         }
@@ -243,7 +335,7 @@ impl<'g> States<'g> {
                 Mark::Terminal => self.style == Style::Names && marks::is_terminal(cell),
                 Mark::Any | Mark::Ditto => false,
             };
-            applies.then(|| builder.note_name(WORD_AS_MARK, cell)).map(|()| word)
+            applies.then(|| spot.note_name(builder, WORD_AS_MARK, cell)).map(|()| word)
         })?;
         Some(match mark {
             Mark::Nothing | Mark::Refused => None,
@@ -255,13 +347,33 @@ impl<'g> States<'g> {
     }
 
     /// Reads `Paid [guard] (remark)`.
-    fn target(&self, builder: &mut ModelBuilder, piece: &'g str, output: Option<&'g str>) -> Option<Target<'g>> {
-        let (head, guard, remark) = if self.has_row(piece) { (piece, None, None) } else { annotated(piece) };
-        let goal = match self.mark(builder, head) {
+    fn target(
+        &self,
+        builder: &mut ModelBuilder,
+        spot: Spot,
+        piece: &'g str,
+        output: Option<&'g str>,
+    ) -> Option<Target<'g>> {
+        let bracketed = annotated(piece);
+        let (head, guard, remark) = match self.style {
+            _ if self.has_row(piece) => (piece, None, None),
+            Style::Names | Style::Matrix if self.has_row(bracketed.0) => bracketed,
+            style => match self.remarked(piece) {
+                Some(remarked) => {
+                    spot.note_name(builder, WITH_REMARK, piece);
+                    remarked
+                }
+                None if style == Style::Name => (self.whole(builder, spot, piece), None, None),
+                None => bracketed,
+            },
+        };
+        let condition = remark.and_then(notation::condition).filter(|_| guard.is_none());
+        let (guard, remark) = (guard.or(condition), remark.filter(|_| condition.is_none()));
+        let goal = match self.mark(builder, spot, head) {
             Some(goal) => goal?,
             None => {
                 if self.style == Style::Matrix && !self.has_row(head) {
-                    builder.note_name(NO_ROW, head);
+                    spot.note_name(builder, NO_ROW, head);
                 }
                 Goal::State(self.name(head).unwrap_or(head))
             }
@@ -270,7 +382,7 @@ impl<'g> States<'g> {
     }
 
     /// Reads `Paid / output`, `output / Paid` or `Paid, output`: one of them, or one a line.
-    fn matrix_targets(&self, builder: &mut ModelBuilder, cell: &'g str) -> Vec<Target<'g>> {
+    fn matrix_targets(&self, builder: &mut ModelBuilder, spot: Spot, cell: &'g str) -> Vec<Target<'g>> {
         let lines: Vec<&str> = cell.split(['\n', ';']).map(str::trim).collect();
         let choices = if lines.iter().all(|line| self.names_a_row(line)) { lines } else { vec![cell] };
         let is_goal = |text| {
@@ -282,17 +394,17 @@ impl<'g> States<'g> {
             let cut = outside_brackets(choice).find(|&(_, letter)| "/,:\n".contains(letter));
             let halves = cut.map(|(at, _)| (choice[..at].trim(), choice[at + 1..].trim()));
             targets.extend(match halves {
-                Some((state, output)) if is_goal(state) => self.target(builder, state, Some(output)),
+                Some((state, output)) if is_goal(state) => self.target(builder, spot, state, Some(output)),
                 Some((output, state)) if self.has_row(without_arrow(state)) => {
-                    self.target(builder, without_arrow(state), Some(output))
+                    self.target(builder, spot, without_arrow(state), Some(output))
                 }
                 Some(("", output)) => Some(Target { remark: Some(output), ..Goal::Same.into() }),
-                Some((state, output)) if choice.contains('/') => self.target(builder, state, Some(output)),
+                Some((state, output)) if choice.contains('/') => self.target(builder, spot, state, Some(output)),
                 // A cell with only a statement, such as `count++`, stays in its state.
                 _ if is_assignment(choice) && !is_goal(choice) => {
                     Some(Target { remark: Some(choice), ..Goal::Same.into() })
                 }
-                _ => self.target(builder, choice, None),
+                _ => self.target(builder, spot, choice, None),
             });
         }
         targets
@@ -307,9 +419,11 @@ pub(super) fn is_plain(cell: &str) -> bool {
     }
     let mut words = cell.split(' ');
     let first = words.next().unwrap_or_default();
-    let is_joint = |word| matches!(word, "or" | "and" | "to");
+    // Such a word may join two states, or open a remark.
+    let is_prose = |word: &str| word.chars().all(char::is_lowercase);
     cell.chars().all(|letter| letter.is_alphanumeric() || matches!(letter, '_' | ' '))
-        && !words.any(is_joint)
+        && !words.any(is_prose)
+        && !notation::opens_with_any(cell)
         && marks::word(first).is_none()
         && (first.len() == cell.len() || marks::word(cell).is_none())
         && marks::sign(cell).is_none()

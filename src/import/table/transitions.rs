@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use super::grid::Spot;
 use super::marks::{self, Mark};
-use super::notation::is_assignment;
+use super::notation::{Scope, is_assignment};
 use super::states::{Goal, Source, States, Target};
 use super::{numbers, priorities};
-use crate::api::{EdgeData, Pseudo, WarningCode};
+use crate::api::{EdgeData, IndexedEdge, Pseudo, WarningCode};
 use crate::error::{Error, Result};
 use crate::graph::{Id, IdVec};
 use crate::import::builder::{ModelBuilder, Note};
@@ -28,7 +28,7 @@ pub(super) struct Entry<'g> {
     /// What each of its edges has beside its ends.
     pub edge: EdgeData,
     pub cost: Option<Spot<'g>>,
-    pub priority: Option<&'g str>,
+    pub priority: Option<Spot<'g>>,
     /// The cell with the targets.
     pub spot: Spot<'g>,
 }
@@ -49,18 +49,26 @@ pub(super) struct Transitions<'g> {
     dashed: Vec<String>,
     ids: HashSet<String>,
     costs: Vec<(usize, Spot<'g>)>,
-    priorities: Vec<(usize, &'g str)>,
+    priorities: Vec<(usize, Spot<'g>)>,
+    /// The states that are marked as the first or as a last one.
+    initial: Vec<&'g str>,
+    terminal: Vec<&'g str>,
 }
 
 impl<'g> Transitions<'g> {
     pub fn add(&mut self, builder: &mut ModelBuilder, mut entry: Entry<'g>) -> Result<()> {
         builder.control.check()?;
+        builder.row = Some(entry.spot.row.at);
         let is_bare = entry.edge.label.is_none() && entry.edge.guard.is_none() && entry.edge.action.is_none();
         if entry.targets.is_empty() {
             self.add_dashed(builder, entry.edge.label.as_deref())?;
         }
         match std::mem::replace(&mut entry.source, Source::Start) {
             source @ Source::Any { .. } => self.wildcards.push(Entry { source, ..entry }),
+            Source::When(state, condition) => {
+                entry.edge.guard = Some(with_condition(entry.edge.guard.take(), condition));
+                return self.add(builder, Entry { source: Source::States(vec![state]), ..entry });
+            }
             // Without an event there is no step to take: the row only says where tests start.
             Source::Start if is_bare && entry.edge.details.expect.is_none() => {
                 for target in &entry.targets {
@@ -123,10 +131,11 @@ impl<'g> Transitions<'g> {
                 edge.own_id = edge.own_id.map(|id| if count == 1 { id } else { format!("{id}/{from}/{to}") });
                 if let Some(id) = edge.own_id.as_ref().filter(|&id| !self.ids.insert(id.clone())) {
                     let detail = format!("The id {} is also that of a row above. Give each row its own.", quoted(id));
-                    let column = entry.spot.row.cells().find(|(_, cell)| cell == id).map_or(0, |(column, _)| column);
-                    return Err(entry.spot.row.spot(column).place(builder, Error::invalid(detail)));
+                    return Err(entry.spot.row.spot_of(id).place(builder, Error::invalid(detail)));
                 }
-                edge.guard = edge.guard.or(target.guard.map(str::to_owned));
+                if let Some(condition) = target.guard {
+                    edge.guard = Some(with_condition(edge.guard.take(), condition));
+                }
                 if let Some(remark) = target.remark {
                     add_effect(&mut edge, remark);
                 }
@@ -145,9 +154,12 @@ impl<'g> Transitions<'g> {
     /// Gives each wildcard's edge to every state but its target, and but those that have a word of their own on its event.
     fn add_wildcards(&mut self, builder: &mut ModelBuilder) -> Result<()> {
         let wildcards = std::mem::take(&mut self.wildcards);
-        for target in wildcards.iter().flat_map(|entry| &entry.targets) {
-            if let Goal::State(state) = target.goal {
-                builder.node(state)?;
+        for entry in &wildcards {
+            builder.row = Some(entry.spot.row.at);
+            for target in &entry.targets {
+                if let Goal::State(state) = target.goal {
+                    builder.node(state)?;
+                }
             }
         }
         let states = builder.model.nodes.iter().filter(|node| node.details.pseudo.is_none());
@@ -159,13 +171,20 @@ impl<'g> Transitions<'g> {
             .extend(unguarded.filter_map(|edge| {
                 Some((*known.get(builder.model.node(edge.from).id.as_str())?, edge.label.clone()?))
             }));
+        let goes_on =
+            |edge: &&IndexedEdge| edge.from != edge.to && builder.model.node(edge.to).details.pseudo.is_none();
+        let left = builder.model.edges.iter().filter(goes_on).map(|edge| builder.model.node(edge.from).id.as_str());
+        let mut open: HashSet<&str> = left.filter_map(|state| known.get(state).copied()).collect();
+        for state in &self.terminal {
+            open.remove(state);
+        }
 
         for entry in wildcards {
-            let Source::Any { except } = &entry.source else { continue };
+            let Source::Any { scope, except } = &entry.source else { continue };
             except
                 .iter()
                 .filter(|name| !known.contains(*name))
-                .for_each(|name| builder.note_name(UNKNOWN_EXCEPTION, name));
+                .for_each(|name| entry.spot.row.spot_of(name).note_name(builder, UNKNOWN_EXCEPTION, name));
             let except: HashSet<&str> = except.iter().copied().collect();
             for &target in &entry.targets {
                 let mut key = ("", entry.edge.label.clone().unwrap_or_default());
@@ -174,7 +193,8 @@ impl<'g> Transitions<'g> {
                     builder.spend(1)?;
                     key.0 = state;
                     let is_target = matches!(target.goal, Goal::State(goal) if goal == state);
-                    if !is_target && !except.contains(key.0) && !handled.contains(&key) {
+                    let is_in_scope = *scope == Scope::All || open.contains(key.0) == (*scope == Scope::Open);
+                    if is_in_scope && !is_target && !except.contains(key.0) && !handled.contains(&key) {
                         from.push(key.0);
                     }
                 }
@@ -187,13 +207,19 @@ impl<'g> Transitions<'g> {
         Ok(())
     }
 
-    pub fn finish(mut self, builder: &mut ModelBuilder, states: &States) -> Result<()> {
+    /// Keeps the starts and ends that the cells mark.
+    pub fn add_ends(&mut self, states: &States<'g>) {
+        self.initial.extend(&states.initial);
+        self.terminal.extend(&states.terminal);
+    }
+
+    pub fn finish(mut self, builder: &mut ModelBuilder) -> Result<()> {
         if !self.wildcards.is_empty() {
             self.add_wildcards(builder)?;
         }
         numbers::set_costs(builder, &self.costs)?;
         priorities::set_priorities(builder, &self.priorities)?;
-        for state in states.initial.iter().chain(&states.terminal) {
+        for state in self.initial.iter().chain(&self.terminal) {
             builder.node(state)?;
         }
         let model = &mut builder.model;
@@ -201,8 +227,8 @@ impl<'g> Transitions<'g> {
             let mut known: HashSet<&str> = model.edges.iter().filter_map(|edge| edge.label.as_deref()).collect();
             model.events = self.dashed.iter().filter(|event| known.insert(event)).cloned().collect();
         }
-        model.sources.extend(states.initial.iter().map(|&state| state.to_owned()));
-        model.sinks.extend(states.terminal.iter().map(|&state| state.to_owned()));
+        model.sources.extend(self.initial.iter().map(|&state| state.to_owned()));
+        model.sinks.extend(self.terminal.iter().map(|&state| state.to_owned()));
         if !model.sinks.is_empty() {
             // Naming one end must not take away those that a table without marks would have.
             let mut is_left = IdVec::filled(false, model.nodes.len());
@@ -218,6 +244,10 @@ impl<'g> Transitions<'g> {
     }
 }
 
+fn with_condition(guard: Option<String>, condition: &str) -> String {
+    guard.map_or_else(|| condition.to_owned(), |guard| format!("({guard}) && ({condition})"))
+}
+
 /// Adds what a step does: statements are its action, and prose is what a tester should see. A text that may be either,
 /// such as `reset()` or `set n = 0`, is both.
 pub(super) fn add_effect(edge: &mut EdgeData, text: &str) {
@@ -231,7 +261,10 @@ pub(super) fn add_effect(edge: &mut EdgeData, text: &str) {
 }
 
 pub(super) fn add_expected(edge: &mut EdgeData, text: &str) {
-    let Some(text) = label(text).filter(|text| marks::sign(text) != Some(Mark::Nothing)) else { return };
+    let is_nothing = |text: &str| {
+        marks::sign(text).or_else(|| marks::word(text).filter(|_| !text.contains(' '))) == Some(Mark::Nothing)
+    };
+    let Some(text) = label(text).filter(|text| !is_nothing(text)) else { return };
     let expect = &mut edge.details.expect;
     *expect = Some(expect.take().map_or(text.clone(), |earlier| format!("{earlier}; {text}")));
 }

@@ -1,6 +1,7 @@
 //! An Excel workbook with a state table. Each sheet becomes a grid, and is then read as any other table is.
 
 mod sheet;
+mod shown;
 
 use std::io::{self, Cursor, Read};
 
@@ -28,6 +29,7 @@ pub(super) fn read(builder: &mut ModelBuilder, bytes: &[u8]) -> Result<()> {
     }
     let largest_part = check_size(builder, bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let is_uncalculated = is_uncalculated(bytes);
     let mut tables = Vec::new();
     let sheets = workbook.sheets_metadata().to_vec();
     builder.room("sheets", sheets.len(), Table::MOST)?;
@@ -37,14 +39,21 @@ pub(super) fn read(builder: &mut ModelBuilder, bytes: &[u8]) -> Result<()> {
     for sheet in sheets {
         let is_wanted = sheet.visible == SheetVisible::Visible || builder.wanted() == Some(&sheet.name);
         if sheet.typ == SheetType::WorkSheet && is_wanted {
-            let grid = sheet::grid(builder, &mut workbook, &sheet.name)?;
-            tables.extend(grid.map(|grid| Table { name: Some(sheet.name), at: 0, grid }));
+            let grid = sheet::grid(builder, &mut workbook, &sheet.name, is_uncalculated)?;
+            tables.extend(grid.map(|grid| Table::new(Some(sheet.name), 0, grid)));
         }
     }
     if tables.is_empty() {
         return Err(Error::invalid("No sheet that is shown has anything in it. Put a state table on one."));
     }
-    table::read_one(builder, "sheets", &tables)
+    table::read_sheets(builder, tables)
+}
+
+/// Whether the workbook asks for its formulas to be calculated on opening. A spreadsheet program that has calculated
+/// them saves it without that request.
+fn is_uncalculated(bytes: &[u8]) -> bool {
+    let part = || io::read_to_string(ZipArchive::new(Cursor::new(bytes)).ok()?.by_name("xl/workbook.xml").ok()?).ok();
+    part().is_some_and(|part| part.contains("fullCalcOnLoad=\"1\"") || part.contains("fullCalcOnLoad=\"true\""))
 }
 
 /// Refuses an archive that unpacks to too much, and gives its largest part's size. Each is unpacked once, to nowhere, since

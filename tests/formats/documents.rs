@@ -1,0 +1,79 @@
+//! Markdown pages with several tables, or with tables and diagrams.
+
+use testpaths::ErrorCode;
+
+use crate::support::{check, edges, try_read};
+
+/// A table under a heading. Commas part its cells, and spaces its rows.
+fn table(heading: &str, rows: &str) -> String {
+    let mut lines: Vec<String> = rows.split(' ').map(|row| format!("| {} |\n", row.replace(',', " | "))).collect();
+    lines.insert(1, "|---|---|\n".to_owned());
+    format!("## {heading}\n\n{}\n", lines.concat())
+}
+
+fn diagram(heading: &str, text: &str) -> String {
+    format!("## {heading}\n\n```mermaid\n{text}\n```\n\n")
+}
+
+const ORDER: &str = "From,Event,To New,pay,Paid Paid,ship,Sent";
+const READ: &str = "New>Paid:pay Paid>Sent:ship";
+
+#[test]
+fn tables_with_one_header_and_shared_states_are_one_machine() {
+    for (rows, added) in [
+        ("From,Event,To Paid,refund,Void", "Paid>Void:refund"),
+        ("From,Event,To Sent,lose,Lost Lost,claim,Claimed", "Sent>Lost:lose Lost>Claimed:claim"),
+        ("From,Event,To *,drop,Void", "New>Void:drop Paid>Void:drop Sent>Void:drop"),
+        ("From,Event,To,Expected New/Paid,drop,Void,Mail", "New>Void:drop Paid>Void:drop"),
+    ] {
+        let page = table("Usual", ORDER) + &table("More", rows);
+        check(&[(&page, &format!("{READ} {added}"))], &["joined_tables"]);
+        assert_eq!(edges(&try_read(&page, Some("Usual")).unwrap()).join(" "), READ);
+    }
+}
+
+#[test]
+fn one_shared_name_does_not_join_two_machines() {
+    let refund = table("Refund", "From,Event,To Asked,grant,Paid Asked,deny,Denied Denied,close,Closed");
+    for (first, second) in [
+        ("From,Event,To -,ask,Open Open,grant,Done", "From,Event,To -,invite,Open Open,accept,Done"),
+        ("From,Event,To Paying,pass,Good Paying,fail,Bad", "From,Event,To Refunding,pass,Good Refunding,fail,Bad"),
+        ("State,Successors Stocked,Held Held,Lost", "State,Successors Held,Used Used,Back"),
+    ] {
+        let error = try_read(table("One", first) + &table("Two", second), None).unwrap_err();
+        assert_eq!(error.code(), ErrorCode::SeveralGraphs, "{second}");
+    }
+    let page = table("Order", ORDER) + &table("More", "From,Event,To New,drop,Void") + &refund;
+    let error = try_read(&page, None).unwrap_err();
+    assert_eq!((error.code(), error.choices().join(" ")), (ErrorCode::SeveralGraphs, "Order Refund".to_owned()));
+    assert_eq!(edges(&try_read(&page, Some("Order")).unwrap()).join(" "), format!("{READ} New>Void:drop"));
+}
+
+#[test]
+fn forbidden_transitions_and_second_views_are_left_out() {
+    for other in [
+        table("Invalid transitions", "From,Event,To Sent,pay,Paid"),
+        table("Rules\n\nThese are not allowed:", "From,Event,To Sent,pay,Paid"),
+        table("In short", "State,Successors New,Paid Paid,Sent"),
+        table("Again", ORDER),
+    ] {
+        check(&[(&(table("Order", ORDER) + &other), READ)], &["ignored_table"]);
+    }
+}
+
+#[test]
+fn a_state_diagram_comes_before_tables_and_those_before_other_pictures() {
+    let (order, parts) = (table("Order", ORDER), diagram("Parts", "graph LR\nWeb --> Db"));
+    let states = diagram("Modes", "stateDiagram-v2\nOff --> On: press");
+    check(&[(&format!("{parts}{states}{parts}"), "Off>On:press")], &["ignored_diagram"]);
+    check(&[(&format!("{order}{states}"), "Off>On:press")], &["ignored_table"]);
+    check(&[(&(diagram("Flow", "graph LR\nNew --> Paid") + &order), "New>Paid")], &["ignored_table"]);
+    for pictures in [parts.clone(), parts.repeat(2), diagram("Calls", "sequenceDiagram\nA->>B: hi")] {
+        check(&[(&(pictures + &order), READ)], &["ignored_diagram"]);
+    }
+    let all = format!("{parts}{states}{order}");
+    for (name, expected) in [("Parts", "Web>Db"), ("1", "Web>Db"), ("Order", READ)] {
+        assert_eq!(edges(&try_read(&all, Some(name)).unwrap()).join(" "), expected);
+    }
+    assert_eq!(try_read(states.repeat(2), None).unwrap_err().code(), ErrorCode::SeveralGraphs);
+}
