@@ -91,8 +91,8 @@ impl Operation {
         let named: Vec<_> =
             files.iter().map(|file| import::File { name: file.name.as_deref(), bytes: &file.bytes }).collect();
         let read = |saved_tests: &[PathSpec]| -> Result<Input> {
-            let (format, name) = (options.files.format, options.files.name.as_deref());
-            let mut input = match import::read_files(&named, format, name, saved_tests, limits, control)? {
+            let mut input = match import::read_files(&named, options.files.for_reading(), saved_tests, limits, control)?
+            {
                 Read::Request(request) => Input::of(request, limits, control)?,
                 Read::Model(model) => Input::from(model),
             };

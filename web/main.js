@@ -37,6 +37,7 @@ const NO_MODEL = ["No tests yet", "They appear here once there is a model that c
 const [fetching, reading, drawing, solving] = Array.from({ length: 4 }, () => new api.Latest());
 const part = the("#part", HTMLSelectElement);
 const format = the("#format", HTMLSelectElement);
+const columns = the("#columns", HTMLInputElement);
 
 /** @type {{model: Model, warnings: Warning[], drawn: Promise<void>} | undefined} The model, once it is read. */
 let current;
@@ -81,6 +82,7 @@ function readModel(delay = 0) {
 async function readContent(content, signal) {
   // Tries come later, since the graph that requests send must not hold them.
   const query = new URLSearchParams({ invalid_events: "none", ...format.value && { format: format.value } });
+  if (columns.value.trim()) query.set("columns", columns.value);
   try {
     /** @type {Reading} */
     const only = await api.call(`graph?${query}`, content, signal);
@@ -113,6 +115,7 @@ function showModel(model, ofModel) {
   if (tries) size += `, ${counted(tries, "invalid event")}`;
   element("#model-size").replaceChildren(make("strong", "", graph.name ?? ""), size);
   editor.showProblem();
+  offerColumns(ofModel);
   ends.show(model);
   showWarnings();
   survey();
@@ -127,6 +130,7 @@ function showNoModel(problem) {
   else picture.blank("Your model is drawn here", "Type or paste it, drop a file, or pick an example.");
   picture.widen(false);
   editor.showProblem(problem);
+  offerColumns(problem ? [problem] : []);
   results.idle(...NO_MODEL);
   ends.show(undefined);
   showWarnings();
@@ -139,6 +143,12 @@ function offerParts(names) {
   part.replaceChildren(new Option("Choose one…", ""));
   for (const name of names) part.add(new Option(name, name, false, name === chosen));
   element("#part-row").hidden = names.length === 0;
+}
+
+/** @param {{message: string}[]} remarks of which one may name the option as its way out */
+function offerColumns(remarks) {
+  const isInUse = columns.value !== "" || document.activeElement === columns;
+  element("#columns-row").hidden = !isInUse && !remarks.some(({ message }) => message.includes("`columns`"));
 }
 
 /** @param {Warning[]} ofAnswer */
@@ -237,7 +247,7 @@ function score() {
 
 function startAfresh() {
   picture.blank("Reading the model…", "");
-  format.value = "";
+  format.value = columns.value = "";
   ends.forget();
   picture.forgetZoom();
   offerParts([]);
@@ -281,6 +291,10 @@ onNewToken(readModel);
 menu("#examples", EXAMPLES, openExample);
 format.append(...MODEL_FORMATS.map((known) => new Option(known.name, known.format)));
 format.addEventListener("change", () => readModel());
+columns.addEventListener("input", () => {
+  ends.forget();
+  readModel(PAUSE);
+});
 part.addEventListener("change", () => {
   ends.forget();
   picture.forgetZoom();

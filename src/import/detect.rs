@@ -7,7 +7,8 @@ use super::unsupported::{PICTURE, unsupported};
 use super::{edge_list, table};
 use crate::error::Result;
 
-pub(super) fn detect(text: &str) -> Result<Format> {
+/// `has_columns` says that the caller has named columns, and so takes the text for a table.
+pub(super) fn detect(text: &str, has_columns: bool) -> Result<Format> {
     let start = after_comments(text);
     if text.trim().is_empty() {
         return Err(syntax(text, 0, "The input is empty. Send a request in JSON, or a model file."));
@@ -33,12 +34,16 @@ pub(super) fn detect(text: &str) -> Result<Format> {
     if start.starts_with("[*]") {
         return Ok(Format::Mermaid);
     }
-    if start.starts_with('[') {
+    // A page may open with a link or a badge, and settings with a `[section]`.
+    if start.starts_with('[')
+        && !start.trim_start_matches(['[', ' ', '\n']).starts_with(|first: char| first.is_alphabetic() || first == '!')
+    {
         return Ok(Format::Json);
     }
     match table::separator(text) {
         Some(b'\t') => Ok(Format::Tsv),
         Some(_) => Ok(Format::Csv),
+        None if has_columns && text.contains([',', ';', '\t', '|']) => Ok(Format::Csv),
         None => edge_list_or_nothing(text),
     }
 }
@@ -64,14 +69,16 @@ fn xml_kind(root: &str) -> Option<&'static str> {
     })
 }
 
-/// Text with some edges in its first lines is an edge list, so that a slip in one of them is named as such.
+/// Text whose first lines are mostly edges is an edge list, so that a slip in one of them is named as such.
 fn edge_list_or_nothing(text: &str) -> Result<Format> {
+    /// How many more of the first lines may be no edges than are.
+    const MOST_SLIPS: usize = 1;
     let first = lines(text).filter(|(_, line)| !edge_list::is_blank(line)).take(20);
     let edges = first.clone().filter(|(_, line)| edge_list::is_edge(line)).count();
     let is_gml = first.clone().any(|(_, line)| line.split_whitespace().eq(["graph", "["]));
     match first.clone().find(|(_, line)| !edge_list::is_edge(line)) {
         _ if is_gml => Err(unsupported("GML. yEd and Gephi can save it as GraphML")),
-        Some((at, _)) if 3 * edges < first.count() => {
+        Some((at, _)) if 3 * edges < first.clone().count() || first.clone().count() > 2 * edges + MOST_SLIPS => {
             let (line, column) = position(text, at);
             Err(unsupported("in no known format: this line is neither an edge nor a header").at_line(line, column))
         }

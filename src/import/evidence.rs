@@ -4,7 +4,7 @@
 use super::builder::ModelBuilder;
 use super::unsupported::unsupported;
 use crate::api::IndexedModel;
-use crate::error::{ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::graph::IdVec;
 
 /// The most words in what is still taken for a name.
@@ -13,7 +13,8 @@ const LONGEST_NAME: usize = 6;
 /// `7`, `B` and `n12` are whole names, and hardly anything but nodes.
 pub(super) fn is_code(word: &str) -> bool {
     let digits = word.trim_start_matches(char::is_alphabetic);
-    word.chars().count() == 1 || (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
+    (word.chars().count() == 1 && digits.is_empty())
+        || (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 /// Whether a text reads as the name of a state, and not as a sentence or a piece of code.
@@ -29,9 +30,9 @@ pub(super) fn is_name(text: &str) -> bool {
 }
 
 /// Whether most nodes have names, and most edges lead to or from a node that is both entered and left. Nodes such as
-/// `1` and `n2`, and an only edge, need no such link.
+/// `1` and `n2` need no such link.
 pub(super) fn is_graph(model: &IndexedModel) -> bool {
-    let mut names = model.nodes.iter().filter(|node| node.details.pseudo.is_none()).map(|node| node.id.as_str());
+    let names = model.nodes.iter().filter(|node| node.details.pseudo.is_none()).map(|node| node.id.as_str());
     let (count, steps) = (names.clone().count(), model.edges.iter().filter(|edge| edge.from != edge.to));
     if names.clone().all(is_code) {
         return !model.edges.is_empty();
@@ -42,7 +43,7 @@ pub(super) fn is_graph(model: &IndexedModel) -> bool {
     let linked = steps.clone().filter(|edge| is_entered[edge.from] || is_left[edge.to]).count();
     let is_linked = (linked > 0 && 2 * linked >= steps.count()) || !model.sources.is_empty();
     let most_unnamed = count / 5;
-    is_linked && names.by_ref().filter(|name| !is_name(name)).nth(most_unnamed).is_none()
+    is_linked && names.filter(|name| !is_name(name)).nth(most_unnamed).is_none()
 }
 
 /// The `outcome` of a reading that no arrow or header vouches for, unless the text turns out to be no graph. After an
@@ -50,7 +51,7 @@ pub(super) fn is_graph(model: &IndexedModel) -> bool {
 pub(super) fn check(builder: &ModelBuilder, outcome: Result<()>) -> Result<()> {
     /// Fewer edges than this say nothing against the reader's own error.
     const FEWEST_EDGES: usize = 3;
-    let stands = |error: &crate::error::Error| {
+    let stands = |error: &Error| {
         !matches!(error.code(), ErrorCode::Syntax | ErrorCode::InvalidRequest)
             || builder.model.edges.len() < FEWEST_EDGES
     };

@@ -20,6 +20,14 @@ pub(crate) struct File<'a> {
     pub bytes: &'a [u8],
 }
 
+/// What the caller says of how to read a file.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ReadOptions<'a> {
+    pub format: Option<Format>,
+    pub name: Option<&'a str>,
+    pub columns: Option<&'a str>,
+}
+
 pub(super) struct OpenFile<'a> {
     pub name: Option<&'a str>,
     pub bytes: &'a [u8],
@@ -32,12 +40,13 @@ pub(super) struct OpenFile<'a> {
 
 impl<'a> File<'a> {
     /// Decodes the file, and detects its format unless that is given.
-    pub(super) fn open(self, format: Option<Format>, limits: &Limits, control: &Control) -> Result<OpenFile<'a>> {
+    pub(super) fn open(self, options: ReadOptions, limits: &Limits, control: &Control) -> Result<OpenFile<'a>> {
         let Self { name, bytes } = self;
         let open = |format, text, guess| Ok(OpenFile { name, bytes, format, text, guess });
         control.check()?;
         // Binary files must not reach the guess of a code page.
-        let format = format.or_else(|| Format::by_sign(|sign| matches!(sign, Sign::Bytes(fits) if fits(bytes))));
+        let format =
+            options.format.or_else(|| Format::by_sign(|sign| matches!(sign, Sign::Bytes(fits) if fits(bytes))));
         if let Some(binary) = format.filter(|format| matches!(format.definition().sign, Sign::Bytes(_))) {
             return open(binary, "".into(), None);
         }
@@ -46,7 +55,7 @@ impl<'a> File<'a> {
         }
         let (text, guess) = decode(bytes)?;
         control.check()?;
-        let format = format.map_or_else(|| detect(&text), Ok)?;
+        let format = format.map_or_else(|| detect(&text, options.columns.is_some()), Ok)?;
         let replacement = match format {
             Format::DrawIo => drawio::in_svg(&text, limits, control)?,
             Format::GraphWalker => without_leading_comments(&text),

@@ -39,13 +39,13 @@ mod xlsx;
 mod xml;
 mod xstate;
 
-use crate::api::{IndexedModel, PathSpec, Request, Warning};
+use crate::api::{IndexedModel, PathSpec, Request, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
 use builder::ModelBuilder;
-pub(crate) use file::File;
 use file::OpenFile;
+pub(crate) use file::{File, ReadOptions};
 pub use format::Format;
 use several::Several;
 use spellings::Spellings;
@@ -71,7 +71,8 @@ pub fn read(
     limits: &Limits,
     control: &Control,
 ) -> Result<Request> {
-    read_files(&[File { name: None, bytes: body }], format, name, &[], limits, control).map(Read::into_request)
+    let options = ReadOptions { format, name, columns: None };
+    read_files(&[File { name: None, bytes: body }], options, &[], limits, control).map(Read::into_request)
 }
 
 /// What a file holds.
@@ -100,19 +101,21 @@ impl Read {
 /// Reads one or more files as one model. The graph of a concurrent one gets the runs of `saved_tests` too.
 pub(crate) fn read_files(
     files: &[File],
-    format: Option<Format>,
-    name: Option<&str>,
+    options: ReadOptions,
     saved_tests: &[PathSpec],
     limits: &Limits,
     control: &Control,
 ) -> Result<Read> {
     let read = || match files {
         [] => Err(Error::invalid("No file was sent. Send a request in JSON, or a model file.")),
-        [file] => read_one(&file.open(format, limits, control)?, name, saved_tests, limits, control),
-        _ => match several::read(files, format, name, limits, control)? {
-            Several::Joined(model) => Ok(Read::Model(*model)),
+        [file] => read_one(&file.open(options, limits, control)?, options, saved_tests, limits, control),
+        _ => match several::read(files, options, limits, control)? {
+            Several::Joined(mut model) => {
+                model.warnings.extend(options.columns.map(|_| unused_columns()));
+                Ok(Read::Model(*model))
+            }
             Several::Picked(file, warning) => {
-                let mut read = read_one(&file, None, saved_tests, limits, control)?;
+                let mut read = read_one(&file, ReadOptions { name: None, ..options }, saved_tests, limits, control)?;
                 read.name_and_warnings().1.insert(0, warning);
                 Ok(read)
             }
@@ -123,12 +126,13 @@ pub(crate) fn read_files(
 
 fn read_one(
     file: &OpenFile,
-    name: Option<&str>,
+    options: ReadOptions,
     saved_tests: &[PathSpec],
     limits: &Limits,
     control: &Control,
 ) -> Result<Read> {
     let (text, format) = (&*file.text, file.format);
+    let ReadOptions { name, mut columns, .. } = options;
     let (mut read, unused_name) = if format == Format::Json {
         (Read::Request(json::read(text, limits, control)?), name)
     } else {
@@ -139,12 +143,14 @@ fn read_one(
             text.into()
         };
         let mut builder = ModelBuilder::new(&text, name, limits, control);
-        builder.saved_tests = saved_tests;
+        (builder.saved_tests, builder.columns) = (saved_tests, columns);
+        builder.is_format_guessed = options.format.is_none() && columns.is_none() && !text.is_empty();
         (definition.read)(&mut builder, file.bytes, file.stem())?;
         if definition.has_typed_names {
             similar::warn(&mut builder)?;
         }
         ends::assume(&mut builder)?;
+        columns = columns.filter(|_| builder.columns.is_some());
         let is_name_used = builder.take_wanted().is_none();
         (Read::Model(builder.finish()?), name.filter(|_| !is_name_used))
     };
@@ -154,6 +160,13 @@ fn read_one(
         (Some(own), Some(name)) if own != name => warnings.insert(0, builder::unused_name(name)),
         (Some(_), _) => {}
     }
-    warnings.splice(..0, file.guess.clone());
+    warnings.splice(..0, file.guess.clone().into_iter().chain(columns.map(|_| unused_columns())));
     Ok(read)
+}
+
+fn unused_columns() -> Warning {
+    Warning::new(
+        WarningCode::OptionIgnored,
+        "`columns` has no effect, since no table was read. Leave it out.".to_owned(),
+    )
 }

@@ -1,7 +1,7 @@
 //! Several files as one model. Only GraphWalker's formats say how files connect: by their shared states.
 
 use super::builder::ModelBuilder;
-use super::file::{File, OpenFile};
+use super::file::{File, OpenFile, ReadOptions};
 use super::format::Format;
 use super::walker::{self, Chart};
 use super::{ends, graphml};
@@ -19,16 +19,16 @@ pub(super) enum Several<'a> {
 
 pub(super) fn read<'a>(
     files: &[File<'a>],
-    format: Option<Format>,
-    name: Option<&str>,
+    options: ReadOptions,
     limits: &Limits,
     control: &Control,
 ) -> Result<Several<'a>> {
+    let name = options.name;
     let names: Vec<String> =
         (1..).zip(files).map(|(number, file)| file.name.map_or(format!("{number}"), str::to_owned)).collect();
     let mut open = Vec::new();
     for (file, name) in files.iter().zip(&names) {
-        let file = file.open(format, limits, control).map_err(|error| in_file(error, name))?;
+        let file = file.open(options, limits, control).map_err(|error| in_file(error, name))?;
         // A picture's text is unpacked, so only that of the files that are joined is kept.
         open.push(Some(file).filter(|file| matches!(file.format, Format::GraphWalker | Format::GraphMl)));
     }
@@ -47,7 +47,7 @@ pub(super) fn read<'a>(
     };
     let others = names.iter().enumerate().filter(|&(position, _)| position != picked).map(|(_, name)| name.as_str());
     let message = format!("Only the file in `name` was read. These were left out: {}.", some_of(others));
-    Ok(Several::Picked(files[picked].open(format, limits, control)?, Warning::new(WarningCode::IgnoredFile, message)))
+    Ok(Several::Picked(files[picked].open(options, limits, control)?, Warning::new(WarningCode::IgnoredFile, message)))
 }
 
 fn in_file(error: Error, name: &str) -> Error {
@@ -107,7 +107,15 @@ mod tests {
     fn read(files: &[(&str, &str)], name: Option<&str>) -> Result<Model> {
         let files: Vec<File> =
             files.iter().map(|&(name, text)| File { name: Some(name), bytes: text.as_bytes() }).collect();
-        Ok(read_files(&files, None, name, &[], &Limits::default(), &Control::new())?.into_request().graph)
+        Ok(read_files(
+            &files,
+            ReadOptions { name, ..ReadOptions::default() },
+            &[],
+            &Limits::default(),
+            &Control::new(),
+        )?
+        .into_request()
+        .graph)
     }
 
     fn codes(model: &Model) -> Vec<&str> {

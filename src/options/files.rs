@@ -6,12 +6,13 @@ use crate::api::options::{Field, OptionSpec, Topic};
 use crate::api::{IndexedModel, WarningCode};
 use crate::choice::Choice;
 use crate::export::{ExportOptions, Output};
-use crate::import::Format;
+use crate::import::{Format, ReadOptions};
 
 #[derive(Debug, Default)]
 pub(crate) struct FileOptions {
     pub format: Option<Format>,
     pub name: Option<String>,
+    columns: Option<String>,
     sources: Vec<String>,
     sinks: Vec<String>,
     end_anywhere: bool,
@@ -62,6 +63,12 @@ pub(super) const FILE_OPTIONS: &[Spec] = &[
         Of::Text(|files| &mut files.name),
     ),
     Spec::new(
+        "columns",
+        Topic::Model,
+        "Names a table's columns in place of detection, by header or number: `from=State,event=Button,to=Next`.",
+        Of::Text(|files| &mut files.columns),
+    ),
+    Spec::new(
         "sources",
         Topic::Model,
         "Where tests start: a comma list of node ids or unique labels.",
@@ -82,6 +89,11 @@ pub(super) const FILE_OPTIONS: &[Spec] = &[
 ];
 
 impl FileOptions {
+    pub(crate) fn for_reading(&self) -> ReadOptions<'_> {
+        let columns = self.columns.as_deref().filter(|columns| !columns.trim().is_empty());
+        ReadOptions { format: self.format, name: self.name.as_deref(), columns }
+    }
+
     /// Replaces the model's own starts and ends, and with them what its reader had to assume about those.
     pub(super) fn set_ends(&self, model: &mut IndexedModel, names_end_anywhere: bool) {
         if !self.sources.is_empty() {

@@ -22,6 +22,28 @@ fn formats_that_are_not_read_are_named() {
 }
 
 #[test]
+fn a_guess_needs_evidence() {
+    for text in [
+        "def f(x):\n    if x:\n        return 1\n    return 2",
+        "import os\nimport sys",
+        "Port 22\nPermitRootLogin no\nUsePAM yes",
+        "int f(int a, int b) {\n  return g(a, b);\n}",
+        "fn copy(\n    text: &str,\n    n, from, to,\n) {\n    run();\n}",
+        "Roses are red, violets are blue\nSugar is sweet, and so are you",
+        "12:00:01,started\n12:00:02,stopped",
+        "# Tool\n\n| Flag | Meaning |\n|---|---|\n| quiet | Says less |\n| force | Asks nothing |",
+    ] {
+        assert_eq!(try_read(text, None).unwrap_err().code(), ErrorCode::UnsupportedFormat, "{text}");
+    }
+    check(
+        &[("login home\nhome cart", "login>home home>cart"), ("1 2\n3 4", "1>2 3>4"), ("up -> down", "up>down")],
+        &[],
+    );
+    let given = testpaths::read(b"import os", Some(Format::EdgeList), None, &Limits::default(), &Control::new());
+    assert_eq!(edges(&given.unwrap().graph), ["import>os"]);
+}
+
+#[test]
 fn the_word_graph_opens_both_dot_and_mermaid() {
     check(&[("graph TD\na{x} --> b", "a>b"), ("graph\na{x} --> b", "a>b")], &[]);
     for dot in ["graph TD { a -- b }", "graph\n{ a -- b }", "strict graph \"x\" { a -- b }"] {

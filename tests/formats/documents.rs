@@ -2,7 +2,7 @@
 
 use testpaths::ErrorCode;
 
-use crate::support::{check, edges, try_read};
+use crate::support::{check, edges, read, try_read, warnings};
 
 /// A table under a heading. Commas part its cells, and spaces its rows.
 fn table(heading: &str, rows: &str) -> String {
@@ -30,6 +30,11 @@ fn tables_with_one_header_and_shared_states_are_one_machine() {
         check(&[(&page, &format!("{READ} {added}"))], &["joined_tables"]);
         assert_eq!(edges(&try_read(&page, Some("Usual")).unwrap()).join(" "), READ);
     }
+}
+
+#[test]
+fn a_page_may_open_with_a_badge() {
+    check(&[(&format!("[![Build](b.svg)](ci)\n\n{}", table("Order", ORDER)), READ)], &[]);
 }
 
 #[test]
@@ -71,6 +76,9 @@ fn a_state_diagram_comes_before_tables_and_those_before_other_pictures() {
     for pictures in [parts.clone(), parts.repeat(2), diagram("Calls", "sequenceDiagram\nA->>B: hi")] {
         check(&[(&(pictures + &order), READ)], &["ignored_diagram"]);
     }
+    let uml = |text| format!("```plantuml\n@startuml\n{text}\n@enduml\n```\n{order}");
+    assert!(warnings(&read(uml("[*] --> Off"))).contains(&"ignored_table"));
+    check(&[(&uml("Alice -> Bob: hello"), READ)], &["ignored_diagram"]);
     let all = format!("{parts}{states}{order}");
     for (name, expected) in [("Parts", "Web>Db"), ("1", "Web>Db"), ("Order", READ)] {
         assert_eq!(edges(&try_read(&all, Some(name)).unwrap()).join(" "), expected);

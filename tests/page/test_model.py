@@ -51,6 +51,13 @@ def test_a_file_too_large_for_the_editor_is_used_as_it_is(page, tmp_path):
     assert page.find("#text").get_property("placeholder").startswith("long.dot")
 
 
+def test_a_table_with_unknown_headers_offers_to_name_its_columns(page):
+    page.enter("Screen,Button,Opens\nHome,Buy,Cart\nHome,Ask,Help")
+    page.wait_for("#columns-row", "Columns")
+    page.paste("#columns", "from=Screen,event=Button,to=Opens")
+    page.wait_for("#model-size", "3 nodes, 2 edges")
+
+
 def test_a_file_of_several_graphs_offers_them(page):
     page.enter("digraph one { a -> b }\ndigraph two { a -> b -> c }")
     page.choose("#part", "two")

@@ -5,6 +5,7 @@ mod data_flow;
 mod words;
 
 use super::builder::{Heads, ModelBuilder, Note};
+use super::evidence::{self, is_name};
 use super::text::{label, lines, offset};
 use crate::api::{EdgeData, WarningCode};
 use crate::error::Result;
@@ -39,17 +40,38 @@ pub(super) fn is_adjacency(line: &str) -> bool {
     })
 }
 
-/// Whether a line has the form of an edge, directed or not.
+/// Whether a line has the form of an edge, directed or not, between what can be names.
 pub(super) fn is_edge(line: &str) -> bool {
-    let words: Vec<&str> = words(content(line)).take(4).collect();
-    has_arrow(line)
-        || is_adjacency(line)
-        || line.contains(" -- ")
-        || matches!(words[..], [_, _] | [_, "-", _])
-        || matches!(words[..], [_, _, cost] if cost.parse::<f64>().is_ok())
+    let line = content(line);
+    let is_node = |part: &str| unquoted(part.trim()).len() < part.trim().len() || is_name(part.trim());
+    let words: Vec<&str> = words(line).take(4).collect();
+    match (first_arrow(line).or_else(|| line.find(" -- ")), &words[..]) {
+        (Some(arrow), _) => is_node(&line[..arrow]),
+        _ if is_adjacency(line) => line.split_once(':').is_some_and(|(name, list)| {
+            !name.contains('(')
+                && is_node(name)
+                && listed(list.trim().trim_matches(['[', ']', '{', '}', '-', '—'])).all(is_node)
+        }),
+        (_, [from, to] | [from, "-", to]) => is_node(from) && is_node(to),
+        (_, [from, to, cost]) => is_node(from) && is_node(to) && cost.parse::<f64>().is_ok(),
+        _ => false,
+    }
 }
 
 pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
+    /// How many lines show whether a list is written with arrows.
+    const SAMPLE_LINES: usize = 20;
+    let first = builder.text.lines().filter(|line| !is_blank(line)).take(SAMPLE_LINES);
+    let has_header = first
+        .clone()
+        .next()
+        .is_some_and(|line| matches!(words(line).take(2).collect::<Vec<_>>()[..], [from, to] if names_ends(from, to)));
+    let has_arrows = 2 * first.clone().filter(|line| has_arrow(line)).count() >= first.count().max(1);
+    let outcome = read_lines(builder);
+    if has_header || has_arrows { outcome } else { evidence::check(builder, outcome) }
+}
+
+fn read_lines(builder: &mut ModelBuilder) -> Result<()> {
     let all = lines(builder.text).map(|(_, line)| line).filter(|line| !is_blank(line)).map(content);
     let adjacency = Adjacency::new(all.clone().filter(|line| data_flow::Line::of(line).is_none()));
     // Whether lines without an arrow have a cost. The first decides, so that a slip is not taken for one.

@@ -13,6 +13,7 @@ mod text;
 
 use super::builder::ModelBuilder;
 use super::fences;
+use super::table::{self, StateTables};
 use super::text::lines;
 use super::unsupported::unsupported;
 use crate::error::Result;
@@ -51,6 +52,11 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
             Err(what) => refusal = refusal.or_else(|| Some(builder.place(unsupported(&what), found.start))),
         }
     }
+    let tables = StateTables::of(builder)?;
+    if !tables.is_empty() && (readable.is_empty() || builder.columns.is_some()) {
+        return table::read_csv(builder);
+    }
+    tables.leave_out(builder);
     // Diagrams of other kinds are no candidates, so a page with one state diagram needs no `name`.
     if let Some(refusal) = refusal.filter(|_| readable.is_empty()) {
         return Err(refusal);

@@ -7,10 +7,12 @@ use csv::{Reader, ReaderBuilder, StringRecord};
 use super::columns::Columns;
 use super::grid::{Grid, MOST_TITLE_ROWS, Origin, cell_start};
 use super::headers::{Role, fold};
+use super::marks;
 use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::edge_list;
+use crate::import::evidence::is_name;
 use crate::import::text::lines;
 
 /// In order of preference.
@@ -89,13 +91,41 @@ fn common_separator(text: &str, separators: &[u8]) -> Option<u8> {
 
 /// The separator of the table that `text` is, if it is one.
 pub(super) fn separator(text: &str) -> Option<u8> {
-    header_separator(text, &SEPARATORS).or_else(|| {
-        // Words parted by tabs are an edge list like any other, unless a blank corner shows them to be a matrix.
-        let mut widths = first_lines(text).map(|line| line.split_whitespace().count());
-        let has_corner = text.starts_with('\t') && widths.next() < widths.next();
-        let is_list = || !has_corner && first_lines(text).all(edge_list::is_edge);
-        common_separator(text, &SEPARATORS).filter(|&separator| separator != b'\t' || !is_list())
-    })
+    // Further down, `from, to` may be the parameters of a function.
+    let is_first_row =
+        |separator| first_lines(text).next().is_some_and(|line| header_separator(line, &[separator]).is_some());
+    header_separator(text, &SEPARATORS)
+        .filter(|&separator| is_first_row(separator) || has_cells(text, separator))
+        .or_else(|| {
+            // Words parted by tabs are an edge list like any other, unless a blank corner shows them to be a matrix.
+            let mut widths = first_lines(text).map(|line| line.split_whitespace().count());
+            let has_corner = text.starts_with('\t') && widths.next() < widths.next();
+            let is_list = || !has_corner && first_lines(text).all(edge_list::is_edge);
+            common_separator(text, &SEPARATORS)
+                .filter(|&separator| (separator != b'\t' || !is_list()) && has_cells(text, separator))
+        })
+}
+
+/// Whether most of the first rows have several cells of which the first two are no code or prose. Source code has commas and tabs too.
+fn has_cells(text: &str, separator: u8) -> bool {
+    let head = &text[..text.floor_char_boundary(HEAD)];
+    let (mut reader, mut record, mut rows, mut fitting) = (reader(head, separator), StringRecord::new(), 0, 0);
+    while rows < MOST_TITLE_ROWS
+        && let Some((start, end)) = next_record(&mut reader, head, &mut record)
+    {
+        let mut cells = record.iter().map(str::trim).filter(|cell| !cell.is_empty()).peekable();
+        let is_cell = |cell: &str| {
+            is_name(unquoted(cell).trim_matches(['*', '`']))
+                || marks::sign(cell).is_some()
+                || marks::tick(cell).is_some()
+                || edge_list::has_arrow(cell)
+        };
+        if !edge_list::is_blank(&head[start..end]) && cells.peek().is_some() {
+            rows += 1;
+            fitting += usize::from(cells.next().is_some_and(is_cell) && cells.next().is_some_and(is_cell));
+        }
+    }
+    2 * fitting >= rows
 }
 
 pub(super) fn grid(builder: &mut ModelBuilder, separators: &[u8]) -> Result<Grid> {

@@ -45,7 +45,7 @@ const DIAGRAM_LANGUAGES: [&str; 3] = ["mermaid", "plantuml", "puml"];
 
 const BESIDE_TABLE: Note = Note {
     code: WarningCode::IgnoredDiagram,
-    message: "The page's state table was read, and its diagrams were left out: {}. To read one, pick it with `name`.",
+    message: "The page's state table was read, and its diagrams were left out: {}. To read a flowchart, pick it with `name`.",
 };
 const BESIDE_DIAGRAM: Note = Note {
     code: WarningCode::IgnoredTable,
