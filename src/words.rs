@@ -5,9 +5,11 @@ const MOST_QUOTED: usize = 80;
 
 /// A user's text in quotes, cut short and with control characters escaped.
 pub(crate) fn quoted(text: &str) -> String {
+    // `{:?}` would also escape the vowel signs of Thai and Hindi.
+    let escaped = |text: &str| text.escape_debug().to_string().replace("\\'", "'");
     match text.char_indices().nth(MOST_QUOTED) {
-        Some((cut, _)) => format!("{:?}…", &text[..cut]),
-        None => format!("{text:?}"),
+        Some((cut, _)) => format!("\"{}\"…", escaped(&text[..cut])),
+        None => format!("\"{}\"", escaped(text)),
     }
 }
 
@@ -78,6 +80,7 @@ mod tests {
     #[test]
     fn quoted_text_is_short_and_on_one_line() {
         assert_eq!(quoted("a\nb"), r#""a\nb""#);
+        assert_eq!(quoted("it's เป็น\u{202E}"), r#""it's เป็น\u{202e}""#);
         assert_eq!(quoted(&"é".repeat(500)), format!("\"{}\"…", "é".repeat(80)));
     }
 

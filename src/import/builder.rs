@@ -288,7 +288,7 @@ impl<'a> ModelBuilder<'a> {
 
     /// Adds a name to a warning, unless it is there already. A name that is a slice of the text is its own place.
     pub fn note_name(&mut self, note: impl Into<PlacedNote>, name: &str) {
-        let PlacedNote { note, at } = note.into();
+        let PlacedNote { note, at, .. } = note.into();
         if self.is_new_name(note, name) {
             self.note(note.at(at.or(self.byte_of(name))), || quoted(name));
         }
@@ -302,7 +302,7 @@ impl<'a> ModelBuilder<'a> {
     /// Adds an item to a warning, at the place where a node is first named.
     pub fn note_node(&mut self, note: Note, node: NodeId, item: impl FnOnce() -> String) {
         match self.places[node] {
-            Some(row) if self.text.is_empty() => self.note(note, || format!("{} (row {})", item(), row + 1)),
+            Some(row) if self.text.is_empty() => self.note(note.at_cell(row, 0), item),
             at => self.note(note.at(at), item),
         }
     }

@@ -32,7 +32,7 @@ pub(super) fn assume(builder: &mut ModelBuilder) -> Result<()> {
     builder.control.check()?;
     let mut is_source: IdVec<NodeId, bool> = nodes.clone().map(|node| !successors[node].is_empty()).collect();
     model.edges.iter().filter(|edge| edge.from != edge.to).for_each(|edge| is_source[edge.to] = false);
-    let leads_to = |pending, goal| leads_to(pending, goal, &successors, nodes.len());
+    let leads_to = |pending, goal: NodeId| reached(pending, &successors, nodes.len())[goal];
 
     let mut tails = nodes.clone().filter(|&node| !successors[node].is_empty());
     let called_start = tails.clone().find(|&node| is_called_start(model.node(node)));
@@ -67,18 +67,25 @@ fn is_called_start(node: &Node) -> bool {
     node.label.as_deref().unwrap_or(&node.id).eq_ignore_ascii_case("start")
 }
 
-/// Whether `goal` is one of `pending`, or is reached from them.
-fn leads_to(mut pending: Vec<NodeId>, goal: NodeId, successors: &Groups<NodeId, NodeId>, nodes: usize) -> bool {
+/// For each node, whether it is one of `pending` or is reached from them.
+pub(super) fn reached(mut pending: Vec<NodeId>, next: &Groups<NodeId, NodeId>, nodes: usize) -> IdVec<NodeId, bool> {
     let mut is_reached = IdVec::filled(false, nodes);
     while let Some(node) = pending.pop() {
-        if node == goal {
-            return true;
-        }
         if !std::mem::replace(&mut is_reached[node], true) {
-            pending.extend(&successors[node]);
+            pending.extend(&next[node]);
         }
     }
-    false
+    is_reached
+}
+
+/// For each node, whether an edge leaves it for another, and whether one enters it from another.
+pub(super) fn left_and_entered(model: &IndexedModel) -> (IdVec<NodeId, bool>, IdVec<NodeId, bool>) {
+    let mut is_left = IdVec::filled(false, model.nodes.len());
+    let mut is_entered = IdVec::filled(false, model.nodes.len());
+    for edge in model.edges.iter().filter(|edge| edge.from != edge.to) {
+        (is_left[edge.from], is_entered[edge.to]) = (true, true);
+    }
+    (is_left, is_entered)
 }
 
 /// In a drawing that marks some ends, makes an end of every other state that is entered and never left.

@@ -2,13 +2,17 @@
 //! comma for a row, so source code, settings and logs can be read without an error.
 
 use super::builder::ModelBuilder;
+use super::ends::left_and_entered;
 use super::unsupported::unsupported;
 use crate::api::IndexedModel;
 use crate::error::{Error, ErrorCode, Result};
-use crate::graph::IdVec;
+use crate::graph::{NodeId, ids};
 
 /// The most words in what is still taken for a name.
 const LONGEST_NAME: usize = 6;
+
+/// Fewer edges or lines than this say nothing against a reader's own error.
+pub(super) const FEWEST: usize = 4;
 
 /// `7`, `B` and `n12` are whole names, and hardly anything but nodes.
 pub(super) fn is_code(word: &str) -> bool {
@@ -29,36 +33,33 @@ pub(super) fn is_name(text: &str) -> bool {
         && text.split_whitespace().count() <= LONGEST_NAME
 }
 
-/// Whether most nodes have names, and most edges lead to or from a node that is both entered and left. Nodes such as
-/// `1` and `n2` need no such link.
+/// Whether most nodes have names, and the edges follow one another: most do, or some do and there is one start. Nodes
+/// such as `1` and `n2` need no such link.
 pub(super) fn is_graph(model: &IndexedModel) -> bool {
     let names = model.nodes.iter().filter(|node| node.details.pseudo.is_none()).map(|node| node.id.as_str());
-    let (count, steps) = (names.clone().count(), model.edges.iter().filter(|edge| edge.from != edge.to));
-    if names.clone().all(is_code) {
+    if names.clone().all(is_code) || model.nodes.len() == 1 {
         return !model.edges.is_empty();
     }
-    let (mut is_left, mut is_entered) =
-        (IdVec::filled(false, model.nodes.len()), IdVec::filled(false, model.nodes.len()));
-    steps.clone().for_each(|edge| (is_left[edge.from], is_entered[edge.to]) = (true, true));
+    let (is_left, is_entered) = left_and_entered(model);
+    let steps = model.edges.iter().filter(|edge| edge.from != edge.to);
     let linked = steps.clone().filter(|edge| is_entered[edge.from] || is_left[edge.to]).count();
-    let is_linked = (linked > 0 && 2 * linked >= steps.count()) || !model.sources.is_empty();
-    let most_unnamed = count / 5;
+    let starts = ids::<NodeId>(model.nodes.len()).filter(|&node| is_left[node] && !is_entered[node]).count();
+    let is_linked = (linked > 0 && (2 * linked >= steps.count() || starts == 1)) || !model.sources.is_empty();
+    let most_unnamed = names.clone().count() / 5;
     is_linked && names.filter(|name| !is_name(name)).nth(most_unnamed).is_none()
 }
 
-/// The `outcome` of a reading that no arrow or header vouches for, unless the text turns out to be no graph. After an
-/// error, the edges above it decide whether that is a slip in a graph.
+/// Whether an error is about what one line says, so that the text may as well be in another format.
+pub(super) fn is_slip(error: &Error) -> bool {
+    matches!(error.code(), ErrorCode::Syntax | ErrorCode::InvalidRequest)
+}
+
+/// The `outcome` of a reading that no arrow or header vouches for, unless the edges that were read are no graph.
 pub(super) fn check(builder: &ModelBuilder, outcome: Result<()>) -> Result<()> {
-    /// Fewer edges than this say nothing against the reader's own error.
-    const FEWEST_EDGES: usize = 3;
-    let stands = |error: &Error| {
-        !matches!(error.code(), ErrorCode::Syntax | ErrorCode::InvalidRequest)
-            || builder.model.edges.len() < FEWEST_EDGES
-    };
-    if !builder.is_format_guessed || outcome.as_ref().is_err_and(stands) || is_graph(&builder.model) {
+    if !builder.is_format_guessed || outcome.as_ref().is_err_and(|error| !is_slip(error)) || is_graph(&builder.model) {
         return outcome;
     }
-    let what = "in no known format: its lines can be read as edges, but those do not follow one another as the steps of a \
-                model do. If it is one, set `format` to `edge_list` or `csv`, or name a table's columns with `columns`";
+    let what = "in no known format: its lines are not edges that follow one another, as the steps of a model do. If it \
+                is a model, set `format` to `edge_list` or `csv`, or name a table's columns with `columns`";
     Err(builder.place(unsupported(what), 0))
 }

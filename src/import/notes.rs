@@ -17,7 +17,12 @@ pub(super) struct Note {
 impl Note {
     /// This note, of an item that starts at the byte `at` of the file.
     pub fn at(self, at: impl Into<Option<usize>>) -> PlacedNote {
-        PlacedNote { note: self, at: at.into() }
+        PlacedNote { note: self, at: at.into(), cell: None }
+    }
+
+    /// This note, of a workbook's cell, by its row and column from 0.
+    pub fn at_cell(self, row: usize, column: usize) -> PlacedNote {
+        PlacedNote { note: self, at: None, cell: Some((row + 1, column + 1)) }
     }
 }
 
@@ -25,6 +30,7 @@ impl Note {
 pub(super) struct PlacedNote {
     pub note: Note,
     pub at: Option<usize>,
+    pub cell: Option<(usize, usize)>,
 }
 
 impl From<Note> for PlacedNote {
@@ -57,14 +63,14 @@ impl Notes {
         }
     }
 
-    /// Without the `text` of one file, as for a workbook or several files, they have no place.
+    /// Without the `text` of one file, as for several files, a byte is no place.
     pub fn into_warnings(self, text: &str) -> impl Iterator<Item = Warning> {
-        self.0.into_iter().map(move |Entry { first: PlacedNote { note, at }, named, count }| {
+        self.0.into_iter().map(move |Entry { first: PlacedNote { note, at, cell }, named, count }| {
             let more = count - named.len() as u64;
             let more = if more == 0 { String::new() } else { format!(" and {} more", grouped(more)) };
             let message = note.message.replacen("{}", &(named.join(", ") + &more), 1);
             let warning = Warning::new(note.code, message).with_count(count);
-            match at.filter(|_| !text.is_empty()).map(|at| position(text, at)) {
+            match at.filter(|_| !text.is_empty()).map(|at| position(text, at)).or(cell) {
                 Some((line, column)) => warning.at_line(line, column),
                 None => warning,
             }

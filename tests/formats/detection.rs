@@ -1,6 +1,6 @@
 use testpaths::{Control, ErrorCode, Format, Limits};
 
-use crate::support::{check, edges, example_files, try_read};
+use crate::support::{check, check_refused, edges, example_files, read, try_read};
 
 #[test]
 fn formats_that_are_not_read_are_named() {
@@ -30,6 +30,7 @@ fn a_guess_needs_evidence() {
         "int f(int a, int b) {\n  return g(a, b);\n}",
         "fn copy(\n    text: &str,\n    n, from, to,\n) {\n    run();\n}",
         "Roses are red, violets are blue\nSugar is sweet, and so are you",
+        "Package: zip\nSection: utils\nFormat plain\nIndex none\nTitle Zip",
         "12:00:01,started\n12:00:02,stopped",
         "# Tool\n\n| Flag | Meaning |\n|---|---|\n| quiet | Says less |\n| force | Asks nothing |",
     ] {
@@ -38,6 +39,13 @@ fn a_guess_needs_evidence() {
     check(
         &[("login home\nhome cart", "login>home home>cart"), ("1 2\n3 4", "1>2 3>4"), ("up -> down", "up>down")],
         &[],
+    );
+    let tree = "home help\nhome cart\nhome news\nhome jobs\nhome blog\ncart till";
+    assert_eq!(read(tree).edges.len(), 6);
+    check_refused(ErrorCode::Syntax, &[(&format!("login home page\n{tree}"), 1, 12)]);
+    assert!(
+        try_read("Tool,Tested,Shipped\nlint,Yes,Partly\nfmt,Partly,Yes\ndoc,No,Yes\nfix,Yes,No\nrun,Yes,Yes", None)
+            .is_err()
     );
     let given = testpaths::read(b"import os", Some(Format::EdgeList), None, &Limits::default(), &Control::new());
     assert_eq!(edges(&given.unwrap().graph), ["import>os"]);

@@ -33,6 +33,17 @@ fn tables_with_one_header_and_shared_states_are_one_machine() {
 }
 
 #[test]
+fn the_bars_of_a_fenced_drawing_are_no_rows() {
+    check(&[(&(table("Order", ORDER) + "```text\nNew\n  |\n  | pays | at once | in full\n  v\nPaid\n```"), READ)], &[]);
+}
+
+#[test]
+fn a_diagram_without_arrows_is_no_rival() {
+    let page = diagram("Key", "graph LR\na[Task]\nb{Choice}") + &diagram("Flow", "graph LR\nNew --> Paid");
+    check(&[(&page, "New>Paid")], &["ignored_diagram"]);
+}
+
+#[test]
 fn a_page_may_open_with_a_badge() {
     check(&[(&format!("[![Build](b.svg)](ci)\n\n{}", table("Order", ORDER)), READ)], &[]);
 }

@@ -321,6 +321,7 @@ fn a_remark_is_no_state() {
     let table = |row: &str| format!("From;Event;To\nNEW;pay;Paid\nPaid;ship;Sent\n{row}");
     for (row, added, expect) in [
         ("Sent;x;Paid (by post)", "Sent>Paid:x", json!("by post")),
+        ("Sent;x;Paid (again) by card", "Sent>Paid:x", json!("(again) by card")),
         ("Sent;x;Paid — again", "Sent>Paid:x", json!("again")),
         ("Sent;x;Paid with a new date", "Sent>Paid:x", json!("with a new date")),
         ("Sent;x;Paid if lost", "Sent>Paid:x[lost]", json!(null)),
@@ -435,6 +436,31 @@ fn a_legend_beside_or_below_is_left_out() {
     check(
         &[("From,To,,Event\nA,B,,go", "A>B:go"), ("State,a,b,,c\nP,Q,-,,-\nQ,-,Q,,R\nR,-,-,,-", "P>Q:a Q>Q:b Q>R:c")],
         &[],
+    );
+}
+
+#[test]
+fn an_automaton_may_have_sets_of_targets_and_a_column_of_outputs() {
+    check(&[("state,a,b\n0,[1],-\n1,{0},\"[1, 2]\"", "0>1:a 1>0:a 1>1:b 1>2:b")], &["assumed_cell", "assumed_start"]);
+    let lexer = "state,a,b,token\n0,1,2,\n1,3,-,A\n2,-,4,B\n3,5,-,AA\n4,-,-,BB\n5,-,-,AAA";
+    check(&[(lexer, "0>1:a 0>2:b 1>3:a 2>4:b 3>5:a")], &["ignored_column"]);
+    check(&[("states,a\n0,1\n1,2", "0>1 1>2")], &["assumed_columns"]);
+}
+
+#[test]
+fn a_row_with_only_another_guard_keeps_the_event_above() {
+    let table = "State,Event,Guard,Next state\nA,poll,ok,B\n,,late,C\n,,,D";
+    check(&[(table, "A>B:poll[ok] A>C:poll[late] A>D")], &[]);
+}
+
+#[test]
+fn what_describes_a_row_is_not_its_event() {
+    check(
+        &[
+            ("Status;Permitted next states;Description\nA;B, C;just made\nB;C;under way", "A>B A>C B>C"),
+            ("Current status;Next allowed status;Authorized actor\nA;B;buyer\nA;C;shop\nB;C;shop", "A>B A>C B>C"),
+        ],
+        &["ignored_column"],
     );
 }
 

@@ -93,6 +93,17 @@ fn a_fault_names_its_cell() {
 }
 
 #[test]
+fn a_warning_lies_at_its_row_and_column() {
+    let model = read(workbook([sheet("Door", (2, 1), "From,To,Owner\nOpen,Shut,me\nShut,Open,me")]));
+    let place = |warning| {
+        let warning = serde_json::to_value(warning).unwrap();
+        format!("{} {} {}", warning["code"], warning["line"], warning["column"])
+    };
+    let places: Vec<String> = model.warnings().iter().map(place).collect();
+    assert_eq!(places, ["\"ignored_column\" 3 4", "\"assumed_start\" 4 1"]);
+}
+
+#[test]
 fn a_cell_without_a_value_is_refused_where_it_decides_an_edge() {
     let with = |column, result: &str| {
         let mut sheet = sheet("Door", (0, 0), "State,Event,Next state,Expected\nShut,open,Ajar,\nAjar,lift,Gone,");

@@ -66,19 +66,23 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
         .clone()
         .next()
         .is_some_and(|line| matches!(words(line).take(2).collect::<Vec<_>>()[..], [from, to] if names_ends(from, to)));
-    let has_arrows = 2 * first.clone().filter(|line| has_arrow(line)).count() >= first.count().max(1);
-    let outcome = read_lines(builder);
-    if has_header || has_arrows { outcome } else { evidence::check(builder, outcome) }
+    let has_arrows = 2 * first.clone().filter(|line| has_arrow(line)).count() >= first.clone().count().max(1);
+    if has_header || has_arrows {
+        return read_lines(builder, 0);
+    }
+    // The lines after a slip still show whether the text is a graph.
+    let outcome = read_lines(builder, SAMPLE_LINES);
+    if outcome.is_err() && first.count() < evidence::FEWEST { outcome } else { evidence::check(builder, outcome) }
 }
 
-fn read_lines(builder: &mut ModelBuilder) -> Result<()> {
+/// Reads on past `most_slips` faulty lines, and gives the error of the first.
+fn read_lines(builder: &mut ModelBuilder, most_slips: usize) -> Result<()> {
     let all = lines(builder.text).map(|(_, line)| line).filter(|line| !is_blank(line)).map(content);
     let adjacency = Adjacency::new(all.clone().filter(|line| data_flow::Line::of(line).is_none()));
     // Whether lines without an arrow have a cost. The first decides, so that a slip is not taken for one.
     let mut costed = None;
     let mut data_flow = Vec::new();
-    for line in all.filter(|line| !line.is_empty()) {
-        builder.control.check()?;
+    let mut read_line = |builder: &mut ModelBuilder, line| -> Result<()> {
         if let Some((from, to)) = plain_edge(line, costed == Some(false)) {
             builder.connect(from, to, EdgeData::default())?;
         } else if let Some(line) = data_flow::Line::of(line) {
@@ -95,8 +99,20 @@ fn read_lines(builder: &mut ModelBuilder) -> Result<()> {
         } else if !ends(builder, line)? {
             pair(builder, line, &mut costed)?;
         }
+        Ok(())
+    };
+    let mut slips = Vec::new();
+    for line in all.filter(|line| !line.is_empty()) {
+        builder.control.check()?;
+        if let Err(error) = read_line(builder, line) {
+            let goes_on = evidence::is_slip(&error) && slips.len() < most_slips;
+            slips.push(error);
+            if !goes_on {
+                break;
+            }
+        }
     }
-    data_flow::apply(builder, &data_flow)
+    slips.into_iter().next().map_or_else(|| data_flow::apply(builder, &data_flow), Err)
 }
 
 /// The ends of `a -> b`, and of `a b` among other such pairs, where both are plain names. It is a shortcut for most

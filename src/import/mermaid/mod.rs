@@ -20,6 +20,8 @@ const OTHER_DIAGRAM: Note = Note {
     code: WarningCode::IgnoredDiagram,
     message: "Diagrams that are neither flowcharts nor state diagrams were left out: {}.",
 };
+const NO_LINKS: Note =
+    Note { code: WarningCode::IgnoredDiagram, message: "Diagrams without an arrow were left out: {}." };
 const FLOWCHART: Note = Note {
     code: WarningCode::IgnoredDiagram,
     message: "The page's only state diagram was read, and its flowcharts were left out: {}. To read one, pick it with \
@@ -48,6 +50,13 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
     }
     tables.leave_out(builder);
     others.iter().for_each(|other| builder.note_line(OTHER_DIAGRAM, other.header.at));
+    // A key to the shapes has no links.
+    let has_links = |diagram: &Diagram| ["--", "==", "-."].iter().any(|link| diagram.body.rest().contains(link));
+    if builder.wanted().is_none() && diagrams.iter().any(has_links) {
+        for picture in diagrams.extract_if(.., |diagram| !has_links(diagram)) {
+            builder.note_line(NO_LINKS, picture.header.at);
+        }
+    }
     // Beside a state diagram, flowcharts mostly show how a system is built.
     if builder.wanted().is_none() && diagrams.iter().filter(|diagram| diagram.kind == Kind::States).count() == 1 {
         for flowchart in diagrams.extract_if(.., |diagram| diagram.kind == Kind::Flowchart) {

@@ -33,8 +33,10 @@ pub(super) fn matrix_beside(grid: &Grid, top: usize, side: usize, could_be_list:
         return None;
     };
     let remarks = sample.remarks(axes);
+    let comes_back = axes != Axes::StateByEvent || sample.sum(|tally| tally.naming_rows) > 0;
+    let is_evident = comes_back && (sample.has_matrix_corner() || sample.has_event_corner());
     let columns = sample.columns.into_iter().filter(|column| !remarks.contains(column)).collect();
-    Some(Matrix { axes, header: top, side, columns })
+    Some(Matrix { axes, header: top, side, columns, is_evident })
 }
 
 /// Whether a header reads as `State`, `From` or `State name`.
@@ -74,9 +76,9 @@ struct Tally<'g> {
     /// How many of those are no tick or number, and how many have more words than any state's name needs.
     words: usize,
     sentences: usize,
-    /// Whether some are blank or marks, and whether the texts differ.
+    /// Whether some are blank or marks, and how many different texts there are.
     has_gaps: bool,
-    varies: bool,
+    variety: usize,
 }
 
 impl<'g> Tally<'g> {
@@ -88,7 +90,8 @@ impl<'g> Tally<'g> {
     ) -> Self {
         let is_text =
             |cell: &&'g str| marks::sign(cell).is_none() && (marks::word(cell).is_none() || rows.names_a_row(cell));
-        let (mut tally, mut first) = (Self { header, is_state: rows.names_a_row(header), ..Self::default() }, None);
+        let (mut tally, mut seen) =
+            (Self { header, is_state: rows.names_a_row(header), ..Self::default() }, HashSet::new());
         for cell in cells {
             let Some(cell) = cell.filter(is_text) else {
                 tally.has_gaps = true;
@@ -99,7 +102,7 @@ impl<'g> Tally<'g> {
             tally.sentences += usize::from(cell.split(' ').count() > 2);
             tally.naming_rows += usize::from(rows.names_a_row(cell));
             tally.naming_columns += usize::from(columns.names_a_row(cell));
-            tally.varies |= *first.get_or_insert(cell) != cell;
+            tally.variety += usize::from(seen.insert(cell));
         }
         tally
     }
@@ -178,6 +181,7 @@ impl<'g> Sample<'g> {
 
     /// The columns whose cells are of another kind than those of the columns that plainly belong to the matrix.
     fn remarks(&self, axes: Axes) -> Vec<usize> {
+        const MOST_UNLISTED: usize = 4;
         let belongs = |tally: &&Tally| match axes {
             Axes::StateByState => tally.is_state,
             Axes::StateByEvent => tally.naming_rows > 0,
@@ -190,11 +194,12 @@ impl<'g> Sample<'g> {
             let is_headed = || {
                 [Role::Label, Role::Guard, Role::Action, Role::Remark].iter().any(|&role| hints_at(tally.header, role))
             };
-            (has_no_sentences
-                && 2 * tally.sentences > tally.texts
-                && !(axes == Axes::StateByState && tally.has_gaps && !has_no_words))
-                || (axes == Axes::StateByState && tally.words > 0 && (has_no_words || is_headed()))
-                || (axes != Axes::StateByState && own.len() > 1 && tally.varies && !tally.has_gaps)
+            let is_prose = has_no_sentences && 2 * tally.sentences > tally.texts;
+            if axes == Axes::StateByState {
+                return (is_prose && !tally.has_gaps) || (tally.words > 0 && (has_no_words || is_headed()));
+            }
+            // An event may lead only to states that have no row, but not to many, nor to several from every row.
+            is_prose || (own.len() > 1 && tally.variety > if tally.has_gaps { MOST_UNLISTED } else { 1 })
         };
         others.iter().filter(|_| !own.is_empty()).filter(is_remark).map(|tally| tally.column).collect()
     }
@@ -208,6 +213,10 @@ impl<'g> Sample<'g> {
         self.corner.is_none_or(|corner| {
             heads_states(corner) || can_be(corner, &[Role::From]) || fold(corner) == "fromto" || corner.contains('\\')
         })
+    }
+
+    fn has_event_corner(&self) -> bool {
+        self.corner.is_some_and(|corner| can_be(corner, &[Role::Label]))
     }
 
     fn has_gaps(&self) -> bool {
@@ -234,8 +243,7 @@ impl<'g> Sample<'g> {
     fn is_event_by_state(&self) -> bool {
         let naming_columns = self.sum(|tally| tally.naming_columns);
         let are_most = self.has_matrix_corner() && 2 * naming_columns >= self.sum(|tally| tally.texts);
-        let has_event_corner = self.corner.is_some_and(|corner| can_be(corner, &[Role::Label]));
-        naming_columns > self.sum(|tally| tally.naming_rows) && (has_event_corner || are_most)
+        naming_columns > self.sum(|tally| tally.naming_rows) && (self.has_event_corner() || are_most)
     }
 
     fn is_state_by_event(&self, could_be_list: bool) -> bool {
@@ -244,7 +252,7 @@ impl<'g> Sample<'g> {
             return false;
         }
         // A list's events fill a column. A matrix's column may be full of one state that has no row.
-        let has_events = self.tallies.iter().any(|tally| tally.is_full_of_other_things() && tally.varies);
+        let has_events = self.tallies.iter().any(|tally| tally.is_full_of_other_things() && tally.variety > 1);
         let has_gaps = self.has_gaps();
         let has_numbers = self.cells.iter().any(|cell| is_number(cell));
         let fits = self.has_unique_rows && !has_events;

@@ -122,7 +122,8 @@ fn has_cells(text: &str, separator: u8) -> bool {
         };
         if !edge_list::is_blank(&head[start..end]) && cells.peek().is_some() {
             rows += 1;
-            fitting += usize::from(cells.next().is_some_and(is_cell) && cells.next().is_some_and(is_cell));
+            // A matrix's row may have only its name.
+            fitting += usize::from(cells.next().is_some_and(is_cell) && cells.next().map_or(record.len() > 2, is_cell));
         }
     }
     2 * fitting >= rows

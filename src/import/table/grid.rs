@@ -238,7 +238,9 @@ impl<'g> Row<'g> {
     pub fn note(self, builder: &mut ModelBuilder, note: Note) {
         match self.grid.origin {
             Origin::Text(_) => builder.note_line(note, self.at),
-            Origin::Sheet(_) => builder.note(note, || format!("row {}", self.at + 1)),
+            Origin::Sheet(_) => {
+                builder.note(note.at_cell(self.at, self.first_column()), || format!("row {}", self.at + 1))
+            }
         }
     }
 }
@@ -265,7 +267,9 @@ impl<'g> Spot<'g> {
     pub fn note(self, builder: &mut ModelBuilder, note: Note, item: impl FnOnce() -> String) {
         match self.at(builder) {
             Some(at) => builder.note(note.at(at), item),
-            None => builder.note(note, || format!("{} (cell {})", item(), self.address())),
+            None => {
+                builder.note(note.at_cell(self.row.at, self.column), || format!("{} (cell {})", item(), self.address()))
+            }
         }
     }
 

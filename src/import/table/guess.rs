@@ -5,6 +5,7 @@
 
 use std::collections::HashSet;
 
+use super::axes;
 use super::columns::Columns;
 use super::grid::{Grid, Row, SAMPLE_COLUMNS};
 use super::headers::{LIST_ROLES, Role, can_be, hints_at};
@@ -42,6 +43,14 @@ pub(super) fn list(grid: &Grid, top: usize) -> Option<List> {
     let candidates = head.cells().take(SAMPLE_COLUMNS).filter(|(_, cell)| is_pair || !can_be(cell, &LIST_ROLES));
     let candidates: Vec<usize> = candidates.map(|(column, _)| column).collect();
     let (mut from, mut to, shared) = most_shared(grid, top, &candidates)?;
+    // Two columns of a checklist share `yes` and `no`.
+    let targets = grid.sample_under(top + 1, to).filter(|cell| cell.len() > 1 && !is_number(cell));
+    if !is_pair
+        && 2 * targets.filter(|cell| marks::tick(cell).is_some() && marks::sign(cell).is_none()).count()
+            > grid.sample(top).count()
+    {
+        return None;
+    }
     let has_event_header = !is_pair && head.cells().any(|(_, cell)| can_be(cell, &[Role::Label]));
     if shared == 0 && !is_pair && !(has_event_header && candidates.len() == 2) {
         return None;
@@ -62,7 +71,9 @@ pub(super) fn list(grid: &Grid, top: usize) -> Option<List> {
 /// Whether the row `top` has words in the columns of the ends that occur in no row below, where a state mostly would.
 pub(super) fn is_header(grid: &Grid, top: usize, ends: [usize; 2]) -> bool {
     let below = &values(grid, top + 1, ends[0]) | &values(grid, top + 1, ends[1]);
-    let is_word = |cell: &str| !below.contains(cell) && cell.len() > 1 && !cell.contains(char::is_numeric);
+    let heads_states = grid.row(top).cell(ends[0]).is_some_and(axes::heads_states);
+    let is_word =
+        |cell: &str| !below.contains(cell) && (heads_states || (cell.len() > 1 && !cell.contains(char::is_numeric)));
     !below.is_empty() && ends.iter().all(|&column| grid.row(top).cell(column).is_some_and(is_word))
 }
 
@@ -79,6 +90,8 @@ pub(super) fn complete(grid: &Grid, list: &mut List) {
         let columns = head.cells().take(SAMPLE_COLUMNS).map(|(column, _)| column);
         columns.filter(|&column| !list.columns.reads(column) && !can_be(header(column), &[Role::Remark])).collect()
     };
+    // A header such as `Authorized actor` rules out a role by place.
+    let unknown = |list: &List| free(list).into_iter().filter(|&column| !hints_at(header(column), Role::Remark));
     let assume = |list: &mut List, role, column: Option<usize>| {
         if let Some(column) = column.filter(|_| list.columns.get(role).is_none()) {
             list.columns.set(role, column);
@@ -92,10 +105,7 @@ pub(super) fn complete(grid: &Grid, list: &mut List) {
     let (left, right) = (list.from.min(list.to), list.from.max(list.to));
     let between = |list: &List| {
         let is_between = |&column: &usize| (left..right).contains(&column);
-        free(list)
-            .into_iter()
-            .filter(is_between)
-            .find(|&column| mostly(column, |cell| cell.contains(char::is_alphanumeric)))
+        unknown(list).filter(is_between).find(|&column| mostly(column, |cell| cell.contains(char::is_alphanumeric)))
     };
     // `Action` after the next state is the effect, if the event is before it.
     if let Some((label, event)) = list.columns.get(Role::Label).zip(between(list))
@@ -120,13 +130,13 @@ pub(super) fn complete(grid: &Grid, list: &mut List) {
         mostly(column, |cell| cell.contains(char::is_alphabetic) && marks::tick(cell).is_none())
             && (list.is_guess() || variety(column) > 1)
     };
-    let event = between(list).or_else(|| free(list).into_iter().filter(has_words).min_by_key(|&column| column < left));
+    let event = between(list).or_else(|| unknown(list).filter(has_words).min_by_key(|&column| column < left));
     assume(list, Role::Label, event);
     match list.columns.get(Role::Label) {
         Some(label) if has_header && list.columns.get(Role::Action).is_none() => {
             let is_effect =
                 |&column: &usize| column > right.max(label) && mostly(column, |cell| cell.split(' ').count() > 2);
-            let effect = free(list).into_iter().find(is_effect);
+            let effect = unknown(list).find(is_effect);
             assume(list, Role::Expect, effect);
         }
         // As in an edge list, a third number is a cost.

@@ -51,7 +51,7 @@ const TO: &str = "to tostate tonode target targetstate targetnode targetid dst d
     遷移先 遷移後 次态";
 
 /// Headers of a column with several targets in a cell.
-const TARGETS: &str = "targets destinations successors neighbours neighbors adjacent allowedtargets \
+const TARGETS: &str = "targets destinations successors neighbours neighbors adjacent \
     allowedtransitions validtransitions possibletransitions legaltransitions allowednext validnext allowedto cangoto \
     canmoveto cantransitionto maygoto maymoveto canbecome nachfolger erlaubteübergänge folgezustände successeurs \
     étatssuivants transitionsautorisées transitionspossibles sucesores estadossiguientes transicionespermitidas \
@@ -67,11 +67,13 @@ const BEFORE: &str = "from source current present start starting begin beginning
     исходное исходный начальное начальный старый предыдущее 当前 當前 目前 初始 起始 开始 源 原 前 前置 現在の 現在 現 元の \
     前の 遷移元 遷移前 遷移前の 開始";
 const AFTER: &str = "to target destination dest next new end ending resulting result resultant final finish expected \
-    expectednext expectedend expectedfinal following after post successor allowed allowednext allowedtarget validnext \
-    possiblenext folge ziel neuer nächster end nach nachfolge soll erwarteter suivant cible arrivée nouvel nouveau \
+    following after post successor allowed folge ziel neuer nächster end nach nachfolge soll erwarteter suivant cible arrivée nouvel nouveau \
     prochain attendu siguiente nuevo destino próximo esperado resultante seguinte novo nova следующее следующий новое \
     новый конечное конечный целевое целевой ожидаемое 下一 下一个 下个 目标 目標 新 结束 后 后续 后置 预期 期望 次の 次 遷移先 \
     遷移後 遷移後の 終了";
+
+/// One of these may stand before any plain header of To: `Permitted next states`.
+const ADJECTIVES: [&str; 7] = ["allowed", "permitted", "valid", "legal", "possible", "expected", "next"];
 
 /// Headers that are also names of states and events, so that the cells below them have the last word.
 const LOOSE_FROM: &str = "state current origin start";
@@ -103,8 +105,8 @@ const OTHERS: [(Role, &str); 11] = [
     (Role::Id, "id edgeid transitionid"),
     (
         Role::Guard,
-        "guard guardcondition condition guards conditions precondition preconditions bedingung wächter garde condición guarda condição условие \
-         条件 守卫 守卫条件 ガード ガード条件",
+        "guard guardcondition condition guards conditions precondition preconditions bedingung wächter garde \
+         condición guarda condição условие 条件 守卫 守卫条件 ガード ガード条件",
     ),
     (
         Role::Action,
@@ -132,8 +134,8 @@ const OTHERS: [(Role, &str); 11] = [
     (
         Role::Remark,
         "description meaning note notes comment comments remark remarks details owner role actor type kind colour \
-         color date probability no nr number who reason why beschreibung bemerkung kommentar commentaire remarque descripción \
-         comentario notas descrição observação описание комментарий примечание 描述 说明 备注 説明 備考",
+         color date probability no nr number who reason why beschreibung bemerkung kommentar commentaire remarque \
+         descripción comentario notas descrição observação описание комментарий примечание 描述 说明 备注 説明 備考",
     ),
 ];
 
@@ -198,7 +200,12 @@ static FOLDED_PAIRS: LazyLock<Vec<[Vec<String>; 2]>> = LazyLock::new(|| {
 
 /// What a [folded](fold) header means in this role, if it can have it.
 pub(super) fn meaning(name: &str, role: Role) -> Option<Meaning> {
-    VOCABULARY.0.get(name)?.iter().find(|(known, _)| *known == role).map(|&(_, meaning)| meaning)
+    let look_up = |name: &str| Some(VOCABULARY.0.get(name)?.iter().find(|(known, _)| *known == role)?.1);
+    look_up(name).or_else(|| {
+        let rest = ADJECTIVES.iter().find_map(|adjective| name.strip_prefix(adjective))?;
+        // `Valid to` heads a column of dates.
+        look_up(rest).filter(|meaning| role == Role::To && !meaning.is_loose && rest != "to")
+    })
 }
 
 /// Whether a header, as it is written, can have one of these roles.

@@ -97,6 +97,11 @@ impl Layout {
         matches!(self, Self::List(list) if !list.is_guess())
     }
 
+    /// Whether its form shows it to be a state table, whatever its edges are.
+    pub fn is_evident(&self) -> bool {
+        self.is_named() || matches!(self, Self::Matrix(matrix) if matrix.is_evident)
+    }
+
     /// Whether a cell in this column says which edges there are, or when one is taken.
     pub fn decides_edges(&self, column: usize) -> bool {
         match self {
@@ -113,12 +118,15 @@ fn named_list(grid: &Grid) -> Option<List> {
     grid.rows(0).take(MOST_TITLE_ROWS).enumerate().find_map(|(position, row)| {
         let columns = Columns::of(row.cells());
         let (from, to) = columns.ends()?;
-        // `Start page,search,Result page` is no header if a row above enters the one or a row below leaves the other.
+        let next = grid.rows(position + 1).next();
+        let has_same_ends = |next: Row| next.cell(from) == row.cell(from) && next.cell(to) == row.cell(to);
+        // `Start page,search,Result page` is no header if a row above enters the one, a row below leaves the other, or
+        // the next row has both.
         let is_data = grid.rows(0).take(position).any(|above| above.cell(to) == row.cell(from))
-            || (position > 0 && grid.sample_under(position, from).any(|cell| Some(cell) == row.cell(to)));
+            || (position > 0 && grid.sample_under(position, from).any(|cell| Some(cell) == row.cell(to)))
+            || (position > 0 && next.is_some_and(|next| has_same_ends(next) && !next.repeats(row)));
         // `Given`, `When` and `Then` may group the headers of the next row.
-        let below = grid.rows(position + 1).next().map(|row| Columns::of(row.cells()));
-        let is_group = below.is_some_and(|below| {
+        let is_group = next.map(|next| Columns::of(next.cells())).is_some_and(|below| {
             below.get(Role::From).is_some()
                 && below.get(Role::Label).is_some()
                 && below.meaning(Role::To).is_some_and(|to| !to.is_loose)
@@ -156,7 +164,7 @@ fn under_next_state(grid: &Grid, upper: usize) -> Option<Matrix> {
     // `To` may as well span the states of a state-by-state matrix.
     let of_states =
         axes::matrix_beside(grid, upper + 1, side, false).filter(|matrix| matrix.axes == Axes::StateByState);
-    Some(of_states.unwrap_or(Matrix { axes: Axes::StateByEvent, header: upper + 1, side, columns }))
+    Some(of_states.unwrap_or(Matrix { axes: Axes::StateByEvent, header: upper + 1, side, columns, is_evident: true }))
 }
 
 /// The first row that reaches as far to the right as most rows do. Titles do not, or repeat one merged cell.

@@ -130,7 +130,9 @@ impl List {
                 row.note(builder, NOT_A_ROW);
                 continue;
             }
-            let event = self.cell(row, Role::Label);
+            // A row that only gives another guard and target goes on with the event above.
+            let goes_on = row.cell(self.from).is_none() && self.filled(row, Role::Guard).is_some();
+            let event = self.cell(row, Role::Label).or(event_above.0.filter(|_| goes_on));
             let event =
                 if has_sign_events { event } else { event_above.resolve(event).filter(|event| is_filled(event)) };
             for (own_from, to) in self.ends(row) {

@@ -41,24 +41,30 @@ pub(super) fn has_table(text: &str) -> bool {
 pub(super) fn tables(builder: &ModelBuilder) -> Result<Vec<Table>> {
     let mut tables: Vec<Table> = Vec::new();
     let (mut heading, mut lead_in, mut follows_row) = (None, "", false);
+    // Where the fenced block starts that holds this line, and the one that holds the last table.
+    let (mut fence, mut fence_of_table) = (None, None);
     for (at, line, is_header) in marked_lines(builder.text) {
         builder.control.check()?;
+        if line.starts_with("```") || line.starts_with("~~~") {
+            fence = fence.xor(Some(at));
+        }
         if is_header {
             builder.room("tables", tables.len() + 1, Table::MOST)?;
             let is_of_refusals = heading.as_deref().is_some_and(speaks_of_refusals) || speaks_of_refusals(lead_in);
             tables.push(Table { is_of_refusals, ..Table::new(heading.take(), at, Grid::new(Origin::Text(b'|'))) });
-            lead_in = "";
+            (lead_in, fence_of_table) = ("", fence);
         }
-        // Rows that a blank line has parted from their table are still its rows.
+        // Rows that a blank line has parted from their table are still its rows, but the bars of a fenced drawing are not.
         let is_row = is_header || line.starts_with('|') || (follows_row && line.contains('|'));
         follows_row = is_row || (follows_row && is_rule(line));
         match tables.last_mut() {
-            Some(table) if is_row && !is_rule(line) => {
+            Some(table) if is_row && !is_rule(line) && fence == fence_of_table => {
                 let line = if is_header && is_jira_header(line) { line.replace("||", "|") } else { line.to_owned() };
                 for (column, cell) in cells(&line).iter().enumerate() {
                     table.grid.push_shown(builder, at, column, &plain(cell.trim()))?;
                 }
             }
+            _ if fence.is_some() => {}
             _ if line.starts_with('#') => (heading, lead_in) = (Some(plain(line.trim_matches(['#', ' ']))), ""),
             _ if !line.is_empty() && !is_rule(line) => lead_in = line,
             _ => {}

@@ -26,6 +26,9 @@ const SIGNS: [(Mark, &str); 4] = [
     (Mark::Ditto, "\"|\"\"|''|”|“|„|″|〃|-\"-|^|↑|ditto|dito|dto.|idem|same as above|as above|同上"),
 ];
 
+/// The only signs that are plain words.
+const DITTO_WORDS: [&str; 3] = ["ditto", "dito", "idem"];
+
 const WORDS: [(Mark, &str); 5] = [
     (
         Mark::Nothing,
@@ -78,6 +81,10 @@ pub(super) fn sign(cell: &str) -> Option<Mark> {
     static INDEX: LazyLock<HashMap<&str, Mark>> = LazyLock::new(|| index(&SIGNS));
     if matches!(cell.as_bytes().last(), Some(b'0'..=b'9')) {
         return None;
+    }
+    // Most cells are one word, which is quicker to tell than to look up.
+    if cell.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+        return DITTO_WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell)).then_some(Mark::Ditto);
     }
     let bare = |text: &str| if is_dash(text) { Some(Mark::Nothing) } else { look_up(&INDEX, text) };
     if let Some(inside) =

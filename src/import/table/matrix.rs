@@ -44,6 +44,8 @@ pub(super) struct Matrix {
     pub side: usize,
     /// The columns with transitions, in order.
     pub columns: Vec<usize>,
+    /// Whether its corner is a matrix's and its states come back in the header or the cells.
+    pub is_evident: bool,
 }
 
 /// A filled cell, with the names of its row and its column.

@@ -47,10 +47,14 @@ pub(super) fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, char)
     })
 }
 
+/// The inside of `{A, B}` or `[A]`.
+pub(super) fn set(cell: &str) -> Option<&str> {
+    cell.strip_prefix(['{', '['])?.strip_suffix(['}', ']']).filter(|inside| !inside.contains(['[', ']']))
+}
+
 /// The items of `A, B`, `A / B`, `A or B` or `{A, B}`. A cell with an empty item, such as `/home`, is one.
 pub(super) fn parts(cell: &str) -> Vec<&str> {
-    let inside = cell.strip_prefix(['{', '[']).and_then(|rest| rest.strip_suffix(['}', ']']));
-    let list = inside.filter(|inside| !inside.contains(['[', ']'])).unwrap_or(cell);
+    let list = set(cell).unwrap_or(cell);
     let (mut parts, mut start) = (Vec::new(), 0);
     for (at, letter) in outside_brackets(list) {
         let joint = match letter {

@@ -95,9 +95,11 @@ impl Candidate {
         *edges += trial.model.edges.len();
         builder.room_for_edges(*edges)?;
         self.outline = Outline::of(&trial.model);
+        let is_doubtful = !layout.is_named() && !self.outline.is_graph && self.table.grid.faults.is_empty();
         self.clarity = match layout {
-            _ if !layout.is_named() && !self.outline.is_graph && self.table.grid.faults.is_empty() => Clarity::NoGraph,
+            _ if is_doubtful && !layout.is_evident() => Clarity::NoGraph,
             _ if self.table.is_of_refusals => Clarity::Refusals,
+            _ if is_doubtful => Clarity::Guessed,
             Layout::List(list) if list.is_guess() => Clarity::Guessed,
             _ => Clarity::Clear,
         };
@@ -187,7 +189,8 @@ pub(super) fn read(builder: &mut ModelBuilder, things: &str, tables: Vec<Table>)
     let tables: Vec<_> = parts.filter_map(|part| Some((part.layout.as_ref().ok()?, &part.table.grid))).collect();
     let outcome = machine::read(builder, &tables);
     builder.columns = None;
-    if tables[0].0.is_named() { outcome } else { evidence::check(builder, outcome) }
+    let is_early_slip = outcome.is_err() && builder.model.edges.len() < evidence::FEWEST;
+    if tables[0].0.is_evident() || is_early_slip { outcome } else { evidence::check(builder, outcome) }
 }
 
 /// The positions of the parts of each machine among the `offered` tables, and of the tables that show one of them again.

@@ -2,8 +2,9 @@
 
 use crate::api::WarningCode;
 use crate::error::Result;
-use crate::graph::{Groups, Id, IdVec, NodeId, ids};
+use crate::graph::{Groups, Id, NodeId, ids};
 use crate::import::builder::{ModelBuilder, Note};
+use crate::import::ends::{left_and_entered, reached};
 use crate::words::quoted;
 
 const FIRST_ROW: Note = Note {
@@ -32,20 +33,14 @@ pub(super) fn assume(builder: &mut ModelBuilder) -> Result<()> {
         return Ok(());
     }
     let nodes = ids::<NodeId>(model.nodes.len());
-    let (mut is_left, mut is_entered) = (IdVec::filled(false, nodes.len()), IdVec::filled(false, nodes.len()));
-    steps.clone().for_each(|edge| (is_left[edge.from], is_entered[edge.to]) = (true, true));
+    let (is_left, is_entered) = left_and_entered(model);
     let sources: Vec<NodeId> = nodes.clone().filter(|&node| is_left[node] && !is_entered[node]).collect();
     if sources.is_empty() || !is_left[first] {
         return Ok(());
     }
     let predecessors = Groups::new(nodes.len(), steps.clone().map(|edge| (edge.to, edge.from)));
-    let (mut leads_to_first, mut pending) = (IdVec::filled(false, nodes.len()), predecessors[first].to_vec());
-    while let Some(node) = pending.pop() {
-        builder.control.check()?;
-        if !std::mem::replace(&mut leads_to_first[node], true) {
-            pending.extend(&predecessors[node]);
-        }
-    }
+    builder.control.check()?;
+    let leads_to_first = reached(predecessors[first].to_vec(), &predecessors, nodes.len());
     let name = |node: NodeId| model.node(node).id.as_str();
     let (rivals, others): (Vec<NodeId>, Vec<NodeId>) = sources.into_iter().partition(|&node| leads_to_first[node]);
     if rivals.is_empty() || rivals.iter().any(|&node| FIRST_NAMES.contains(&&*name(node).to_lowercase())) {

@@ -236,7 +236,8 @@ impl<'g> States<'g> {
         let opening = cuts.into_iter().rev().find_map(|at| {
             let name = self.name(cell[..at].trim_end_matches([',', ':', ';']))?;
             let remark = cell[at..].trim_start_matches([' ', '-', '–', '—']);
-            let is_set_off = cell[..at].ends_with([':', ';']) || remark.len() + 1 < cell[at..].len();
+            let is_set_off =
+                cell[..at].ends_with([':', ';']) || remark.starts_with('(') || remark.len() + 1 < cell[at..].len();
             let is_prose = remark.starts_with(char::is_lowercase)
                 && !remark.starts_with("or ")
                 && (is_constant(name)
@@ -303,6 +304,8 @@ impl<'g> States<'g> {
         let pieces = match self.style {
             _ if !has_output && (self.are_states(&heads) || self.are_states(&parts)) => parts,
             _ if self.has_row(cell) => vec![cell],
+            // An automaton's cell is a set: `{q1}`, `[3, 4]`.
+            _ if notation::set(cell).is_some() && self.names_a_row(cell) => parts,
             Style::Name => vec![cell],
             Style::Names if parts.len() == 1 && self.is_spaced_list(cell) => cell.split_whitespace().collect(),
             Style::Names => parts,

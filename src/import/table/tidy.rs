@@ -44,7 +44,7 @@ fn with_one_header(grid: &Grid) -> Option<Grid> {
                 .last()
                 .map_or("", |(_, above)| above);
             let both = format!("{above} {name}");
-            if is_known(&both) && fold(&both) != fold(above) {
+            if !above.contains(' ') && is_known(&both) && fold(&both) != fold(above) {
                 names.insert(column, both);
             } else if is_known(name) || !upper.cell(column).is_some_and(is_known) {
                 names.insert(column, name.to_owned());

@@ -9,8 +9,9 @@ use super::states::{Goal, Source, States, Target};
 use super::{numbers, priorities};
 use crate::api::{EdgeData, IndexedEdge, Pseudo, WarningCode};
 use crate::error::{Error, Result};
-use crate::graph::{Id, IdVec};
+use crate::graph::Id;
 use crate::import::builder::{ModelBuilder, Note};
+use crate::import::ends::left_and_entered;
 use crate::import::text::label;
 use crate::words::quoted;
 
@@ -231,8 +232,7 @@ impl<'g> Transitions<'g> {
         model.sinks.extend(self.terminal.iter().map(|&state| state.to_owned()));
         if !model.sinks.is_empty() {
             // Naming one end must not take away those that a table without marks would have.
-            let mut is_left = IdVec::filled(false, model.nodes.len());
-            model.edges.iter().filter(|edge| edge.from != edge.to).for_each(|edge| is_left[edge.from] = true);
+            let (is_left, _) = left_and_entered(model);
             let dead_ends = model.edges.iter().map(|edge| edge.to).filter(|&node| !is_left[node]);
             model.sinks.extend(dead_ends.map(|node| model.nodes[node.index()].id.clone()));
         }
