@@ -63,7 +63,7 @@ fn has_plain_start(model: &IndexedModel) -> bool {
     edge.from.index() == 0 && !others.iter().any(is_called_start) && model.edges.iter().all(|edge| edge.to.index() != 0)
 }
 
-fn is_called_start(node: &Node) -> bool {
+pub(super) fn is_called_start(node: &Node) -> bool {
     node.label.as_deref().unwrap_or(&node.id).eq_ignore_ascii_case("start")
 }
 

@@ -2,7 +2,7 @@
 //! comma for a row, so source code, settings and logs can be read without an error.
 
 use super::builder::ModelBuilder;
-use super::ends::left_and_entered;
+use super::ends::{is_called_start, left_and_entered};
 use super::unsupported::unsupported;
 use crate::api::IndexedModel;
 use crate::error::{Error, ErrorCode, Result};
@@ -34,10 +34,11 @@ pub(super) fn is_name(text: &str) -> bool {
 }
 
 /// Whether most nodes have names, and the edges follow one another: most do, or some do and there is one start. Nodes
-/// such as `1` and `n2` need no such link.
+/// such as `1` and `n2` need no such link, nor do those that follow `Start`.
 pub(super) fn is_graph(model: &IndexedModel) -> bool {
     let names = model.nodes.iter().filter(|node| node.details.pseudo.is_none()).map(|node| node.id.as_str());
-    if names.clone().all(is_code) || model.nodes.len() == 1 {
+    let (count, codes) = (names.clone().count(), names.clone().filter(|name| is_code(name)).count());
+    if 3 * codes >= 2 * count || count == 1 || model.nodes.first().is_some_and(is_called_start) {
         return !model.edges.is_empty();
     }
     let (is_left, is_entered) = left_and_entered(model);
@@ -45,7 +46,7 @@ pub(super) fn is_graph(model: &IndexedModel) -> bool {
     let linked = steps.clone().filter(|edge| is_entered[edge.from] || is_left[edge.to]).count();
     let starts = ids::<NodeId>(model.nodes.len()).filter(|&node| is_left[node] && !is_entered[node]).count();
     let is_linked = (linked > 0 && (2 * linked >= steps.count() || starts == 1)) || !model.sources.is_empty();
-    let most_unnamed = names.clone().count() / 5;
+    let most_unnamed = count / 5;
     is_linked && names.filter(|name| !is_name(name)).nth(most_unnamed).is_none()
 }
 

@@ -26,6 +26,8 @@ pub(crate) struct ReadOptions<'a> {
     pub format: Option<Format>,
     pub name: Option<&'a str>,
     pub columns: Option<&'a str>,
+    /// Whether it names some nodes, as `sources` does, and so knows the file to be a model.
+    pub names_nodes: bool,
 }
 
 pub(super) struct OpenFile<'a> {

@@ -71,7 +71,7 @@ pub fn read(
     limits: &Limits,
     control: &Control,
 ) -> Result<Request> {
-    let options = ReadOptions { format, name, columns: None };
+    let options = ReadOptions { format, name, ..ReadOptions::default() };
     read_files(&[File { name: None, bytes: body }], options, &[], limits, control).map(Read::into_request)
 }
 
@@ -144,7 +144,8 @@ fn read_one(
         };
         let mut builder = ModelBuilder::new(&text, name, limits, control);
         (builder.saved_tests, builder.columns) = (saved_tests, columns);
-        builder.is_format_guessed = options.format.is_none() && columns.is_none() && !text.is_empty();
+        builder.is_format_guessed =
+            options.format.is_none() && columns.is_none() && !options.names_nodes && !text.is_empty();
         (definition.read)(&mut builder, file.bytes, file.stem())?;
         if definition.has_typed_names {
             similar::warn(&mut builder)?;

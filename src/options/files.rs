@@ -91,7 +91,8 @@ pub(super) const FILE_OPTIONS: &[Spec] = &[
 impl FileOptions {
     pub(crate) fn for_reading(&self) -> ReadOptions<'_> {
         let columns = self.columns.as_deref().filter(|columns| !columns.trim().is_empty());
-        ReadOptions { format: self.format, name: self.name.as_deref(), columns }
+        let names_nodes = !self.sources.is_empty() || !self.sinks.is_empty();
+        ReadOptions { format: self.format, name: self.name.as_deref(), columns, names_nodes }
     }
 
     /// Replaces the model's own starts and ends, and with them what its reader had to assume about those.

@@ -34,6 +34,13 @@ fn the_table_with_the_named_headers_is_the_one_that_is_read() {
 }
 
 #[test]
+fn naming_a_node_vouches_for_a_guessed_format() {
+    let fan = "home cart\nhome help";
+    assert_ne!(run(&["solve", "-"], fan).status, 0);
+    assert_eq!(run(&["solve", "-", "--sources", "home"], fan).status, 0);
+}
+
+#[test]
 fn a_wrong_or_useless_value_is_said() {
     for (columns, said) in
         [("from=Scren,to=Opens", "\"Screen\""), ("form=Screen", "\"form\""), ("to=1,to=2", "too often")]

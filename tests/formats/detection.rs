@@ -37,7 +37,12 @@ fn a_guess_needs_evidence() {
         assert_eq!(try_read(text, None).unwrap_err().code(), ErrorCode::UnsupportedFormat, "{text}");
     }
     check(
-        &[("login home\nhome cart", "login>home home>cart"), ("1 2\n3 4", "1>2 3>4"), ("up -> down", "up>down")],
+        &[
+            ("login home\nhome cart", "login>home home>cart"),
+            ("1 2\n3 4", "1>2 3>4"),
+            ("up -> down", "up>down"),
+            ("start done", "start>done"),
+        ],
         &[],
     );
     let tree = "home help\nhome cart\nhome news\nhome jobs\nhome blog\ncart till";
