@@ -17,7 +17,7 @@ use crate::guards::Unfolding;
 pub(crate) enum Obstacle {
     /// The search stopped before it had seen all.
     NotFound,
-    /// The shortest test that does has this many steps, which is over the cap.
+    /// The steps of the shortest test that does, which are over the cap.
     TooLong(u64),
     Impossible,
 }
@@ -92,7 +92,7 @@ impl<'a> TestGraph<'a> {
         if self.cap.is_none_or(|cap| needed <= cap) { Ok(()) } else { Err(Obstacle::TooLong(needed)) }
     }
 
-    /// Up to `most` copies of the model's `walk` that fit a test, and whether those are all, within so much `work`.
+    /// Up to `most` copies of the model's `walk` that fit a test, and whether those are all, within the `work`.
     pub(crate) fn copies(
         &self,
         walk: &Walk,
@@ -187,37 +187,54 @@ impl<'a> TestGraph<'a> {
         None
     }
 
-    /// A shortest walk of the model that fits a test and has the edges of `path` in order, with loops between them
-    /// that take only edges that are `allowed`.
+    /// A walk of the model that has the edges of `path` in order, with loops between them that take only edges that are
+    /// `allowed`. Under a cap it is the one with the shortest test, and otherwise the shortest.
+    ///
+    /// If none fits a test, this gives the least of its own obstacle and one that is `known` for the same requirement.
     pub(crate) fn with_sidetrips(
         &self,
         path: &Walk,
         position: Position,
-        work: u64,
+        known: Obstacle,
+        budget: &mut WorkBudget,
         allowed: impl Fn(EdgeId) -> bool,
-    ) -> Option<Walk> {
+    ) -> Result<Walk, Obstacle> {
         /// A copy of a node, and how many edges of the path are done.
         type State = (NodeId, usize);
-        let unfolding = self.unfolding.as_ref().filter(|_| path.edges.len() > 1)?;
+        let Some(unfolding) = self.unfolding.as_ref().filter(|_| path.edges.len() > 1) else {
+            return self.check(path, position, budget.left()).map(|()| path.clone()).map_err(|own| own.min(known));
+        };
         let graph = &unfolding.graph;
         let margins = |node| self.margins.as_ref().map_or((0, 0), |margins| margins[node]);
-        let mut budget = WorkBudget::new(work);
+        // The heap is ordered by the steps of the shortest test that goes on from the state.
+        let entry = |steps: u64, done, before, edge| {
+            let to = graph.edge(edge).to;
+            Reverse((steps + margins(to).1, (to, done), before, edge))
+        };
         let mut came_by: HashMap<State, (State, EdgeId)> = HashMap::new();
         let mut heap = BinaryHeap::new();
         for start in starts(unfolding, path.start, position) {
             budget.spend(1);
-            if let Some(edge) = unfolding.follow(start, path.edges[0]) {
-                heap.push(Reverse((margins(start).0 + 1, (graph.edge(edge).to, 1), (start, 0), edge)));
-            }
+            heap.extend(
+                unfolding.follow(start, path.edges[0]).map(|edge| entry(margins(start).0 + 1, 1, (start, 0), edge)),
+            );
         }
-        while let Some(Reverse((steps, state, before, edge))) = heap.pop().filter(|_| !budget.is_spent()) {
+        let has_all_that_fit = self.cap.is_some_and(|cap| unfolding.known_below > cap);
+        while let Some(Reverse((needed, state, before, edge))) = heap.pop() {
             let (copy, done) = state;
             let Entry::Vacant(slot) = came_by.entry(state) else { continue };
             slot.insert((before, edge));
-            if self.cap.is_some_and(|cap| steps + margins(copy).1 > cap) {
-                continue;
-            }
-            if done == path.edges.len() {
+            let is_over = self.cap.is_some_and(|cap| needed > cap);
+            if is_over && !has_all_that_fit {
+                break;
+            } else if is_over && done == path.edges.len() {
+                return Err(known.min(Obstacle::TooLong(needed)));
+            } else if is_over
+                && known != Obstacle::Impossible
+                && (budget.is_spent() || known <= Obstacle::TooLong(needed))
+            {
+                return Err(known);
+            } else if done == path.edges.len() {
                 let (mut edges, mut at) = (Vec::new(), state);
                 while at.1 > 0 {
                     edges.push(came_by[&at].1);
@@ -226,20 +243,20 @@ impl<'a> TestGraph<'a> {
                 edges.reverse();
                 let mut walk = Walk { start: at.0, edges };
                 unfolding.fold(&mut walk);
-                return Some(walk);
+                return Ok(walk);
+            } else if budget.is_spent() {
+                return Err(Obstacle::NotFound);
             }
             budget.spend(8 * (1 + graph.edges_from(copy).len()));
+            let steps = needed - margins(copy).1 + 1;
             for &edge in graph.edges_from(copy) {
-                let (original, to) = (unfolding.original(edge), graph.edge(edge).to);
-                if original == path.edges[done] {
-                    heap.push(Reverse((steps + 1, (to, done + 1), state, edge)));
-                }
-                if allowed(original) {
-                    heap.push(Reverse((steps + 1, (to, done), state, edge)));
-                }
+                let original = unfolding.original(edge);
+                heap.extend((original == path.edges[done]).then(|| entry(steps, done + 1, state, edge)));
+                heap.extend(allowed(original).then(|| entry(steps, done, state, edge)));
             }
         }
-        None
+        let is_sure = unfolding.is_whole() || (has_all_that_fit && known != Obstacle::Impossible);
+        Err(if is_sure { known } else { Obstacle::NotFound })
     }
 }
 

@@ -24,6 +24,7 @@ const MOST_OF_IT = 0.8;
 export function ofSuite(solved) {
   const { suite: { answer, held }, wording } = solved;
   const { summary, existing, infeasible, skipped = [], retired = [], update } = answer;
+  const isShort = answer.warnings.some(({ code }) => code === "over_budget");
   const left = tabOf("Skipped", "The budget leaves these requirements out.", skipped, (path, index) => {
     return requirement(path, index, stepCount(path, wording));
   });
@@ -34,11 +35,11 @@ export function ofSuite(solved) {
   return {
     wording,
     headline: answer.headline,
-    sublines: [coverageLine(answer), ...budgetLines(summary, skipped.length), ...updateLines(summary, update)],
+    sublines: [coverageLine(answer), ...budgetLines(summary, isShort), ...updateLines(summary, update)],
     tabs: [
       testsTab(solved),
       // A suite that the budget cuts short is not the fewest tests for anything.
-      ...summary.tests > 0 && skipped.length === 0 ? [proofTab(solved)] : [],
+      ...summary.tests > 0 && !isShort ? [proofTab(solved)] : [],
       ...held > 1 && held === summary.tests ? [curveTab(solved)] : [],
       ...summary.requirements > 0 ? [requirementsTab(solved)] : [],
       ...lists.filter((tab) => tab.count),
@@ -58,11 +59,11 @@ function coverageLine({ criterion, summary, existing, infeasible }) {
 
 /**
  * @param {Summary} summary
- * @param {number} skipped
+ * @param {boolean} isShort
  */
-function budgetLines({ covered_upper_bound: most, worth, worth_upper_bound: mostWorth }, skipped) {
+function budgetLines({ covered_upper_bound: most, worth, worth_upper_bound: mostWorth }, isShort) {
   if (most === undefined) return [];
-  if (skipped === 0) return ["The budget is enough."];
+  if (!isShort) return ["The budget is enough."];
   const ofWorth = worth && mostWorth ? ` Worth by priority: ${grouped(worth)} of at most ${grouped(mostWorth)}.` : "";
   return [`No suite within the budget covers more than ${grouped(most)}.${ofWorth}`];
 }

@@ -158,6 +158,11 @@ impl Answer {
         self.solution.skipped.iter().map(|&id| self.requirement(id))
     }
 
+    /// Whether the budget leaves out a requirement, or a feasible part of an infeasible one.
+    pub(crate) fn is_short(&self) -> bool {
+        self.solution.is_short()
+    }
+
     fn requirement(&self, id: RequirementId) -> Path<'_> {
         Path::of_requirement(&self.checked, &self.solution.requirements, id)
     }

@@ -176,33 +176,42 @@ impl CheckedModel {
         Ok(())
     }
 
-    fn warn_of_uncoverable(&mut self) {
+    /// Says which nodes lie on no walk from a source to a sink. It replaces what was said before tries were added.
+    pub(super) fn warn_of_uncoverable(&mut self) {
         if self.obstacle().is_some() {
             return;
         }
+        let way_on = "Add an edge that leads on, name a sink there, or set `end_anywhere`";
         let causes = [
             (
-                false,
                 WarningCode::Unreachable,
                 "No source leads to",
+                "no test covers that part",
                 "Add an edge that leads there, or name a source there",
             ),
+            (WarningCode::DeadEnd, "No sink can be reached from", "no test covers that part", way_on),
             (
-                true,
-                WarningCode::DeadEnd,
-                "No sink can be reached from",
-                "Add an edge that leads on, name a sink there, or set `end_anywhere`",
+                WarningCode::EndsOnlyByTry,
+                "Only a refused event ends a test from",
+                "the criterion asks for nothing there",
+                way_on,
             ),
         ];
-        for (reached, code, cause, way_out) in causes {
-            let graph = &self.graph;
-            let cut = ids(graph.node_count()).filter(|&node| !graph.is_live(node) && graph.is_reached(node) == reached);
+        let (graph, drawn) = (&self.graph, self.drawn.as_ref().unwrap_or(&self.graph));
+        let cause_of = |node| match (graph.is_reached(node), graph.is_live(node)) {
+            (false, _) => Some(WarningCode::Unreachable),
+            (true, false) => Some(WarningCode::DeadEnd),
+            // The node at which refused events end is not reached without them.
+            (true, true) => (drawn.is_reached(node) && !drawn.is_live(node)).then_some(WarningCode::EndsOnlyByTry),
+        };
+        for (code, cause, effect, way_out) in causes {
+            self.model.warnings.retain(|warning| !warning.is(code));
+            let cut = ids(graph.node_count()).filter(|&node| cause_of(node) == Some(code));
             if let Some(first) = cut.clone().next() {
                 let count = cut.clone().count() as u64;
                 let (nodes, names) = (counted(count, "node"), some_of(cut.map(|node| self.node_id(node))));
-                let message = format!("{cause} {nodes} ({names}), so no test covers that part. {way_out}.");
-                let warning = Warning::new(code, message).with_count(count);
-                self.model.warnings.push(warning.at(format!("/graph/nodes/{}", first.index())));
+                let warning = Warning::new(code, format!("{cause} {nodes} ({names}), so {effect}. {way_out}."));
+                self.model.warnings.push(warning.with_count(count).at(format!("/graph/nodes/{}", first.index())));
             }
         }
     }

@@ -110,9 +110,16 @@ fn invalid_tests(setup: &Setup) -> Option<Warning> {
 }
 
 fn skipped(solution: &Solution) -> Option<Warning> {
-    let count = counted(solution.skipped.len() as u64, "requirement");
-    let message = format!("The budget leaves out {count}, which the outputs `json` and `text` list as skipped.");
-    (!solution.skipped.is_empty()).then(|| Warning::new(WarningCode::OverBudget, message))
+    let listed =
+        counted(solution.skipped.len() as u64, "requirement") + ", which the outputs `json` and `text` list as skipped";
+    let parts = counted(solution.skipped_parts(), "feasible part") + " of infeasible requirements";
+    let left_out = match (solution.skipped.len(), solution.skipped_parts()) {
+        (0, 0) => return None,
+        (_, 0) => listed,
+        (0, _) => parts,
+        _ => format!("{listed}, and {parts}"),
+    };
+    Some(Warning::new(WarningCode::OverBudget, format!("The budget leaves out {left_out}.")))
 }
 
 /// The figures that every solve has.

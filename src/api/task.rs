@@ -95,7 +95,7 @@ impl<'a> Question<'a> {
         if scripts.is_some() || !forbidden.is_empty() || marks_start {
             let mut machine;
             (machine, remarks) = Machine::new(&model.graph, scripts.as_ref(), &forbidden, limits, control)?;
-            machine.marks_start = marks_start;
+            (machine.marks_start, machine.first_try) = (marks_start, task.first_try);
             task.machine = Some(machine);
         }
         let mut invalid = Vec::new();
@@ -150,7 +150,6 @@ impl<'a> Question<'a> {
                 edge_actions: model.edges.iter().map(|edge| edge.action.as_deref()).collect(),
                 node_actions: model.nodes.iter().map(|node| node.action.as_deref()).collect(),
                 external: &self.request.external,
-                first_try: self.model.drawn().edge_count(),
             }
         })
     }

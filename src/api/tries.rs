@@ -60,6 +60,9 @@ impl CheckedModel {
             edges.push(graph::Edge { from, to, cost: Cost::ONE.0 });
         }
         (self.graph, self.drawn) = (Graph::new(edges, source, sink, control)?, Some(drawn));
+        if ends_test {
+            self.warn_of_uncoverable();
+        }
         Ok(())
     }
 

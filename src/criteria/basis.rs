@@ -7,15 +7,16 @@
 //!
 //! In `s → a → t` with a loop at `a`, the three edges have two candidates, `s a t` and `s a a t`. They are the basis.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::rule::{AnyOf, AnyOfId, Listing, Rule, Subject};
 use super::tally::Tally;
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
-use crate::graph::{EdgeId, Ends, Graph, IdVec, Metric, NodeId, Walk};
+use crate::graph::{Edge, EdgeId, Ends, Graph, Id, IdVec, Metric, NodeId, ShortestPaths, Walk, ids};
 use crate::limits::Limits;
-use crate::test_graph::{Position, TestGraph};
+use crate::test_graph::Position;
 use crate::trie::{check_held, search_too_long, search_work};
 
 pub(super) fn rule(subject: Subject<'_>) -> Result<Box<dyn Rule + '_>> {
@@ -51,17 +52,25 @@ impl Rule for Basis<'_> {
             control.check()?;
             basis.offer(test.clone())?;
         }
-        if let tests @ TestGraph { unfolding: Some(_), .. } = listing.tests {
-            let unfolded_ends = Ends::new(tests.graph(), tests.metric(), control)?;
-            offer_candidates(tests.graph(), &unfolded_ends, tests.metric(), &mut basis, control, |test| {
-                tests.fold(test);
-                tests.cap.is_none_or(|cap| test.edges.len() as u64 <= cap)
-            })?;
+        let tests = listing.tests;
+        if let Some(unfolding) = &tests.unfolding {
+            let unfolded =
+                without_tries(tests.graph(), |edge| unfolding.original(edge).index() >= graph.edge_count(), control)?;
+            let ends = Ends::new(&unfolded, tests.metric(), control)?;
+            let candidates = Candidates { graph: &unfolded, ends: &ends, fold: &|test| tests.fold(test) };
+            candidates.offer(&mut basis, tests.metric(), tests.cap, control)?;
         }
-        offer_candidates(graph, &ends, listing.tests.metric(), &mut basis, control, |_| true)?;
+        Candidates { graph, ends: &ends, fold: &|_| {} }.offer(&mut basis, tests.metric(), None, control)?;
         let whole = |test| AnyOf { name: None, paths: vec![test], are_all: false, position: Position::WholeTest };
         Ok(basis.tests.into_iter().map(whole).collect())
     }
+}
+
+/// The graph with each try as a self loop at its head, so that no cheapest way takes one. Ids stay as they are.
+fn without_tries(graph: &Graph, is_try: impl Fn(EdgeId) -> bool, control: &Control) -> Result<Graph> {
+    let edge = |id| if is_try(id) { Edge { from: graph.edge(id).to, ..graph.edge(id) } } else { graph.edge(id) };
+    let flags = |has: fn(&Graph, NodeId) -> bool| ids(graph.node_count()).map(|node| has(graph, node)).collect();
+    Graph::new(ids(graph.edge_count()).map(edge).collect(), flags(Graph::is_source), flags(Graph::is_sink), control)
 }
 
 /// What a test passes: the link from the common start to its source, its edges, and its sink's link to the common end.
@@ -79,40 +88,97 @@ fn links<'a>(graph: &'a Graph, ends: &'a Ends) -> impl Iterator<Item = (Link, No
     sources.chain(edges.map(|&edge| (Link::Edge(edge), graph.edge(edge).from, graph.edge(edge).to)))
 }
 
-/// Offers the candidates of `graph` from the cheapest up, each if `admit`, which may rewrite it, says so.
-fn offer_candidates(
-    graph: &Graph,
-    ends: &Ends,
-    metric: Metric,
-    basis: &mut Independent,
-    control: &Control,
-    admit: impl Fn(&mut Walk) -> bool,
-) -> Result<()> {
-    let middle = |link| if let Link::Edge(edge) = link { vec![edge] } else { Vec::new() };
-    let mut order: Vec<_> = links(graph, ends).collect();
-    order.sort_by_cached_key(|&(link, from, to)| {
-        let own = graph.span_of(&Walk { start: from, edges: middle(link) });
-        (metric.key(ends.around(from, to) + own), link)
-    });
-    for (link, from, _) in order {
-        control.check()?;
-        if basis.is_full() {
-            break;
-        }
-        let mut test = ends.complete(Walk { start: from, edges: middle(link) });
-        basis.budget.spend(test.edges.len());
-        if admit(&mut test) {
-            basis.offer(test)?;
-        }
-    }
-    Ok(())
+/// The candidates of the model, or of its unfolding.
+struct Candidates<'a> {
+    graph: &'a Graph,
+    ends: &'a Ends<'a>,
+    /// Turns a walk here into the model's.
+    fold: &'a dyn Fn(&mut Walk),
 }
 
-/// Sums are taken modulo this prime, so that they stay exact. Rows that are independent modulo a prime are independent over the rationals.
+/// Once the candidates that were built in vain have `STEPS_IN_VAIN` steps for each edge of the graph, all others that
+/// the basis spans are dropped. A counter unfolds into a long chain, whose candidates would take quadratic time.
+const STEPS_IN_VAIN: usize = 16;
+
+impl Candidates<'_> {
+    /// Offers those within the `cap`, from the cheapest up.
+    fn offer(&self, basis: &mut Independent, metric: Metric, cap: Option<u64>, control: &Control) -> Result<()> {
+        let Self { graph, ends, fold } = *self;
+        let span = |&(link, from, to): &(Link, NodeId, NodeId)| ends.around(from, to) + graph.span_of(&self.walk(link));
+        let mut rest: Vec<_> =
+            links(graph, ends).filter(|link| cap.is_none_or(|cap| span(link).steps <= cap)).collect();
+        rest.sort_by_cached_key(|link| Reverse((metric.key(span(link)), link.0)));
+        let mut in_vain = 0;
+        while let Some((link, ..)) = rest.pop().filter(|_| !basis.is_full()) {
+            control.check()?;
+            let mut test = ends.complete(self.walk(link));
+            let (steps, before) = (test.edges.len(), basis.tests.len());
+            basis.budget.spend(steps);
+            fold(&mut test);
+            basis.offer(test)?;
+            in_vain += if basis.tests.len() == before { steps } else { 0 };
+            if in_vain > STEPS_IN_VAIN * graph.edge_count() {
+                self.drop_spanned(&mut rest, basis);
+                in_vain = 0;
+            }
+        }
+        Ok(())
+    }
+
+    fn walk(&self, link: Link) -> Walk {
+        match link {
+            Link::Source(start) => Walk { start, edges: Vec::new() },
+            Link::Edge(edge) => Walk { start: self.graph.edge(edge).from, edges: vec![edge] },
+        }
+    }
+
+    /// Drops the links whose candidates weigh nothing by [`Independent::null_weights`]. The weights are summed along the
+    /// two trees of cheapest ways, so no candidate is built.
+    fn drop_spanned(&self, links: &mut Vec<(Link, NodeId, NodeId)>, basis: &Independent) {
+        let weights = basis.null_weights();
+        let weight = |link| {
+            let mut walk = self.walk(link);
+            (self.fold)(&mut walk);
+            let column = match walk.edges.first() {
+                Some(edge) => basis.edge_column.get(edge.index()).copied().flatten(),
+                None => basis.source_column[walk.start],
+            };
+            column.map_or(0, |column| weights[column as usize])
+        };
+        let sums = |tree: &ShortestPaths, is_lead_in: bool| {
+            let mut nodes: Vec<NodeId> = self.graph.nodes().collect();
+            nodes.sort_by_cached_key(|&node| tree.span(node).map(|span| span.steps));
+            let mut sums = IdVec::filled(0, self.graph.node_count());
+            for node in nodes {
+                sums[node] = match tree.nearest_edge(node).map(|id| (id, self.graph.edge(id))) {
+                    Some((id, edge)) => {
+                        (sums[if is_lead_in { edge.from } else { edge.to }] + weight(Link::Edge(id))) % PRIME
+                    }
+                    None if is_lead_in => weight(Link::Source(node)),
+                    None => 0,
+                };
+            }
+            sums
+        };
+        let (before, after) = (sums(&self.ends.lead_in, true), sums(&self.ends.lead_out, false));
+        links.retain(|&(link, from, to)| {
+            let own = if matches!(link, Link::Edge(_)) { weight(link) } else { 0 };
+            !(before[from] + own + after[to]).is_multiple_of(PRIME)
+        });
+    }
+}
+
+/// Sums are taken modulo this prime, so that they stay exact. Rows that are independent modulo a prime are independent
+/// over the rationals.
 const PRIME: u64 = (1 << 61) - 1;
 
 fn times(a: u64, b: u64) -> u64 {
     (u128::from(a) * u128::from(b) % u128::from(PRIME)) as u64
+}
+
+/// By Fermat's little theorem.
+fn inverse(value: u64) -> u64 {
+    (0..61).rev().fold(1, |power, bit| times(times(power, power), if (PRIME - 2) >> bit & 1 == 1 { value } else { 1 }))
 }
 
 /// Linearly independent tests, by Gaussian elimination on sparse rows.
@@ -149,6 +215,22 @@ impl<'a> Independent<'a> {
 
     fn is_full(&self) -> bool {
         self.tests.len() == self.rows.len()
+    }
+
+    /// A weight for each column, such that every test which is kept weighs 0. The columns where no row ends get the powers
+    /// of an arbitrary large number. So a test that is independent weighs 0 only by a chance of the columns in [`PRIME`].
+    fn null_weights(&self) -> Vec<u64> {
+        let (mut weights, mut power) = (Vec::<u64>::new(), 1);
+        for row in &self.rows {
+            power = times(power, 0x1e37_79b9_7f4a_7c15);
+            weights.push(row.split_last().map_or(power, |(&(_, own), others)| {
+                let sum = others
+                    .iter()
+                    .fold(0, |sum, &(column, value)| (sum + times(value, weights[column as usize])) % PRIME);
+                times(PRIME - sum, inverse(own))
+            }));
+        }
+        weights
     }
 
     /// Keeps `test` if it is independent of those that are kept.

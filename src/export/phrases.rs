@@ -46,7 +46,7 @@ fn claims(answer: &Answer) -> String {
     let adding = answer.existing().is_some();
     if summary.tests == 0 {
         let text = match (answer.infeasible().next(), adding) {
-            _ if answer.skipped().len() > 0 => "No tests: none fits the budget",
+            _ if answer.is_short() => "No tests: none fits the budget",
             (_, true) => "No tests to add",
             (Some(_), false) => "No tests: no requirement could be toured",
             (None, false) => "No tests: there is nothing to cover",
@@ -55,7 +55,7 @@ fn claims(answer: &Answer) -> String {
     }
     let tests = counted(summary.tests, if adding { "new test" } else { "test" });
     let size = format!("{tests}, {}", counted(summary.length, "step"));
-    if answer.skipped().len() > 0 {
+    if answer.is_short() {
         let cost = summary.total_cost.or(has_costs(answer).then_some(summary.cost));
         return format!(
             "{size}{}: {}",

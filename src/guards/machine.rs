@@ -32,8 +32,8 @@ pub(crate) enum Precision {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Run {
     pub node: NodeId,
-    /// The longest end of the test that opens a forbidden path.
-    recent: StateId,
+    /// The longest end of the test that opens a forbidden path: with no tries, and with those that such a path names.
+    recent: [StateId; 2],
     values: Vec<Value>,
 }
 
@@ -43,7 +43,8 @@ pub(crate) struct Machine<'a> {
     forbidden: Trie,
     /// For each state of that trie, a forbidden path that it ends with.
     completes: IdVec<StateId, Option<u32>>,
-    first_try: usize,
+    /// Edges from this position on are tries of invalid events, which enter no node anew and so run no action.
+    pub first_try: usize,
     /// Whether an unfolding keeps the start of a test apart from later visits of the same state.
     pub marks_start: bool,
     stack: RefCell<Vec<Value>>,
@@ -75,14 +76,13 @@ impl<'a> Machine<'a> {
         }
         let read_unset = ids::<VariableId>(program.variables.len()).map(|_| Cell::new(false)).collect();
         let (stack, work, lost_text) = Default::default();
-        let first_try = scripts.map_or(usize::MAX, |scripts| scripts.first_try);
         Ok((
             Self {
                 graph,
                 program,
                 forbidden: trie,
                 completes,
-                first_try,
+                first_try: usize::MAX,
                 marks_start: false,
                 stack,
                 work,
@@ -151,7 +151,8 @@ impl<'a> Machine<'a> {
 
     /// Runs `init`, and then the node's action.
     pub(super) fn start(&self, node: NodeId, precision: Precision) -> Result<Run, Stop> {
-        let mut run = Run { node, recent: Trie::root(node), values: vec![Value::Unset; self.program.variables.len()] };
+        let mut run =
+            Run { node, recent: [Trie::root(node); 2], values: vec![Value::Unset; self.program.variables.len()] };
         self.charge(run.values.len());
         self.act(Some(&self.program.init), &mut run, precision);
         self.check_forbidden(&run)?;
@@ -173,7 +174,13 @@ impl<'a> Machine<'a> {
             return Err(Stop::Guard);
         }
         self.act(self.program.on_edge.get(edge.index()), run, precision);
-        run.recent = self.forbidden.step(self.graph, run.recent, edge);
+        // A refused event changes nothing, so it is no way round a forbidden path.
+        let [without_tries, with_tries] = run.recent.map(|recent| self.forbidden.step(self.graph, recent, edge));
+        if edge.index() < self.first_try || self.graph.edge(edge).to != run.node {
+            run.recent = [without_tries, with_tries];
+        } else if with_tries != Trie::root(run.node) {
+            run.recent[1] = with_tries;
+        }
         run.node = self.graph.edge(edge).to;
         self.check_forbidden(run)?;
         if edge.index() < self.first_try {
@@ -183,7 +190,7 @@ impl<'a> Machine<'a> {
     }
 
     fn check_forbidden(&self, run: &Run) -> Result<(), Stop> {
-        self.completes[run.recent].map_or(Ok(()), |path| Err(Stop::Forbidden(path)))
+        run.recent.iter().find_map(|&recent| self.completes[recent]).map_or(Ok(()), |path| Err(Stop::Forbidden(path)))
     }
 
     fn act(&self, action: Option<&Vec<Statement>>, run: &mut Run, precision: Precision) {

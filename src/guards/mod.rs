@@ -28,8 +28,6 @@ pub(crate) struct Scripts<'a> {
     pub node_actions: IdVec<NodeId, Option<&'a str>>,
     /// Variables that the test code sets.
     pub external: &'a [String],
-    /// Edges from this position on are tries of invalid events, which enter no node anew and so run no action.
-    pub first_try: usize,
 }
 
 /// Where an action stands.

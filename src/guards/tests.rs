@@ -23,7 +23,6 @@ fn with_machine<T>(init: &str, guard: &str, action: &str, look: impl Fn(&Machine
         edge_actions,
         node_actions: vec![None].into(),
         external: &["outside".to_owned()],
-        first_try: 1,
     };
     let (machine, mut remarks) =
         Machine::new(&graph, Some(&scripts), &[], &Limits::default(), &Control::new()).unwrap();

@@ -26,6 +26,7 @@ choice! {
         EdgeToGroup = "edge_to_group",
         EdgeWithoutArrow = "edge_without_arrow",
         EncodingGuessed = "encoding_guessed",
+        EndsOnlyByTry = "ends_only_by_try",
         FlattenedState = "flattened_state",
         ForcedStartEdge = "forced_start_edge",
         ForkAsChoice = "fork_as_choice",

@@ -158,8 +158,9 @@ impl Collector<'_> {
         }
         let all: u64 = self.worth.iter().sum();
         let mean_worth = all / self.worth.len().max(1) as u64;
-        // What a unit of worth costs, as far as the start shows.
-        let price = (self.cost(&best) / u128::from((all - self.lost(&best)).max(1))).max(1);
+        // What a unit of worth costs, as far as the start shows. If that has none, a unit is worth the whole budget.
+        let price =
+            self.cost(&best).checked_div((all - self.lost(&best)).into()).or(self.left.cost).unwrap_or(0).max(1);
         let energy = |this: &Self, routing: &Routing| 4 * price * u128::from(this.lost(routing)) + this.cost(routing);
         let heat = price * u128::from(mean_worth);
 
@@ -176,11 +177,11 @@ impl Collector<'_> {
                 continue;
             }
             let margin = heat * self.moves.rng.below(2 * (1000 - permille)) as u128 / 1000;
+            if (self.lost(&trial), self.cost(&trial)) < (self.lost(&best), self.cost(&best)) {
+                best.copy(&trial);
+            }
             if energy(self, &trial) <= energy(self, &current) + margin {
                 std::mem::swap(&mut current, &mut trial);
-                if (self.lost(&current), self.cost(&current)) < (self.lost(&best), self.cost(&best)) {
-                    best.copy(&current);
-                }
             }
         }
         Ok(best.routes)

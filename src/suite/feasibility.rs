@@ -32,7 +32,9 @@ pub(crate) struct Feasibility<'a> {
     pub requirements: Requirements,
     pub(super) tally: Tally,
     pub(super) tests: TestGraph<'a>,
-    /// The longest feasible parts of the rule's infeasible requirements.
+    /// The requirements that no test was found to tour directly, in rising order.
+    pub(super) indirect: Vec<RequirementId>,
+    /// The longest feasible parts of the rule's infeasible requirements, but for those that an existing test holds.
     pub(super) parts: Vec<Walk>,
     /// For each open requirement that no test tours directly: a walk that tours it with sidetrips.
     pub(super) stand_ins: Vec<(RequirementId, Walk)>,
@@ -51,7 +53,7 @@ impl<'a> Feasibility<'a> {
         let mut states = FIRST_STATES.min(limits.max_unfolded_states);
         let mut found = Self::within(task, tally, unfold(task, Precision::Exact, states)?)?;
         let mut is_whole = found.tests.is_whole();
-        while !is_whole && !found.requirements.infeasible.is_empty() && states < limits.max_unfolded_states {
+        while !is_whole && !found.indirect.is_empty() && states < limits.max_unfolded_states {
             states = states.saturating_mul(GROWTH).min(limits.max_unfolded_states);
             let deeper = Self::within(task, tally, unfold(task, Precision::Exact, states)?)?;
             is_whole = deeper.tests.is_whole();
@@ -64,15 +66,16 @@ impl<'a> Feasibility<'a> {
         if found.requirements.has_doubts() {
             found.rule_out(task, &unfold(task, Precision::Coarse, limits.max_unfolded_states)?)?;
         }
-        if task.sidetrips && !found.requirements.infeasible.is_empty() {
-            sidetrips::stand_in(task, &mut found)?;
-            found.parts = feasible_parts(task, &found)?;
-        }
         Ok(found)
     }
 
     pub(super) fn is_implied(&self, id: RequirementId) -> bool {
         self.implied.get(id.index()) == Some(&true)
+    }
+
+    /// The open requirements that have a stand-in.
+    pub(super) fn by_sidetrip(&self) -> Vec<RequirementId> {
+        self.stand_ins.iter().map(|&(id, _)| id).collect()
     }
 
     /// The terms of a search in the test graph, with no bounds known.
@@ -90,29 +93,36 @@ impl<'a> Feasibility<'a> {
                 requirements.set_toured_by(id, test);
             }
         }
-        let (parts, stand_ins, implied) = Default::default();
-        let mut found = Self { requirements, tally, tests, parts, stand_ins, implied, trial_work };
+        let (indirect, parts, stand_ins, implied) = Default::default();
+        let mut found = Self { requirements, tally, tests, indirect, parts, stand_ins, implied, trial_work };
         if task.is_restricted() {
             found.find_obstacles(task)?;
         }
         if !found.requirements.any_of.is_empty() {
             found.find_implied(task)?;
         }
-        found.parts = feasible_parts(task, &found)?;
+        let infeasible = found.requirements.infeasible.clone();
+        found.indirect = infeasible.iter().map(|&(id, _)| id).collect();
+        if task.sidetrips && !infeasible.is_empty() {
+            sidetrips::stand_in(task, &mut found)?;
+        }
+        // What only the cap rules out gets no parts, since the answer names the cap that it needs.
+        let broken = infeasible.iter().filter(|(_, direct)| !matches!(direct, Obstacle::TooLong(_))).map(|&(id, _)| id);
+        found.parts = feasible_parts(task, &found, broken.filter(|&id| !found.requirements.is_by_sidetrip(id)))?;
         Ok(found)
     }
 
     /// How much can be toured. More is better.
-    fn reach(&self) -> (Reverse<usize>, usize) {
+    fn reach(&self) -> (Reverse<[usize; 2]>, usize) {
         let measure = self.parts.iter().map(|part| (part.edges.len() + 1).pow(2)).sum();
-        (Reverse(self.requirements.infeasible.len()), measure)
+        (Reverse([self.requirements.infeasible.len(), self.indirect.len()]), measure)
     }
 
     /// Whether the `smaller` test graph has all that is needed, and this one only knows better why the rest is not there.
     fn adds_only_reasons_to(&self, smaller: &Self) -> bool {
         let (own, other) = (&self.requirements, &smaller.requirements);
         let are_alike = own.infeasible.iter().map(|(id, _)| id).eq(other.infeasible.iter().map(|(id, _)| id));
-        self.reach() == smaller.reach() && own.any_of.is_empty() && are_alike
+        self.reach() == smaller.reach() && own.any_of.is_empty() && are_alike && self.indirect == smaller.indirect
     }
 
     fn find_obstacles(&mut self, task: &Task) -> Result<()> {
@@ -206,13 +216,17 @@ impl<'a> Feasibility<'a> {
 
     /// Marks as impossible what even `coarse`, which allows more than is possible, has no test for.
     fn rule_out(&mut self, task: &Task, coarse: &TestGraph) -> Result<()> {
-        for at in 0..self.requirements.infeasible.len() {
+        let count = self.requirements.infeasible.len();
+        for at in 0..count {
             task.control.check()?;
             let (requirements, (id, obstacle)) = (&self.requirements, self.requirements.infeasible[at]);
             if obstacle == Obstacle::NotFound && requirements.as_any_of(id).is_none_or(|any_of| any_of.are_all) {
                 let is_impossible =
                     |path| coarse.check(path, requirements.position(id), self.trial_work) == Err(Obstacle::Impossible);
-                if requirements.paths(task.graph, id).iter().all(is_impossible) {
+                let by_sidetrip = || sidetrips::find(task, requirements, coarse, id, Obstacle::Impossible, count);
+                if requirements.paths(task.graph, id).iter().all(is_impossible)
+                    && (!task.sidetrips || by_sidetrip() == Err(Obstacle::Impossible))
+                {
                     self.requirements.infeasible[at].1 = Obstacle::Impossible;
                 }
             }

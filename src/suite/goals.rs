@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::parts::LEAST_WORK;
 use super::relaxation::Due;
-use super::tours::first_tours;
 use super::{Feasibility, Task};
 use crate::error::Result;
 use crate::graph::{Id, IdVec, Walk};
@@ -56,10 +55,12 @@ impl<'a> Need<'a> {
         let (graph, control, requirements) = (task.graph, task.control, &feasibility.requirements);
         let mut walks = due.walks(task, &requirements.trie)?;
         if !feasibility.parts.is_empty() {
-            let trie = TrieBuilder::of(graph, walks.iter().chain(&feasibility.parts), &task.recount_limits(), control)?;
-            let toured = first_tours(graph, &trie, task.existing_tests(), control)?;
-            let open = toured.ids().filter(|&id| toured[id].is_none()).map(|id| trie.requirements()[id]);
-            walks = trie.maximal(open.collect(), control)?.into_iter().map(|state| trie.walk(graph, state)).collect();
+            let trie = task.trie_of(walks.iter().chain(&feasibility.parts))?;
+            walks = trie
+                .maximal(trie.requirements().to_vec(), control)?
+                .into_iter()
+                .map(|state| trie.walk(graph, state))
+                .collect();
         }
         let mut needs = Vec::new();
         for walk in walks {
@@ -69,7 +70,7 @@ impl<'a> Need<'a> {
                 .map_or_else(|| Source::Part(walk.clone()), Source::Requirement);
             needs.push(Self { source, paths: vec![walk].into(), are_all: true, position: Position::Anywhere });
         }
-        let others = due.any_of.iter().chain(feasibility.stand_ins.iter().map(|(id, _)| id));
+        let others = due.any_of.iter().chain(&due.by_sidetrip);
         needs.extend(others.map(|&id| Self::of_requirement(task, feasibility, id)));
         Ok(needs)
     }

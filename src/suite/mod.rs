@@ -17,6 +17,8 @@ mod solution;
 mod solve;
 mod tours;
 
+use std::borrow::Borrow;
+
 pub(crate) use self::budget::{Priorities, SuiteBudget};
 pub(crate) use self::feasibility::Feasibility;
 pub(crate) use self::goals::Source;
@@ -32,6 +34,7 @@ use crate::graph::{Graph, Walk};
 use crate::guards::Machine;
 use crate::limits::Limits;
 use crate::routing::Allowance;
+use crate::trie::{Trie, TrieBuilder};
 
 /// What is asked of a suite, with every name resolved.
 pub(crate) struct Task<'a> {
@@ -95,6 +98,11 @@ impl<'a> Task<'a> {
 
     fn existing_tests(&self) -> impl Iterator<Item = (usize, &Walk)> {
         self.existing.iter().map(|(position, test)| (*position, test))
+    }
+
+    /// The trie of paths of the model that were counted as requirements already.
+    fn trie_of(&self, paths: impl IntoIterator<Item = impl Borrow<Walk>>) -> Result<Trie> {
+        TrieBuilder::of(self.graph, paths, &self.recount_limits(), self.control)
     }
 
     /// The limits for a trie of paths that were counted as requirements already.

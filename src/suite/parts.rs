@@ -4,21 +4,27 @@
 
 use std::ops::Range;
 
+use super::tours::first_tours;
 use super::{Feasibility, Task};
 use crate::error::Result;
 use crate::graph::Walk;
-use crate::test_graph::{Obstacle, Position};
-use crate::trie::check_held;
+use crate::test_graph::Position;
+use crate::trie::{RequirementId, check_held};
 
 /// The least work for checking whether a test can tour one path, in edges of the unfolded model that are followed.
 /// Among very many requirements, an equal share would try only one copy of the path, and miss feasible ones.
 pub(super) const LEAST_WORK: u64 = 64;
 
-/// The distinct parts, of one edge or more, that some test tours and that lie in no longer such part of their path.
-pub(super) fn feasible_parts(task: &Task, feasibility: &Feasibility) -> Result<Vec<Walk>> {
+/// The distinct parts of the `broken` requirements that are left to tour. Each has one edge or more, fits some test, and
+/// lies in no longer such part of its path.
+pub(super) fn feasible_parts(
+    task: &Task,
+    feasibility: &Feasibility,
+    broken: impl Iterator<Item = RequirementId>,
+) -> Result<Vec<Walk>> {
     let (graph, requirements) = (task.graph, &feasibility.requirements);
     let (mut parts, mut steps) = (Vec::new(), 0);
-    for &(id, _) in requirements.infeasible.iter().filter(|(_, obstacle)| !matches!(obstacle, Obstacle::TooLong(_))) {
+    for id in broken {
         task.control.check()?;
         let path = requirements.walk(graph, id);
         // A required path has parts to tour only if the rule could have listed it, as a simple one under `prime_path`.
@@ -48,6 +54,11 @@ pub(super) fn feasible_parts(task: &Task, feasibility: &Feasibility) -> Result<V
     }
     parts.sort();
     parts.dedup();
+    if !parts.is_empty() && !task.existing.is_empty() {
+        let trie = task.trie_of(&parts)?;
+        let toured = first_tours(graph, &trie, task.existing_tests(), task.control)?;
+        parts.retain(|part| trie.requirement(graph, part).is_none_or(|id| toured[id].is_none()));
+    }
     Ok(parts)
 }
 

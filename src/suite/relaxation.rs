@@ -20,12 +20,14 @@ use crate::trie::{RequirementId, StateId, Trie, TrieBuilder, check_held};
 /// The most edges of a graph whose nodes are doubled for a bound. That makes four times as many.
 const MOST_DOUBLED: usize = 20_000;
 
-/// What new tests must tour directly, beside the requirements that are whole tests.
+/// What new tests must tour, beside the requirements that are whole tests.
 pub(super) struct Due {
     /// The open paths of the requirements' trie that are part of no other, in rising order.
     pub paths: Vec<StateId>,
     /// The open any-ofs that no other requirement implies.
     pub any_of: Vec<RequirementId>,
+    /// The open requirements that only a walk with sidetrips tours.
+    pub by_sidetrip: Vec<RequirementId>,
 }
 
 impl Due {
@@ -36,15 +38,16 @@ impl Due {
         is_toured: impl Fn(RequirementId) -> bool,
     ) -> Result<Self> {
         let requirements = &feasibility.requirements;
-        let (mut paths, mut any_of) = (Vec::new(), Vec::new());
-        for id in requirements.open().filter(|&id| !requirements.is_by_sidetrip(id) && !is_toured(id)) {
+        let (mut paths, mut any_of, mut by_sidetrip) = (Vec::new(), Vec::new(), Vec::new());
+        for id in requirements.open().filter(|&id| !is_toured(id)) {
             match requirements.as_any_of(id) {
+                _ if requirements.is_by_sidetrip(id) => by_sidetrip.push(id),
                 None => paths.push(requirements.trie.requirements()[id]),
                 Some(found) if found.position == Position::WholeTest || feasibility.is_implied(id) => {}
                 Some(_) => any_of.push(id),
             }
         }
-        Ok(Self { paths: requirements.trie.maximal(paths, task.control)?, any_of })
+        Ok(Self { paths: requirements.trie.maximal(paths, task.control)?, any_of, by_sidetrip })
     }
 
     /// A cost that no suite with this number of tests is below, whichever paths it chooses: that of touring what all
@@ -94,7 +97,7 @@ impl Fixed {
             .chain(due.any_of.iter().filter(is_sure).copied())
             .map(|id| (requirements.walk(graph, id), id))
             .collect();
-        let trie = TrieBuilder::of(graph, walks.iter().map(|(walk, _)| walk), &task.recount_limits(), task.control)?;
+        let trie = task.trie_of(walks.iter().map(|(walk, _)| walk))?;
         let owners = walks.iter().filter_map(|(walk, id)| Some((trie.find(graph, walk)?, *id))).collect();
         let paths = trie.maximal(trie.requirements().to_vec(), task.control)?;
         Ok(Self { trie: Arc::new(trie), paths, owners: Some(owners) })
@@ -156,7 +159,7 @@ impl Relaxation {
         let leaves_nothing_out = !has_choice
             && any_of().all(|any_of| any_of.position == Position::Anywhere)
             && feasibility.parts.is_empty()
-            && feasibility.stand_ins.is_empty()
+            && due.by_sidetrip.is_empty()
             && !requirements.has_doubts();
         let fixed = Fixed::new(task, feasibility, due)?;
         let quick_bound = fixed.lemma_1(task, feasibility.tally)?;

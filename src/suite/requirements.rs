@@ -51,7 +51,7 @@ impl Requirements {
         let mut listed = None;
         if !any_of.is_empty() && task.rule.recognizer(false).is_none() {
             let paths = || any_of.ids().flat_map(|id| any_of[id].paths.iter().map(move |path| (path, id)));
-            let trie = TrieBuilder::of(graph, paths().map(|(path, _)| path), &task.recount_limits(), task.control)?;
+            let trie = task.trie_of(paths().map(|(path, _)| path))?;
             let meets: Vec<_> = paths().filter_map(|(path, id)| Some((trie.requirement(graph, path)?, id))).collect();
             listed = Some(ListedPaths { meets: Groups::new(trie.requirements().len(), meets.iter().copied()), trie });
         }

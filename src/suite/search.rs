@@ -17,7 +17,11 @@ pub(super) fn search(
     relaxation: &Relaxation,
     objective: Objective,
 ) -> Result<Suite> {
-    let proof = relaxation.proof();
+    let mut proof = relaxation.proof();
+    if proof.is_empty() {
+        // The easier problem left all requirements out, but any one of them needs a test.
+        proof.extend(due.any_of.first().or(due.by_sidetrip.first()));
+    }
     let fewest = proof.len() as u64;
     let cost_bound = |if_fewest| due.cost_bound(task, feasibility, objective.value(if_fewest));
     let cheapest =

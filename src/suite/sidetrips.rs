@@ -10,44 +10,63 @@ use crate::control::WorkBudget;
 use crate::criteria::Recognizer;
 use crate::error::Result;
 use crate::graph::{EdgeId, Graph, Id, IdVec, NodeId, Walk};
-use crate::test_graph::Position;
+use crate::test_graph::{Obstacle, Position, TestGraph};
 use crate::trie::{RequirementId, check_held, search_too_long, search_work};
 
 /// The work for finding walks with sidetrips, over all requirements: about as long as trying them directly may take.
 const SEARCH_WORK: u64 = 30_000_000;
-/// The most paths of one requirement that are tried, the likeliest first.
-const PATHS_TRIED: usize = 4;
 
-/// Takes off the infeasible list what an existing test tours with sidetrips, and what a new one can.
+/// Takes off the infeasible list what an existing test tours with sidetrips, and what a new one can. The others get the
+/// reason why not even sidetrips will do.
 pub(super) fn stand_in(task: &Task, feasibility: &mut Feasibility) -> Result<()> {
-    let Feasibility { requirements, tests, stand_ins, .. } = feasibility;
-    let wanted: Vec<RequirementId> = requirements.infeasible.iter().map(|&(id, _)| id).collect();
-    credit_existing(task, requirements, &wanted)?;
-    let (work, mut steps) = (SEARCH_WORK / wanted.len() as u64, 0);
-    for &id in &wanted {
+    let Feasibility { requirements, tests, stand_ins, indirect, .. } = feasibility;
+    credit_existing(task, requirements, indirect)?;
+    let mut steps = 0;
+    for (id, obstacle) in std::mem::take(&mut requirements.infeasible) {
         task.control.check()?;
-        let position = requirements.position(id);
-        if requirements.toured_by(id).is_some() || position == Position::WholeTest {
+        if requirements.toured_by(id).is_some() {
             continue;
         }
-        let paths = requirements.paths(task.graph, id);
-        let paths = &paths[..paths.len().min(PATHS_TRIED)];
-        let allowed = |edge| allows(task, requirements, id, edge);
-        let found = paths.iter().find_map(|path| {
-            Some((path.clone(), tests.with_sidetrips(path, position, work / paths.len() as u64, allowed)?))
-        });
-        if let Some((path, walk)) = found {
-            steps += walk.edges.len() as u64;
-            check_held(steps, task.limits)?;
-            requirements.show(id, path);
-            requirements.set_by_sidetrip(id, true);
-            stand_ins.push((id, walk));
+        match find(task, requirements, tests, id, obstacle, indirect.len()) {
+            Ok((path, walk)) => {
+                steps += walk.edges.len() as u64;
+                check_held(steps, task.limits)?;
+                requirements.show(id, path);
+                requirements.set_by_sidetrip(id, true);
+                stand_ins.push((id, walk));
+            }
+            Err(obstacle) => requirements.infeasible.push((id, obstacle)),
         }
     }
-    let mut infeasible = std::mem::take(&mut requirements.infeasible);
-    infeasible.retain(|&(id, _)| !requirements.is_by_sidetrip(id));
-    requirements.infeasible = infeasible;
     Ok(())
+}
+
+/// A path of the requirement, and a walk that tours it with sidetrips and fits a test. `direct` is the obstacle to a
+/// direct tour, and the work is shared among `searches` such calls.
+pub(super) fn find(
+    task: &Task,
+    requirements: &Requirements,
+    tests: &TestGraph,
+    id: RequirementId,
+    direct: Obstacle,
+    searches: usize,
+) -> Result<(Walk, Walk), Obstacle> {
+    let position = requirements.position(id);
+    // Sidetrips only make a test longer, so they are no help against a cap alone.
+    if position == Position::WholeTest || tests.unfolding.is_none() {
+        return Err(direct);
+    }
+    let (mut budget, mut least) = (WorkBudget::new(SEARCH_WORK / searches as u64), direct);
+    for path in requirements.paths(task.graph, id).iter() {
+        if budget.is_spent() {
+            return Err(Obstacle::NotFound);
+        }
+        match tests.with_sidetrips(path, position, least, &mut budget, |edge| allows(task, requirements, id, edge)) {
+            Ok(walk) => return Ok((path.clone(), walk)),
+            Err(obstacle) => least = obstacle,
+        }
+    }
+    Err(least)
 }
 
 /// Notes which of the `wanted` requirements an existing test tours with sidetrips.

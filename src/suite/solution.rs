@@ -8,6 +8,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Graph, Walk};
 use crate::solver::{Plan, Totals, check_steps};
+use crate::test_graph::Obstacle;
 use crate::trie::RequirementId;
 
 /// What is proved of every suite that meets the task.
@@ -106,9 +107,14 @@ impl Solution {
                 requirements.toured_by(id).is_some() || is_implied.binary_search(&id).is_ok()
             };
             let mut first = tours::adopt(task, &mut requirements, suite.checked_tests(task)?.enumerate(), is_settled)?;
-            let (direct, wanted): (Vec<_>, Vec<_>) =
+            let (direct, mut wanted): (Vec<_>, Vec<_>) =
                 feasibility.stand_ins.iter().map(|&(id, _)| id).partition(|&id| first[id].is_some());
             direct.iter().chain(&wanted).for_each(|&id| requirements.set_by_sidetrip(id, false));
+            if task.sidetrips {
+                // The tests may happen to tour what the search for sidetrips gave up on.
+                let doubts = requirements.infeasible.iter().filter(|(_, obstacle)| *obstacle == Obstacle::NotFound);
+                wanted.extend(doubts.map(|&(id, _)| id).filter(|&id| first[id].is_none()));
+            }
             if !wanted.is_empty() {
                 for (id, test) in sidetrips::adopt(task, &mut requirements, &wanted, suite.tests().enumerate())? {
                     first[id] = Some(test);
@@ -122,6 +128,16 @@ impl Solution {
         requirements.sort_for_listing(&mut suite.bounds.proof, |&id| id);
         requirements.sort_for_listing(&mut skipped, |&id| id);
         Ok(Self { requirements, suite, budget, skipped, first_tours })
+    }
+
+    /// The number of feasible parts of infeasible requirements that the budget left out.
+    pub(crate) fn skipped_parts(&self) -> u64 {
+        self.budget.as_ref().map_or(0, |budget| budget.skipped_parts)
+    }
+
+    /// Whether the budget left anything out.
+    pub(crate) fn is_short(&self) -> bool {
+        !self.skipped.is_empty() || self.skipped_parts() > 0
     }
 
     /// For each requirement, the position of the first test that tours it.

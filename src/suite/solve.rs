@@ -2,6 +2,7 @@
 
 use super::relaxation::{Due, Relaxation};
 use super::search::search;
+use super::sidetrips::SidetripFinder;
 use super::solution::{Bounds, Solution, Suite};
 use super::tours::first_tours;
 use super::{Feasibility, Task, budget};
@@ -42,7 +43,7 @@ pub(crate) fn update(task: &mut Task, tally: Tally, objective: Objective) -> Res
 
     let mut bounds = fresh.bounds.clone();
     if let Some(report) = &mut report {
-        report.is_cut = !added.skipped.is_empty();
+        (report.is_cut, report.skipped_parts) = (added.is_short(), added.skipped_parts());
     }
     if report.as_ref().is_some_and(|report| report.is_cut) || tally.whole_tests > 0 {
         bounds.cost = 0;
@@ -88,20 +89,36 @@ fn cover_with_whole_tests(
 ) -> Result<Suite> {
     let (graph, requirements) = (task.graph, &feasibility.requirements);
     let mut tests: Vec<Walk> = whole.iter().map(|&id| requirements.walk(graph, id)).collect();
-    let toured = first_tours(graph, &requirements.trie, tests.iter().enumerate(), task.control)?;
+    let mut toured = first_tours(graph, &requirements.trie, tests.iter().enumerate(), task.control)?;
+    if !feasibility.stand_ins.is_empty() {
+        let mut finder = SidetripFinder::new(task, requirements, &feasibility.by_sidetrip())?;
+        (0..).zip(&tests).try_for_each(|(at, test)| finder.scan(test, |id, _| toured[id] = Some(at)))?;
+    }
     let due = Due::new(task, feasibility, |id| toured.get(id.index()).is_some_and(Option::is_some))?;
     let rest = cover_due(task, feasibility, &due, objective)?;
 
-    let (count, cost) = (tests.len() as u64, objective.score(Totals::of(graph, &tests)).cost);
-    let mut bounds = Bounds { quick: count, tests: count, ..Bounds::default() };
-    if requirements.any_of.iter().all(|any_of| any_of.are_all) {
-        // No other tests will do, so the further ones come on top.
-        bounds.proof = rest.bounds.proof.clone();
-        (bounds.tests, bounds.cost) = (count + bounds.proof.len() as u64, cost + rest.bounds.cost);
-    } else if feasibility.tests.is_whole() && (task.cap.is_none() || graph.uniform_cost().is_some()) {
-        bounds.cost = cost;
+    // Another basis might hold a required path, but none holds a try.
+    let are_fixed = requirements.any_of.iter().all(|any_of| any_of.are_all);
+    let is_on_top = |&id: &RequirementId| {
+        are_fixed || requirements.walk(graph, id).edges.iter().any(|edge| edge.index() >= task.first_try)
+    };
+    let mut bounds = Bounds { quick: tests.len() as u64, proof: whole, ..Bounds::default() };
+    bounds.proof.extend(rest.bounds.proof.iter().copied().filter(is_on_top));
+    if are_fixed || (feasibility.tests.is_whole() && (task.cap.is_none() || graph.uniform_cost().is_some())) {
+        let mut paths = due.paths.iter().filter_map(|&path| requirements.trie.requirement_at(path));
+        let are_all_on_top = paths.all(|id| is_on_top(&id)) && due.by_sidetrip.iter().all(is_on_top);
+        bounds.cost =
+            objective.score(Totals::of(graph, &tests)).cost + if are_all_on_top { rest.bounds.cost } else { 0 };
     }
-    bounds.proof.extend(whole);
+    if !task.required.is_empty() {
+        let alone = Relaxation::new(task, feasibility, &Due::new(task, feasibility, |_| false)?, objective)?;
+        bounds.quick = bounds.quick.max(alone.quick_bound);
+        if alone.plan.proof.len() > bounds.proof.len() {
+            bounds.proof = alone.proof();
+        }
+    }
+    bounds.tests = bounds.proof.len() as u64;
+    bounds.proof.sort_unstable();
     tests.extend(rest.checked_tests(task)?);
     Ok(Suite::listed(graph, tests, bounds))
 }

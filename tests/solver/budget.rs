@@ -123,3 +123,26 @@ fn whole_tests_are_chosen_within_a_budget() {
         .clone();
     assert_eq!((summary.length, summary.covered, summary.covered_upper_bound), (1, Some(1), Some(1)));
 }
+
+#[test]
+fn the_feasible_parts_of_infeasible_requirements_get_what_budget_is_left() {
+    let model = Model::from_edges([("s", "m"), ("s", "m")])
+        .with_edge(Edge::new("m", "t").with_guard("n > 0"))
+        .with_init("n = 0")
+        .with_sinks(["m", "t"]);
+    let answer = solve(Request::new(model, Criterion::EdgePair).with_max_tests(1)).unwrap();
+    assert_eq!((answer.summary().tests, answer.summary().edges_covered, answer.skipped().len()), (1, Some(1), 0));
+    let warning = answer.warnings().iter().find(|warning| warning.code == "over_budget").unwrap();
+    assert_eq!(warning.message, "The budget leaves out 1 feasible part of infeasible requirements.");
+}
+
+#[test]
+fn a_cheap_choice_is_found_where_no_test_of_the_whole_suite_fits() {
+    let mut model = Model::from_edges([("s", "a"), ("a", "t"), ("s", "t")]);
+    model.edges[1].cost = Some(to_cost(20 * UNIT));
+    for (edge, tag) in [(0, "A"), (1, "B"), (2, "A")] {
+        model.edges[edge].details_mut().tags.push(tag.to_owned());
+    }
+    let answer = solve(Request::new(model, Criterion::Tag).with_max_total_cost(to_cost(5 * UNIT))).unwrap();
+    assert_eq!((answer.summary().covered, answer.summary().length), (Some(1), 1));
+}

@@ -58,7 +58,12 @@ pub fn marked(case: &Case) -> Request {
 
 /// Each requirement with its paths, straight from the definitions.
 pub fn goals(criterion: Criterion, model: &Model, graph: &Trimmed) -> Vec<Goal> {
-    let mut paths: BTreeMap<String, Vec<Walk>> = BTreeMap::new();
+    named_goals(criterion, model, graph).into_iter().map(|(_, goal)| goal).collect()
+}
+
+/// The same, each with its tag, transition or variable.
+pub fn named_goals(criterion: Criterion, model: &Model, graph: &Trimmed) -> Vec<(String, Goal)> {
+    let mut paths: BTreeMap<(String, String), Vec<Walk>> = BTreeMap::new();
     let edges = graph
         .nodes
         .iter()
@@ -72,20 +77,20 @@ pub fn goals(criterion: Criterion, model: &Model, graph: &Trimmed) -> Vec<Goal> 
         };
         for name in names {
             if matches!(criterion, Criterion::Tag | Criterion::Transition) {
-                paths.entry(name.clone()).or_default().push(site.clone());
+                paths.entry((name.clone(), String::new())).or_default().push(site.clone());
                 continue;
             }
             for (place, path) in du_paths(name, &site, model, graph) {
                 let key = match criterion {
-                    Criterion::AllDefs => format!("{name} {site:?}"),
-                    Criterion::AllUses => format!("{name} {site:?} {place}"),
-                    _ => format!("{name} {site:?} {path:?}"),
+                    Criterion::AllDefs => format!("{site:?}"),
+                    Criterion::AllUses => format!("{site:?} {place}"),
+                    _ => format!("{site:?} {path:?}"),
                 };
-                paths.entry(key).or_default().push(path);
+                paths.entry((name.clone(), key)).or_default().push(path);
             }
         }
     }
-    paths.into_values().map(|choices| Goal { choices }).collect()
+    paths.into_iter().map(|((name, _), choices)| (name, Goal { choices })).collect()
 }
 
 /// The du-paths from the node or edge `def`, each with its use.

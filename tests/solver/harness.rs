@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
+use testpaths::{Details, InvalidEvents};
 
 use crate::support::Verdict;
 use crate::support::case::Case;
@@ -14,11 +15,12 @@ use crate::support::verify::Distance;
 
 const MOST_EDGES_TO_SHRINK: usize = 100;
 
-/// Checks `usual` cases, or as many as `SEEDED_CASES` says if that is more, and gives what each check found.
+/// Checks `usual` cases, or as many as `SEEDED_CASES` says if that is more, and gives what each check found. The seeds
+/// begin at `FIRST_SEED`, or at 0.
 pub fn seeded<T>(usual: u64, generate: impl Fn(&mut Rng) -> Case, check: impl Fn(&Case) -> Verdict<T>) -> Vec<T> {
-    let asked = std::env::var("SEEDED_CASES").map_or(0, |count| count.parse().expect("SEEDED_CASES is a number"));
+    let number = |name| std::env::var(name).map_or(0, |text| text.parse::<u64>().expect("a whole number"));
     let one = |seed| must_pass(&format!("seed {seed}"), &generate(&mut Rng::with_seed(seed)), &check);
-    (0..usual.max(asked)).map(one).collect()
+    (number("FIRST_SEED")..).take(usual.max(number("SEEDED_CASES")) as usize).map(one).collect()
 }
 
 /// Panics with the smallest request found that still fails the check.
@@ -76,6 +78,11 @@ fn simplifications(case: &Case) -> Vec<Case> {
     };
     add(case.test_cost.is_some(), &|case| case.test_cost = None);
     add(case.max_test_length.is_some(), &|case| case.max_test_length = None);
+    add(case.edits.is_some(), &|case| case.edits = None);
+    add(case.sidetrips, &|case| case.sidetrips = false);
+    add(case.invalid_events != InvalidEvents::None, &|case| case.invalid_events = InvalidEvents::None);
+    add(case.max_tests.is_some(), &|case| case.max_tests = None);
+    add(case.max_total_cost.is_some(), &|case| case.max_total_cost = None);
     (0..case.suite.len()).for_each(|at| add(true, &|case| drop(case.suite.remove(at))));
     (0..case.required.len()).for_each(|at| add(true, &|case| drop(case.required.remove(at))));
     (0..case.forbidden.len()).for_each(|at| add(true, &|case| drop(case.forbidden.remove(at))));
@@ -83,6 +90,8 @@ fn simplifications(case: &Case) -> Vec<Case> {
         add(true, &|case| remove_edge(case, id));
         add(edge.cost != UNIT, &|case| case.graph.edges[id].cost = UNIT);
         add(edge.guard.is_some(), &|case| case.graph.edges[id].guard = None);
+        add(edge.label.is_some(), &|case| case.graph.edges[id].label = None);
+        add(edge.details != Details::default(), &|case| case.graph.edges[id].details = Details::default());
         add(!edge.action.is_empty(), &|case| case.graph.edges[id].action.clear());
     }
     for (node, action) in case.graph.node_actions.iter().enumerate() {

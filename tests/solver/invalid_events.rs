@@ -1,6 +1,6 @@
 //! Tries of the events that a state has no edge for.
 
-use testpaths::{Answer, Control, Criterion, Edge, InvalidEvents, Limits, Model, Node, Pseudo, Request};
+use testpaths::{Answer, Control, Criterion, Edge, InvalidEvents, Limits, Model, Node, PathSpec, Pseudo, Request};
 
 use crate::choices::{marked, solve, with_options};
 use crate::harness::seeded;
@@ -42,7 +42,7 @@ fn adds_the_tries_to_any_criterion(case: &Case) -> Verdict<usize> {
     let answer = solve(request.clone())?;
     ensure_eq!(answer.summary().requirements, plain.summary().requirements + missing, "summary.requirements");
     ensure!(case.is_restricted() || tries(&answer).len() as u64 == missing, "only {:?} are tried", tries(&answer));
-    for test in answer.tests().filter(|_| case.forbidden.is_empty()) {
+    for test in answer.tests() {
         let edges: Vec<usize> = test.edges().filter_map(|id| id.parse().ok()).collect();
         ensure!(
             edges.is_empty() || first_bad_step(&case.graph.walk(&edges), case, &graph).is_none(),
@@ -111,4 +111,39 @@ fn a_try_does_not_run_its_states_action_again() {
     model.edges[0].guard = Some("visits == 1".to_owned());
     let answer = solve(with_tries(Request::new(model, Criterion::Edge), InvalidEvents::Stay)).unwrap();
     assert_eq!((answer.summary().tests, answer.infeasible().count()), (1, 0));
+}
+
+#[test]
+fn a_try_is_no_way_round_a_forbidden_path() {
+    let first_bad_step = |forbidden: &[&str], test: &[&str]| {
+        let request = Request::new(order(), Criterion::Edge)
+            .with_forbidden_paths([PathSpec::from_edges(forbidden.to_vec())])
+            .with_tests([PathSpec::from_edges(test.to_vec())]);
+        let score = testpaths::coverage(with_tries(request, InvalidEvents::Stay), &Limits::default(), &Control::new());
+        score.unwrap().invalid().first().map(|invalid| invalid.step)
+    };
+    let (pay, ship, again) = ("0", "1", "try pay at Paid");
+    assert_eq!(first_bad_step(&[pay, ship], &[pay, again, again, ship]), Some(3));
+    assert_eq!(first_bad_step(&[pay, again], &[pay, again, ship]), Some(1));
+    assert_eq!(first_bad_step(&[pay, again], &[pay, ship]), None);
+    let late = ["try pay at Sent", "try ship at Sent"];
+    assert_eq!(first_bad_step(&[ship, late[0]], &[pay, ship, late[1], late[0]]), Some(3));
+}
+
+#[test]
+fn tries_come_on_top_of_a_basis_in_every_bound() {
+    let request = with_tries(Request::new(order(), Criterion::BasisPath), InvalidEvents::EndTest);
+    let counted = testpaths::lower_bound(request.clone(), &Limits::default(), &Control::new()).unwrap();
+    let summary = solve(request).unwrap().summary().clone();
+    assert_eq!((counted.lower_bound, summary.lower_bound, summary.minimum_tests, summary.tests), (4, 4, 5, 5));
+    assert!(summary.proved_fewest && summary.proved_cheapest);
+}
+
+#[test]
+fn a_node_that_tests_reach_for_its_tries_is_no_dead_end() {
+    let codes = |mode| {
+        let answer = solve(with_tries(Request::new(order().with_sinks(["Paid"]), Criterion::Edge), mode)).unwrap();
+        answer.warnings().iter().map(|warning| warning.code).collect::<Vec<_>>()
+    };
+    assert_eq!([codes(InvalidEvents::Stay), codes(InvalidEvents::EndTest)], [["dead_end"], ["ends_only_by_try"]]);
 }

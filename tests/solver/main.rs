@@ -10,6 +10,7 @@ mod advice;
 mod bounds;
 mod budget;
 mod choices;
+mod combinations;
 mod corpus;
 mod counting;
 mod coverage;

@@ -1,6 +1,6 @@
 //! Touring with sidetrips.
 
-use testpaths::{Control, Criterion, Edge, Limits, Model, Node, PathSpec, Request, Touring};
+use testpaths::{Control, Criterion, Edge, Limits, Model, Node, PathSpec, Reason, Request, Touring};
 
 use crate::choices::{runnable_tests, solve, with_options};
 use crate::harness::seeded;
@@ -122,4 +122,25 @@ fn in_solving_a_sidetrip_within_a_du_path_holds_no_def() {
     let mut tests: Vec<String> = answer.tests().map(|test| test.edges().collect::<Vec<_>>().join(" ")).collect();
     tests.sort();
     assert_eq!(tests, ["in reset out", "in wait wait out"]);
+}
+
+fn excuses(request: Request) -> Vec<(Reason, Option<u64>)> {
+    solve(request).unwrap().infeasible().map(|it| (it.reason, it.needs_length)).collect()
+}
+
+#[test]
+fn under_a_cap_the_length_that_is_needed_is_that_with_sidetrips() {
+    let door = |guard| {
+        let mut model = loops().with_init("n = 0");
+        (model.edges[2].action, model.edges[3].guard) = (Some("n++".to_owned()), Some(String::from(guard)));
+        let mut request =
+            Request::new(model, Criterion::Custom).with_required_paths([PathSpec::from_edges(["in", "out"])]);
+        request.touring = Touring::Sidetrips;
+        request
+    };
+    assert_eq!(excuses(door("n >= 2").with_max_test_length(3)), [(Reason::TooLong, Some(4))]);
+    assert_eq!(excuses(door("n >= 2").with_max_test_length(4)), []);
+    assert_eq!(excuses(door("n < 0").with_max_test_length(3)), [(Reason::Impossible, None)]);
+    // The first, small unfolding does not reach to this.
+    assert_eq!(excuses(door("n >= 2500").with_max_test_length(3)), [(Reason::TooLong, Some(2502))]);
 }

@@ -1,6 +1,6 @@
 //! Criteria whose requirements are whole tests: all paths, and basis paths.
 
-use testpaths::{Control, Criterion, ErrorCode, Limits, Model, PathSpec, Request};
+use testpaths::{Control, Criterion, Edge, ErrorCode, Limits, Model, PathSpec, Request};
 
 use crate::choices::{runnable_tests, solve, with_options};
 use crate::harness::seeded;
@@ -9,8 +9,8 @@ use crate::support::case::Case;
 use crate::support::graph::{Trimmed, Walk, thousandths};
 use crate::support::machine::first_bad_step;
 
-/// Every walk from a source to a sink that takes no edge more than so often. None if there are very many.
-fn all_tests(graph: &Trimmed, repeats: usize) -> Option<Vec<Walk>> {
+/// Every walk from a source to a sink that takes no edge more than `repeats` times. None if there are very many.
+pub fn all_tests(graph: &Trimmed, repeats: usize) -> Option<Vec<Walk>> {
     let (mut todo, mut tests): (Vec<Walk>, _) = (graph.sources().map(Walk::at).collect(), Vec::new());
     for _ in 0..5000 {
         let Some(walk) = todo.pop() else { return Some(tests) };
@@ -23,7 +23,7 @@ fn all_tests(graph: &Trimmed, repeats: usize) -> Option<Vec<Walk>> {
     None
 }
 
-fn can_run(test: &Walk, case: &Case, graph: &Trimmed) -> bool {
+pub fn can_run(test: &Walk, case: &Case, graph: &Trimmed) -> bool {
     first_bad_step(test, case, graph).is_none() && case.max_test_length.is_none_or(|cap| test.length() <= cap)
 }
 
@@ -51,7 +51,7 @@ fn has_all_paths(case: &Case) -> Verdict<bool> {
 }
 
 /// Those of `tests` that are linearly independent of the ones before them, by elimination in whole numbers.
-fn independent<'a>(tests: impl IntoIterator<Item = &'a Walk>, case: &Case) -> Vec<&'a Walk> {
+pub fn independent<'a>(tests: impl IntoIterator<Item = &'a Walk>, case: &Case) -> Vec<&'a Walk> {
     let (nodes, mut rows, mut kept) = (case.graph.names.len(), Vec::<Vec<i128>>::new(), Vec::new());
     for test in tests {
         let mut row = vec![0; 2 * nodes + case.graph.edges.len()];
@@ -119,7 +119,7 @@ fn basis_paths_are_independent_as_many_as_can_be_and_cheapest() {
     assert!(measured.iter().filter(|&&measured| measured).count() > measured.len() / 2);
 }
 
-/// So many two-way branches in a row.
+/// A row of `count` two-way branches.
 fn branches(count: usize) -> Model {
     Model::from_edges((0..2 * count).map(|edge| ((edge / 2).to_string(), (edge / 2 + 1).to_string())))
 }
@@ -149,4 +149,18 @@ fn a_required_path_that_no_whole_test_holds_gets_a_test_of_its_own() {
     let request = Request::new(model, Criterion::AllPaths).with_required_paths([PathSpec::from_nodes(["a", "a", "a"])]);
     let summary = solve(request).unwrap().summary().clone();
     assert_eq!((summary.tests, summary.length, summary.proved_fewest), (3, 9, true));
+}
+
+#[test]
+fn a_basis_is_found_far_along_a_counter_with_little_work() {
+    let model = Model::from_edges([("s", "a")])
+        .with_edge(Edge::new("a", "a").with_action("n++"))
+        .with_edge(Edge::new("a", "t"))
+        .with_edge(Edge::new("a", "t").with_guard("n == 1500"))
+        .with_init("n = 0");
+    // This allows a million units of work. The 1,500 candidates before the last have more steps than that.
+    let mut limits = Limits::default();
+    limits.max_trie_states = 10_000;
+    let answer = testpaths::solve(Request::new(model, Criterion::BasisPath), &limits, &Control::new()).unwrap();
+    assert_eq!(answer.tests().map(|test| test.edges().len()).collect::<Vec<_>>(), [2, 3, 1502]);
 }

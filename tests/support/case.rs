@@ -1,9 +1,9 @@
 //! One question for the solver: a graph, a criterion and options.
 
 use serde_json::json;
-use testpaths::{Criterion, Guards, Limits, Objective, PathSpec, Request};
+use testpaths::{Criterion, Guards, InvalidEvents, Limits, Objective, PathSpec, Request, Touring};
 
-use super::graph::{Graph, Walk, to_cost};
+use super::graph::{Edge, Graph, Trimmed, UNIT, Walk, to_cost};
 
 /// Every criterion that makes requirements of its own, each with its `n`.
 pub const CRITERIA: [(Criterion, Option<u32>); 9] = [
@@ -31,6 +31,13 @@ pub struct Case {
     pub required: Vec<Walk>,
     pub forbidden: Vec<Walk>,
     pub ignore_guards: bool,
+    pub max_repeats: Option<u32>,
+    pub sidetrips: bool,
+    pub invalid_events: InvalidEvents,
+    pub max_tests: Option<u32>,
+    pub max_total_cost: Option<u64>,
+    /// The seed of the edits that lead back to an earlier model, whose suite is brought up to date.
+    pub edits: Option<u64>,
     pub limits: Limits,
 }
 
@@ -66,7 +73,44 @@ impl Case {
         request.required_paths = specs(&self.required);
         request.forbidden_paths = specs(&self.forbidden);
         request.guards = if self.ignore_guards { Guards::Ignore } else { Guards::Enforce };
+        request.touring = if self.sidetrips { Touring::Sidetrips } else { Touring::Direct };
+        (request.max_repeats, request.invalid_events) = (self.max_repeats, self.invalid_events);
+        (request.max_tests, request.max_total_cost) = (self.max_tests, self.max_total_cost.map(to_cost));
         request
+    }
+
+    /// The case with an edge for each try of an invalid event, after all the others.
+    pub fn with_tries(&self) -> Self {
+        let (drawn, mut case) = (Trimmed::new(&self.graph), self.clone());
+        let (graph, nodes) = (&mut case.graph, 0..self.graph.names.len());
+        graph.sources = nodes.clone().filter(|&node| drawn.is_source[node]).collect();
+        graph.sinks = nodes.clone().filter(|&node| drawn.is_sink[node]).collect();
+        let ends_test = self.invalid_events == InvalidEvents::EndTest;
+        let gets_tries = |&node: &usize| match self.invalid_events {
+            InvalidEvents::Stay => drawn.nodes.contains(&node),
+            _ => ends_test && nodes.clone().any(|source| drawn.is_source[source] && drawn.reaches(source, node)),
+        };
+        for from in nodes.clone().filter(gets_tries) {
+            for label in self.graph.edges.iter().map(|edge| edge.label).filter(Option::is_some) {
+                if !graph.edges.iter().any(|edge| (edge.from, edge.label) == (from, label)) {
+                    let mut edge = Edge {
+                        from,
+                        to: if ends_test { nodes.end } else { from },
+                        cost: UNIT,
+                        label,
+                        ..Edge::default()
+                    };
+                    edge.details.refused = true;
+                    graph.edges.push(edge);
+                }
+            }
+        }
+        if ends_test {
+            graph.names.push("[refused]".to_owned());
+            graph.node_actions.push(Vec::new());
+            graph.sinks.push(nodes.end);
+        }
+        case
     }
 
     /// The request that scores [`suite`](Self::suite).
@@ -107,6 +151,11 @@ impl Case {
         set("required_paths", paths(&request.required_paths));
         set("forbidden_paths", paths(&request.forbidden_paths));
         set("guards", json!(self.ignore_guards.then_some(request.guards)));
+        set("max_repeats", json!(request.max_repeats));
+        set("touring", json!(self.sidetrips.then_some(request.touring)));
+        set("invalid_events", json!(Some(self.invalid_events).filter(|&mode| mode != InvalidEvents::None)));
+        set("max_tests", json!(request.max_tests));
+        set("max_total_cost", json!(request.max_total_cost));
         body.to_string()
     }
 }

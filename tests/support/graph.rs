@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use testpaths::{Cost, Model, Node};
+use testpaths::{Cost, Details, Model, Node};
 
 use super::script::{Expr, Statement, text_of};
 
@@ -17,13 +17,15 @@ pub fn thousandths(cost: f64) -> u64 {
     (cost * UNIT as f64).round() as u64
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Edge {
     pub from: usize,
     pub to: usize,
     pub cost: u64,
     pub guard: Option<Expr>,
     pub action: Vec<Statement>,
+    pub label: Option<&'static str>,
+    pub details: Details,
 }
 
 /// A graph as a user states it. An edge's id is its position.
@@ -37,12 +39,14 @@ pub struct Graph {
     pub init: Vec<Statement>,
     /// One list for each node.
     pub node_actions: Vec<Vec<Statement>>,
+    /// Those of the first nodes.
+    pub node_details: Vec<Details>,
 }
 
 impl Graph {
     /// Nodes named by their numbers, and edges of unit cost.
     pub fn numbered(nodes: usize, edges: impl IntoIterator<Item = (usize, usize)>) -> Self {
-        let edge = |(from, to)| Edge { from, to, cost: UNIT, guard: None, action: Vec::new() };
+        let edge = |(from, to)| Edge { from, to, cost: UNIT, ..Edge::default() };
         Self {
             names: (0..nodes).map(|node| node.to_string()).collect(),
             edges: edges.into_iter().map(edge).collect(),
@@ -73,7 +77,7 @@ impl Graph {
             } else if let Some((from, rest)) = word.split_once('-') {
                 let (to, cost) = rest.split_once(':').unwrap_or((rest, "1"));
                 let cost = thousandths(cost.parse().expect("a number"));
-                graph.edges.push(Edge { from: number(from), to: number(to), cost, guard: None, action: Vec::new() });
+                graph.edges.push(Edge { from: number(from), to: number(to), cost, ..Edge::default() });
             } else {
                 number(word);
             }
@@ -90,11 +94,18 @@ impl Graph {
             node.action = text_of(action);
             model.nodes.push(node);
         }
+        for (node, details) in model.nodes.iter_mut().zip(&self.node_details) {
+            node.details_mut().clone_from(details);
+        }
         for edge in &self.edges {
             let mut step = testpaths::Edge::new(&self.names[edge.from], &self.names[edge.to]);
             step.cost = (edge.cost != UNIT).then(|| to_cost(edge.cost));
             step.guard = edge.guard.as_ref().map(Expr::to_string);
             step.action = text_of(&edge.action);
+            step.label = edge.label.map(String::from);
+            if edge.details != Details::default() {
+                step.details_mut().clone_from(&edge.details);
+            }
             model.edges.push(step);
         }
         model.sources = names(&self.sources);
@@ -102,6 +113,14 @@ impl Graph {
         model.end_anywhere = self.end_anywhere;
         model.init = text_of(&self.init);
         model
+    }
+
+    /// The edge that has this id in an answer. That of a try is made of its event and its state.
+    pub fn edge_named(&self, id: &str) -> Option<usize> {
+        let is_named = |edge: &Edge| {
+            Some(id) == edge.label.map(|event| format!("try {event} at {}", self.names[edge.from])).as_deref()
+        };
+        id.parse().ok().or_else(|| self.edges.iter().position(|edge| edge.details.refused && is_named(edge)))
     }
 
     /// The walk along `edges`, of which there is at least one. They need not join up.

@@ -34,6 +34,10 @@ impl Run {
         if !case.ignore_guards && edge.guard.as_ref().is_some_and(|guard| !guard.is_true(&self.values)) {
             return None;
         }
+        if edge.details.refused {
+            // A refused event changes nothing, so a forbidden path goes on after it.
+            return Some(Self { node: edge.to, ..self.clone() });
+        }
         let mut next = self.clone();
         next.recent.push(id);
         next.act(&edge.action, case);

@@ -71,7 +71,7 @@ pub fn read(path: &Path, graph: &Graph) -> Verdict<Walk> {
     let mut walk = Walk::at(start.ok_or_else(|| format!("{path:?} starts at no node"))?);
     for id in path.edges() {
         let joins = |edge: &usize| graph.edges.get(*edge).is_some_and(|edge| edge.from == walk.last());
-        let edge = id.parse().ok().filter(joins).ok_or_else(|| format!("{path:?} cannot go on by edge {id}"))?;
+        let edge = graph.edge_named(id).filter(joins).ok_or_else(|| format!("{path:?} cannot go on by edge {id}"))?;
         walk = walk.then(edge, graph);
     }
     ensure!(path.nodes().eq(walk.nodes.iter().map(|&node| &graph.names[node])), "{path:?} is not along {walk:?}");

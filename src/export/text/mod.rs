@@ -27,7 +27,7 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
     write!(out, "{}: {}", phrases::criterion(answer.criterion()), counted(summary.requirements, "requirement"))?;
     summary.cyclomatic_number.iter().try_for_each(|number| write!(out, " (cyclomatic number {})", grouped(*number)))?;
     out.text("\n")?;
-    if let Some(reason) = answer.why_not_fewer().filter(|_| answer.skipped().len() == 0) {
+    if let Some(reason) = answer.why_not_fewer().filter(|_| !answer.is_short()) {
         writeln!(out, "Why at least {}: {reason}", grouped(summary.tests_lower_bound))?;
     }
     answer.update().iter().try_for_each(|update| writeln!(out, "{}", phrases::update(update)))?;

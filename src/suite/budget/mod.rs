@@ -1,7 +1,8 @@
 //! A time box: the suite that covers the most worth within a number of tests and a total cost.
 //!
 //! The ordinary suite is the answer if it fits. If not, two suites are made and the better one is kept: the best tests
-//! of the ordinary suite, and what the routing search collects when it may leave goals out.
+//! of the ordinary suite, and what the routing search collects when it may leave goals out. The feasible parts of
+//! infeasible requirements have no worth. They break ties, and get the budget that no requirement can use.
 
 mod selection;
 
@@ -34,6 +35,8 @@ pub(crate) struct Priorities {
 pub(crate) struct BudgetReport {
     /// Whether the budget did not reach to everything.
     pub is_cut: bool,
+    /// The feasible parts of infeasible requirements that it left out.
+    pub skipped_parts: u64,
     /// No suite within the budget tours more requirements, with those of the existing tests.
     pub most_covered: u64,
     /// Where priorities differ: the worth of each requirement, and the most that a suite within the budget has.
@@ -84,23 +87,27 @@ pub(super) fn fit(
         return Ok((Suite::listed(graph, other.checked_tests(task)?.collect(), bounds), Some(report)));
     }
 
-    let select = |tests: &[Walk], may_shorten| Selection::of(task, feasibility, &worth, objective, tests, may_shorten);
-    let mut best = select(&whole.checked_tests(task)?.collect::<Vec<_>>(), true)?;
+    let parts = task.trie_of(&feasibility.parts)?;
+    let empty = || Selection::new(task, feasibility, &worth, &parts, objective);
+    let ordinary: Vec<Walk> = whole.checked_tests(task)?.collect();
+    let mut best = empty()?.fill(&ordinary, true)?;
     if let Some(other) = other {
-        best = best.or_better(select(&other.checked_tests(task)?.collect::<Vec<_>>(), true)?);
+        best = best.or_better(empty()?.fill(&other.checked_tests(task)?.collect::<Vec<_>>(), true)?);
     }
     let open: Vec<RequirementId> = requirements.open().collect();
     let mut lost = lost_by_proof(budget, &whole.bounds.proof, &worth);
     if open.iter().all(|&id| requirements.position(id) != Position::WholeTest) {
         let (tests, proved) = collect(task, feasibility, &open, &worth, &best.tests, objective)?;
-        best = best.or_better(select(&tests, false)?);
+        let collected = empty()?.fill(&tests, false)?;
+        best =
+            best.or_better(if feasibility.parts.is_empty() { collected } else { collected.fill(&ordinary, true)? });
         lost = Lost { count: lost.count.max(proved.count), worth: lost.worth.max(proved.worth) };
     } else {
         lost.count = lost.count.max(lost_by_cost(task, requirements, objective));
     }
     report.most_covered -= lost.count;
     report.worth.iter_mut().for_each(|(_, most)| *most -= lost.worth.max(lost.count));
-    report.is_cut = true;
+    (report.is_cut, report.skipped_parts) = (true, best.parts_left());
     Ok((Suite::listed(graph, best.tests, bounds), Some(report)))
 }
 
@@ -118,7 +125,8 @@ pub(super) fn choose(
         return Ok(tests.to_vec());
     };
     let worth = budget.worth(task.graph, &feasibility.requirements);
-    Ok(Selection::of(task, feasibility, &worth, objective, tests, false)?.tests)
+    let parts = task.trie_of(&feasibility.parts)?;
+    Ok(Selection::new(task, feasibility, &worth, &parts, objective)?.fill(tests, false)?.tests)
 }
 
 /// The bounds for a budget that reaches to everything. What was not found may still be feasible.
@@ -129,7 +137,12 @@ fn report_of_all(requirements: &Requirements, worth: Option<IdVec<RequirementId,
         let most = all - excused().map(|&(id, _)| u64::from(worth[id])).sum::<u64>();
         (worth, most)
     });
-    BudgetReport { is_cut: false, most_covered: (requirements.count() - excused().count()) as u64, worth }
+    BudgetReport {
+        is_cut: false,
+        skipped_parts: 0,
+        most_covered: (requirements.count() - excused().count()) as u64,
+        worth,
+    }
 }
 
 /// Each test tours at most one requirement of the proof.

@@ -7,59 +7,62 @@ use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::graph::{Ends, IdVec, Walk};
+use crate::graph::{Ends, Id, IdVec, Walk};
 use crate::routing::Allowance;
 use crate::solver::{Objective, Totals};
 use crate::suite::score::Toured;
 use crate::suite::{Feasibility, Task};
 use crate::test_graph::Position;
-use crate::trie::RequirementId;
+use crate::trie::{Matcher, RequirementId, Trie};
 
 /// The most shortened tests that are added once no whole one fits. Each takes a pass over all tests.
 const MOST_SHORTENED: usize = 3;
+
+/// A gain is the worth of some requirements times `ONE_WORTH`, plus a number of parts. So no number of parts outweighs a
+/// requirement.
+const ONE_WORTH: u128 = 1 << 32;
 
 pub(super) struct Selection<'a> {
     task: &'a Task<'a>,
     feasibility: &'a Feasibility<'a>,
     objective: Objective,
     toured: Toured<'a>,
-    /// What each requirement would still add.
+    parts: (&'a Trie, Matcher<'a>),
+    /// What each requirement would still add. After them comes each part, with 1 until it is toured.
     worth: IdVec<RequirementId, u32>,
     left: Allowance,
     pub tests: Vec<Walk>,
-    gained: u64,
+    gained: u128,
 }
 
 impl<'a> Selection<'a> {
-    /// Takes `candidates` while they fit the task's budget. With `may_shorten`, parts of them use up the cost that is left.
-    pub(super) fn of(
+    /// `parts` is the trie of the feasible parts of infeasible requirements.
+    pub(super) fn new(
         task: &'a Task<'a>,
         feasibility: &'a Feasibility<'a>,
         worth: &IdVec<RequirementId, u32>,
+        parts: &'a Trie,
         objective: Objective,
-        candidates: &[Walk],
-        may_shorten: bool,
     ) -> Result<Self> {
         let requirements = &feasibility.requirements;
-        let by_sidetrip: Vec<RequirementId> = feasibility.stand_ins.iter().map(|&(id, _)| id).collect();
         let mut open_worth = IdVec::filled(0, worth.len());
         requirements.open().for_each(|id| open_worth[id] = worth[id]);
-        let mut this = Self {
+        open_worth.resize(worth.len() + parts.requirements().len(), 1);
+        Ok(Self {
             task,
             feasibility,
             objective,
-            toured: Toured::new(task, requirements, &by_sidetrip)?,
+            toured: Toured::new(task, requirements, &feasibility.by_sidetrip())?,
+            parts: (parts, Matcher::new(task.graph, parts, task.control)?),
             worth: open_worth,
             left: task.allowance(),
             tests: Vec::new(),
             gained: 0,
-        };
-        this.fill(candidates)?;
-        for _ in 0..if may_shorten && this.left.cost.is_some() { MOST_SHORTENED } else { 0 } {
-            let Some(test) = this.best_shortened(candidates)? else { break };
-            this.add(test)?;
-        }
-        Ok(this)
+        })
+    }
+
+    pub(super) fn parts_left(&self) -> u64 {
+        self.worth.iter().skip(self.feasibility.requirements.count()).map(|&open| u64::from(open)).sum()
     }
 
     /// The one with more worth, or else the better by the objective.
@@ -68,7 +71,8 @@ impl<'a> Selection<'a> {
         if rank(&other) < rank(&self) { other } else { self }
     }
 
-    fn fill(&mut self, candidates: &[Walk]) -> Result<()> {
+    /// Adds `candidates` while they fit. With `may_shorten`, stretches of them then use up what cost is left.
+    pub(super) fn fill(mut self, candidates: &[Walk], may_shorten: bool) -> Result<Self> {
         // A test's gain only falls as others are added, so it is worked out again only when it comes to the top.
         let mut heap = BinaryHeap::new();
         for (at, test) in candidates.iter().enumerate() {
@@ -76,33 +80,64 @@ impl<'a> Selection<'a> {
         }
         while let Some((known, Reverse(at))) = heap.pop().filter(|_| self.left.tests != Some(0)) {
             let test = &candidates[at];
-            let rate = if self.left.admits(1, self.cost(test)) { self.rate(test)? } else { 0 };
-            if rate == known && rate > 0 {
-                self.add(test.clone())?;
-            } else if rate > 0 {
-                heap.push((rate, Reverse(at)));
+            match if self.left.admits(1, self.cost(test)) { self.rate(test)? } else { [0, 0] } {
+                [0, 0] => {}
+                rate if rate == known => self.add(test.clone())?,
+                rate => heap.push((rate, Reverse(at))),
             }
         }
-        Ok(())
+        for _ in 0..if may_shorten && self.left.cost.is_some() { MOST_SHORTENED } else { 0 } {
+            let Some(test) = self.best_shortened(candidates)? else { break };
+            self.add(test)?;
+        }
+        Ok(self)
+    }
+
+    fn gain(&self, id: RequirementId) -> u128 {
+        u128::from(self.worth[id]) * if id.index() < self.feasibility.requirements.count() { ONE_WORTH } else { 1 }
+    }
+
+    /// The parts that a test holds, each with the positions of its edges.
+    fn parts_in(&mut self, test: &Walk) -> Result<Vec<(Range<usize>, RequirementId)>> {
+        let ((trie, matcher), first) = (&mut self.parts, self.feasibility.requirements.count());
+        let mut found = Vec::new();
+        if !trie.requirements().is_empty() {
+            matcher.scan(test, self.task.control, |part, end| {
+                found.push((
+                    end - trie.length(trie.requirements()[part])..end,
+                    RequirementId::new(first + part.index()),
+                ));
+            })?;
+        }
+        Ok(found)
+    }
+
+    /// The requirements and the parts that a test tours.
+    fn toured_by(&mut self, test: &Walk) -> Result<Vec<RequirementId>> {
+        let mut found = self.toured.by(test)?;
+        found.extend(self.parts_in(test)?.into_iter().map(|(_, id)| id));
+        Ok(found)
     }
 
     fn cost(&self, test: &Walk) -> u128 {
         self.objective.score(Totals::of(self.task.graph, [test])).cost
     }
 
-    /// The worth that a test adds, over the larger of its shares of the budget's tests and cost.
-    fn rate(&mut self, test: &Walk) -> Result<u128> {
+    /// The worth and the parts that a test adds, each over the larger of its shares of the budget's tests and cost.
+    fn rate(&mut self, test: &Walk) -> Result<[u128; 2]> {
         const WHOLE: u128 = 1 << 40;
         let budget = self.task.allowance();
-        let gain: u128 = self.toured.by(test)?.into_iter().map(|id| u128::from(self.worth[id])).sum();
+        let gain: u128 = self.toured_by(test)?.into_iter().map(|id| self.gain(id)).sum();
         let of_tests = budget.tests.map_or(0, |tests| WHOLE / u128::from(tests.max(1)));
         let of_cost = budget.cost.map_or(0, |cost| WHOLE * self.cost(test) / cost.max(1));
-        Ok((gain * WHOLE * 1024).div_ceil(of_tests.max(of_cost).max(1)))
+        Ok([gain / ONE_WORTH, gain % ONE_WORTH]
+            .map(|gain| (gain * WHOLE * 1024).div_ceil(of_tests.max(of_cost).max(1))))
     }
 
     fn add(&mut self, test: Walk) -> Result<()> {
-        for id in self.toured.by(&test)? {
-            self.gained += u64::from(std::mem::take(&mut self.worth[id]));
+        for id in self.toured_by(&test)? {
+            self.gained += self.gain(id);
+            self.worth[id] = 0;
         }
         self.left = self.left.less(1, self.cost(&test));
         self.tests.push(test);
@@ -114,12 +149,11 @@ impl<'a> Selection<'a> {
         let (task, tests) = (self.task, &self.feasibility.tests);
         let graph = tests.graph();
         let ends = Ends::new(graph, tests.metric(), task.control)?;
-        let mut best: Option<(u64, Walk)> = None;
+        let mut best: Option<(u128, Walk)> = None;
         for test in candidates {
-            let mut found: Vec<(Range<usize>, RequirementId)> = Vec::new();
-            self.toured
-                .direct
-                .scan(test, false, |id, edges| found.extend((self.worth[id] > 0).then_some((edges, id))))?;
+            let mut found = self.parts_in(test)?;
+            self.toured.direct.scan(test, false, |id, edges| found.push((edges, id)))?;
+            found.retain(|&(_, id)| self.worth[id] > 0);
             found.sort_by_key(|(edges, id)| (*id, edges.end));
             found.dedup_by_key(|(_, id)| *id);
             found.sort_by_key(|(edges, _)| edges.end);
@@ -144,10 +178,10 @@ impl<'a> Selection<'a> {
             // A window slides over the requirements, and gives up its oldest while it does not fit.
             let (mut first, mut worth, mut window) = (0, 0, None);
             for (last, (edges, id)) in found.iter().enumerate() {
-                worth += u64::from(self.worth[*id]);
+                worth += self.gain(*id);
                 let stretch = |first: usize| found[first].0.start.min(edges.start)..edges.end;
                 while first <= last && !fits(&stretch(first)) {
-                    worth -= u64::from(self.worth[found[first].1]);
+                    worth -= self.gain(found[first].1);
                     first += 1;
                 }
                 if worth > window.as_ref().map_or(best.as_ref().map_or(0, |(most, _)| *most), |(most, _)| *most) {
