@@ -135,14 +135,19 @@ impl<'a> Moves<'a> {
             let mut after = DEPOT;
             for at in 0..=sequence.len() {
                 let before = std::mem::replace(&mut after, sequence.get(at).copied().unwrap_or(DEPOT));
+                let skipped = table.leg(before, after);
                 for stop in stops.clone().map(StopId::new) {
-                    let detour = table.leg(before, stop) + table.leg(stop, after) - table.leg(before, after);
+                    let is_good =
+                        |detour: Leg| detour.steps <= room && detour.cost <= dearest && price(detour) <= best.0;
+                    // The leg to a stop lies in one row of the table, and mostly rules the place out. That spares
+                    // reading the leg from it, which is seldom in the processor's cache.
+                    let way_in = table.leg(before, stop) - skipped;
+                    if !is_good(way_in) {
+                        continue;
+                    }
+                    let detour = way_in + table.leg(stop, after);
                     // Of two equally good places, either is taken.
-                    if detour.steps <= room
-                        && detour.cost <= dearest
-                        && price(detour) <= best.0
-                        && !self.rng.one_in(if price(detour) == best.0 { 2 } else { BLINK_ODDS })
-                    {
+                    if is_good(detour) && !self.rng.one_in(if price(detour) == best.0 { 2 } else { BLINK_ODDS }) {
                         best = (price(detour), Some((route, at, stop, detour)));
                     }
                 }

@@ -7,8 +7,9 @@
 //! `n++` on a loop and the guard `n == 3000` on the way out, 2,000 states are too few and 16,000 are enough.
 
 use std::cmp::Reverse;
+use std::rc::Rc;
 
-use super::parts::feasible_parts;
+use super::parts::{drop_toured, feasible_parts};
 use super::tours::{self, Tours};
 use super::{Requirements, Task, sidetrips};
 use crate::control::Stage;
@@ -28,10 +29,11 @@ const GROWTH: usize = 8;
 /// The work for trying requirements in an unfolding, over them all: a few tenths of a second.
 const TRIAL_WORK: u64 = 60_000_000;
 
+#[derive(Clone)]
 pub(crate) struct Feasibility<'a> {
     pub requirements: Requirements,
     pub(super) tally: Tally,
-    pub(super) tests: TestGraph<'a>,
+    pub(super) tests: Rc<TestGraph<'a>>,
     /// The requirements that no test was found to tour directly, in rising order.
     pub(super) indirect: Vec<RequirementId>,
     /// The longest feasible parts of the rule's infeasible requirements, but for those that an existing test holds.
@@ -86,15 +88,10 @@ impl<'a> Feasibility<'a> {
 
     fn within(task: &Task<'a>, tally: Tally, tests: TestGraph<'a>) -> Result<Self> {
         let trial_work = TRIAL_WORK / (tally.total + task.required.len() as u64).max(1);
-        let mut requirements = Requirements::new(task, &tally, &tests, trial_work)?;
-        if !task.existing.is_empty() {
-            let first = tours::adopt(task, &mut requirements, task.existing_tests(), |_, _| false)?;
-            for (id, test) in first.ids().filter_map(|id| Some((id, first[id]?))) {
-                requirements.set_toured_by(id, test);
-            }
-        }
+        let (requirements, tests) = (Requirements::new(task, &tally, &tests, trial_work)?, Rc::new(tests));
         let (indirect, parts, stand_ins, implied) = Default::default();
         let mut found = Self { requirements, tally, tests, indirect, parts, stand_ins, implied, trial_work };
+        found.credit_existing(task)?;
         if task.is_restricted() {
             found.find_obstacles(task)?;
         }
@@ -110,6 +107,26 @@ impl<'a> Feasibility<'a> {
         let broken = infeasible.iter().filter(|(_, direct)| !matches!(direct, Obstacle::TooLong(_))).map(|&(id, _)| id);
         found.parts = feasible_parts(task, &found, broken.filter(|&id| !found.requirements.is_by_sidetrip(id)))?;
         Ok(found)
+    }
+
+    /// Closes what the task's existing tests tour. It can be called again once there are more of them.
+    pub(super) fn credit_existing(&mut self, task: &Task) -> Result<()> {
+        if task.existing.is_empty() {
+            return Ok(());
+        }
+        let requirements = &mut self.requirements;
+        let first = tours::adopt(task, requirements, task.existing_tests(), |_, _| false)?;
+        for (id, test) in first.ids().filter_map(|id| Some((id, first[id]?))) {
+            requirements.set_toured_by(id, test);
+        }
+        if task.sidetrips {
+            self.indirect.retain(|&id| first[id].is_none());
+            sidetrips::credit_existing(task, requirements, &self.indirect)?;
+        }
+        self.stand_ins.retain(|&(id, _)| requirements.toured_by(id).is_none());
+        let infeasible = requirements.infeasible.iter().filter(|&&(id, _)| requirements.toured_by(id).is_none());
+        requirements.infeasible = infeasible.copied().collect();
+        drop_toured(task, &mut self.parts)
     }
 
     /// How much can be toured. More is better.

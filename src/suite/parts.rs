@@ -2,6 +2,7 @@
 //!
 //! If `a b c d` is impossible only because of `b` and `d` together, its parts are `a b c` and `c d`.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use super::tours::first_tours;
@@ -14,6 +15,8 @@ use crate::trie::{RequirementId, check_held};
 /// The least work for checking whether a test can tour one path, in edges of the unfolded model that are followed.
 /// Among very many requirements, an equal share would try only one copy of the path, and miss feasible ones.
 pub(super) const LEAST_WORK: u64 = 64;
+/// The most edges of a stretch whose check is remembered. Many requirements share the short ones.
+const LONGEST_REMEMBERED: usize = 4;
 
 /// The distinct parts of the `broken` requirements that are left to tour. Each has one edge or more, fits some test, and
 /// lies in no longer such part of its path.
@@ -23,7 +26,7 @@ pub(super) fn feasible_parts(
     broken: impl Iterator<Item = RequirementId>,
 ) -> Result<Vec<Walk>> {
     let (graph, requirements) = (task.graph, &feasibility.requirements);
-    let (mut parts, mut steps) = (Vec::new(), 0);
+    let (mut parts, mut steps, mut known) = (Vec::new(), 0, HashMap::new());
     for id in broken {
         task.control.check()?;
         let path = requirements.walk(graph, id);
@@ -33,8 +36,12 @@ pub(super) fn feasible_parts(
         }
         let length = path.edges.len();
         let work = (feasibility.trial_work / length.max(1) as u64).max(LEAST_WORK);
-        let fits = |edges: Range<usize>| {
-            feasibility.tests.check(&graph.part_of(&path, edges), Position::Anywhere, work).is_ok()
+        let mut fits = |edges: Range<usize>| {
+            let check = |part: &Walk| feasibility.tests.check(part, Position::Anywhere, work).is_ok();
+            if edges.len() > LONGEST_REMEMBERED {
+                return check(&graph.part_of(&path, edges));
+            }
+            *known.entry(graph.part_of(&path, edges)).or_insert_with_key(check)
         };
         // `next` is the first edge after the last part. The next part grows back from that edge while it stays feasible,
         // though not past the last part's start, and then grows forwards.
@@ -54,16 +61,22 @@ pub(super) fn feasible_parts(
     }
     parts.sort();
     parts.dedup();
-    if !parts.is_empty() && !task.existing.is_empty() {
-        let trie = task.trie_of(&parts)?;
-        let toured = first_tours(graph, &trie, task.existing_tests(), task.control)?;
-        parts.retain(|part| trie.requirement(graph, part).is_none_or(|id| toured[id].is_none()));
-    }
+    drop_toured(task, &mut parts)?;
     Ok(parts)
 }
 
+/// Drops the parts that an existing test holds.
+pub(super) fn drop_toured(task: &Task, parts: &mut Vec<Walk>) -> Result<()> {
+    if !parts.is_empty() && !task.existing.is_empty() {
+        let trie = task.trie_of(&*parts)?;
+        let toured = first_tours(task.graph, &trie, task.existing_tests(), task.control)?;
+        parts.retain(|part| trie.requirement(task.graph, part).is_none_or(|id| toured[id].is_none()));
+    }
+    Ok(())
+}
+
 /// The largest number up to `limit` that `holds`, or 0, by exponential search. If a number holds, each smaller one must.
-fn largest_that(limit: usize, holds: impl Fn(usize) -> bool) -> usize {
+fn largest_that(limit: usize, mut holds: impl FnMut(usize) -> bool) -> usize {
     let (mut known, mut stride, mut is_growing) = (0, 1, true);
     while stride > 0 {
         let goes_on = known + stride <= limit && holds(known + stride);

@@ -11,14 +11,14 @@ use crate::test_graph::{Obstacle, Position, TestGraph};
 use crate::trie::{RequirementId, Trie, TrieBuilder};
 
 /// Requirements are numbered: first those that are a path of the trie, and then the [`AnyOf`]s.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Requirements {
     pub(super) trie: Arc<Trie>,
-    pub(super) any_of: IdVec<AnyOfId, AnyOf>,
+    pub(super) any_of: Arc<IdVec<AnyOfId, AnyOf>>,
     /// The path that stands for an any-of in an answer, where that is not its first.
     shown: IdVec<AnyOfId, Option<Box<Walk>>>,
     /// The paths of all any-ofs, where the rule has no way of its own to find them in a test.
-    pub(super) listed: Option<ListedPaths>,
+    pub(super) listed: Option<Arc<ListedPaths>>,
     /// The first existing test that tours each requirement. Empty if there is none.
     toured_by: IdVec<RequirementId, Option<u32>>,
     /// Whether each is toured with sidetrips. Empty if none is.
@@ -53,12 +53,15 @@ impl Requirements {
             let paths = || any_of.ids().flat_map(|id| any_of[id].paths.iter().map(move |path| (path, id)));
             let trie = task.trie_of(paths().map(|(path, _)| path))?;
             let meets: Vec<_> = paths().filter_map(|(path, id)| Some((trie.requirement(graph, path)?, id))).collect();
-            listed = Some(ListedPaths { meets: Groups::new(trie.requirements().len(), meets.iter().copied()), trie });
+            listed = Some(Arc::new(ListedPaths {
+                meets: Groups::new(trie.requirements().len(), meets.iter().copied()),
+                trie,
+            }));
         }
         Ok(Self {
             trie: Arc::new(builder.finish()?),
             shown: IdVec::filled(None, any_of.len()),
-            any_of,
+            any_of: Arc::new(any_of),
             listed,
             toured_by: IdVec::default(),
             by_sidetrip: IdVec::default(),

@@ -20,7 +20,10 @@ pub(crate) fn solve(task: &Task, tally: Tally, objective: Objective) -> Result<S
         tally.check(task.limits)?;
         check_overlaps(tally.overlaps, false)?;
     }
-    let feasibility = Feasibility::new(task, tally)?;
+    solve_open(task, Feasibility::new(task, tally)?, objective)
+}
+
+fn solve_open(task: &Task, feasibility: Feasibility, objective: Objective) -> Result<Solution> {
     let suite = cover(task, &feasibility, objective)?;
     let (suite, report) = budget::fit(task, &feasibility, suite, objective)?;
     Solution::new(task, feasibility, suite, report)
@@ -36,7 +39,9 @@ pub(crate) fn update(task: &mut Task, tally: Tally, objective: Objective) -> Res
     let (own_tests, own_budget) = (task.existing.len(), task.budget.clone());
     task.budget = own_budget.clone().map(|budget| budget.less(Totals::of(task.graph, &tests), objective));
     task.existing.extend(tests.iter().map(|test| (0, test.clone())));
-    let added = solve(task, tally, objective)?;
+    let mut rest = feasibility.clone();
+    rest.credit_existing(task)?;
+    let added = solve_open(task, rest, objective)?;
     task.existing.truncate(own_tests);
     task.budget = own_budget;
     tests.extend(added.suite.checked_tests(task)?);
