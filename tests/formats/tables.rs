@@ -454,6 +454,23 @@ fn a_row_with_only_another_guard_keeps_the_event_above() {
 }
 
 #[test]
+fn a_row_that_is_marked_as_not_valid_is_no_edge() {
+    for (yes, no) in [("Yes", "No (refused)"), ("✅", "❌ must be blocked"), ("Valid", "Invalid"), ("✓", "x")] {
+        let table = format!("State,Event,Next state,Valid?\nA,go,B,{yes}\nB,undo,A,{no}\nB,go,,{no}\nB,end,C,{yes}");
+        check(&[(&table, "A>B:go B>C:end")], &["ignored_line"]);
+        assert_eq!(read(table).events, ["undo"]);
+    }
+    check(&[("From,To,Event,Allowed\nA,B,go,x\nB,C,end,x", "A>B:go B>C:end")], &[]);
+    check(&[("From,To,Event,Allowed\nA,B,go,admin\nB,C,end,clerk", "A>B:go B>C:end")], &["ignored_column"]);
+}
+
+#[test]
+fn a_cell_may_name_a_target_for_the_other_case() {
+    let table = "State;go;tick\nA;B;B (if late) else C\nB;log, C (twice);-\nC;-;-";
+    check(&[(table, "A>B:go A>B:tick[late] A>C:tick[else] B>C:go")], &[]);
+}
+
+#[test]
 fn what_describes_a_row_is_not_its_event() {
     check(
         &[

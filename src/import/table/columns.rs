@@ -3,7 +3,7 @@
 use super::headers::{self, Role, fold};
 
 /// The roles that one column has at most, in the order in which they pick theirs.
-const SINGLE: [Role; 10] = [
+const SINGLE: [Role; 11] = [
     Role::From,
     Role::To,
     Role::Label,
@@ -14,6 +14,7 @@ const SINGLE: [Role; 10] = [
     Role::Priority,
     Role::Defs,
     Role::Uses,
+    Role::Valid,
 ];
 
 /// How many columns of expected results, and of tags, are read.

@@ -98,6 +98,10 @@ pub(super) fn complete(grid: &Grid, list: &mut List) {
             list.assumed.push(role);
         }
     };
+    // `Allowed` may as well head a column of roles.
+    if list.columns.get(Role::Valid).is_some_and(|column| !mostly(column, |cell| marks::tick(cell).is_some())) {
+        list.columns.remove(Role::Valid);
+    }
     // With one row for each state, the other columns describe the state.
     if list.is_plural() {
         return;

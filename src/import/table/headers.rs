@@ -20,6 +20,8 @@ pub(super) enum Role {
     Priority,
     Defs,
     Uses,
+    /// Whether the row's transition is allowed, in a table that also lists those which are not.
+    Valid,
     Expect,
     Tags,
     /// Something for people to read, which is no event of a matrix.
@@ -27,7 +29,7 @@ pub(super) enum Role {
 }
 
 /// The roles as the option `columns` names them. Of two names for one role, messages use the first.
-pub(super) const KEYS: [(&str, Role); 14] = [
+pub(super) const KEYS: [(&str, Role); 15] = [
     ("from", Role::From),
     ("to", Role::To),
     ("event", Role::Label),
@@ -42,6 +44,7 @@ pub(super) const KEYS: [(&str, Role); 14] = [
     ("tags", Role::Tags),
     ("defs", Role::Defs),
     ("uses", Role::Uses),
+    ("valid", Role::Valid),
 ];
 
 const FROM: &str = "from fromstate fromnode source sourcestate sourcenode sourceid src currentstate presentstate \
@@ -92,7 +95,7 @@ const PAIRS: [(&str, &str); 9] = [
     ("given", "then"),
 ];
 
-const OTHERS: [(Role, &str); 11] = [
+const OTHERS: [(Role, &str); 12] = [
     (
         Role::Label,
         "label event trigger input transition action step name stimulus description condition events eventname \
@@ -117,6 +120,10 @@ const OTHERS: [(Role, &str); 11] = [
     (Role::Priority, "priority prio importance priorität priorité prioridad prioridade приоритет 优先级 優先度"),
     (Role::Defs, "defs def defines definitions"),
     (Role::Uses, "uses use"),
+    (
+        Role::Valid,
+        "valid isvalid validity allowed permitted legal gültig erlaubt valide válido permitido допустим 合法 可否",
+    ),
     (
         Role::Expect,
         "expect expected expectedresult expectedresults expectedoutput expectedoutcome expectedbehaviour \

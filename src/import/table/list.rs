@@ -6,7 +6,7 @@ use super::columns::Columns;
 use super::delimited::NOT_A_ROW;
 use super::grid::{Grid, Row};
 use super::headers::{KEYS, Role};
-use super::marks::{self, Mark};
+use super::marks::{self, Mark, Tick};
 use super::notation::steps;
 use super::states::{Source, States, Style, is_plain};
 use super::transitions::{Entry, Transitions, add_effect, add_expected};
@@ -24,6 +24,12 @@ const ASSUMED: Note = Note {
     code: WarningCode::AssumedColumns,
     message: "No known header says what these columns are, so they were read as follows: {}. To be sure, name them with \
               `columns`, as in `from=State,event=Button,to=Next`.",
+};
+
+const NOT_VALID: Note = Note {
+    code: WarningCode::IgnoredLine,
+    message: "Rows that are marked as not valid give no edge: {}. To test that their events are refused, set \
+              `invalid_events`.",
 };
 
 pub(super) const NO_HEADER: &str = "The table has no header that says which column is which. Put one above it, such as \
@@ -122,6 +128,9 @@ impl List {
         let is_sign = |cell: &str| cell.len() == 1 && "+.,;:()<>".contains(cell);
         let has_sign_events = self.rows(grid).filter_map(|row| self.cell(row, Role::Label)).any(is_sign);
         let spills_over = self.spills_over(header);
+        let tick = |row| Some(marks::tick(self.cell(row, Role::Valid)?)?.0);
+        let has_ticks =
+            self.columns.get(Role::Valid).is_some() && self.rows(grid).any(|row| tick(row) == Some(Tick::Yes));
 
         let [mut from_above, mut to_above, mut event_above] = <[Above; 3]>::default();
         for row in grid.rows(self.first) {
@@ -135,17 +144,23 @@ impl List {
             let event = self.cell(row, Role::Label).or(event_above.0.filter(|_| goes_on));
             let event =
                 if has_sign_events { event } else { event_above.resolve(event).filter(|event| is_filled(event)) };
+            let is_refused = tick(row).is_some_and(|tick| tick == Tick::No || (tick == Tick::Cross && has_ticks));
             for (own_from, to) in self.ends(row) {
                 let (from, to) = (from_above.resolve(own_from.or(from_above.0)), to_above.resolve(to));
                 // A ditto mark is short, and the cell that it repeats need not be.
                 builder.spend([from, to, event].into_iter().flatten().map(str::len).sum())?;
                 let mut targets = match to {
+                    _ if is_refused => {
+                        row.note(builder, NOT_VALID);
+                        Vec::new()
+                    }
                     Some(cell) => states.targets(builder, row.spot(self.to), cell),
                     // A state that other rows enter may have a row that only lists it.
                     None if event.is_none() && own_from.is_some_and(|from| states.is_entered(from)) => Vec::new(),
                     None => return Err(self.lacks(builder, header, row)),
                 };
-                for (column, cell) in row.cells().filter(|&(column, _)| spills_over && column > self.to) {
+                for (column, cell) in row.cells().filter(|&(column, _)| spills_over && !is_refused && column > self.to)
+                {
                     targets.extend(states.targets(builder, row.spot(column), cell));
                 }
                 let source = match from {

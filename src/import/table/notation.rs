@@ -59,9 +59,9 @@ pub(super) fn parts(cell: &str) -> Vec<&str> {
     for (at, letter) in outside_brackets(list) {
         let joint = match letter {
             _ if at < start => None,
-            ',' | ' ' => {
-                [", or ", ",\n", ",", " or ", " and ", " & "].into_iter().find(|joint| list[at..].starts_with(joint))
-            }
+            ',' | ' ' => [", or ", ", else ", ",\n", ",", " or ", " and ", " & ", " else "]
+                .into_iter()
+                .find(|joint| list[at..].starts_with(joint)),
             ';' | '/' | '|' | '\n' | '、' | '，' | '／' => Some(&list[at..at + letter.len_utf8()]),
             _ => None,
         };

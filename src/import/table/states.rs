@@ -311,7 +311,14 @@ impl<'g> States<'g> {
             Style::Names => parts,
             Style::Matrix => return self.matrix_targets(builder, spot, cell),
         };
-        pieces.into_iter().filter_map(|piece| self.target(builder, spot, piece, None)).collect()
+        let mut targets: Vec<Target> =
+            pieces.into_iter().filter_map(|piece| self.target(builder, spot, piece, None)).collect();
+        if let [_, .., last] = &mut targets[..]
+            && cell.contains(" else ")
+        {
+            last.guard.get_or_insert("else");
+        }
+        targets
     }
 
     /// Whether a cell is several names with only spaces between them, as in `2 3`.
@@ -398,7 +405,7 @@ impl<'g> States<'g> {
             let halves = cut.map(|(at, _)| (choice[..at].trim(), choice[at + 1..].trim()));
             targets.extend(match halves {
                 Some((state, output)) if is_goal(state) => self.target(builder, spot, state, Some(output)),
-                Some((output, state)) if self.has_row(without_arrow(state)) => {
+                Some((output, state)) if self.has_row(without_arrow(state)) || self.has_row(annotated(state).0) => {
                     self.target(builder, spot, without_arrow(state), Some(output))
                 }
                 Some(("", output)) => Some(Target { remark: Some(output), ..Goal::Same.into() }),
