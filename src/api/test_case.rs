@@ -143,7 +143,9 @@ impl Fingerprints {
         for id in ids(graph.edge_count()) {
             control.check()?;
             let (ends, edge) = (graph.edge(id), checked.edge(id));
-            edges.push(edge_hash([nodes[ends.from], nodes[ends.to]], [edge.label.as_deref(), edge.guard.as_deref()]));
+            // Keys were released before readers derived guards from drawn conditions.
+            let guard = edge.guard.as_deref().filter(|_| edge.details.drawn_condition.is_none());
+            edges.push(edge_hash([nodes[ends.from], nodes[ends.to]], [edge.label.as_deref(), guard]));
         }
         let has_twins = tell_apart(&mut edges, |id, known| {
             text(text(known, &checked.edge(id).action), &checked.edge(id).details.expect)

@@ -86,9 +86,12 @@ impl CheckedModel {
         for node in ids(graph.node_count())
             .filter(|&node| is_state(node) && if ends_test { graph.is_reached(node) } else { graph.is_live(node) })
         {
+            let accepts = &self.node(node).details.accepts;
+            valid.extend(accepts.iter().filter_map(|label| Some((node, *places.get(event(label, is_mealy))?))));
+            let openings: Vec<&str> = accepts.iter().filter_map(|label| label.strip_suffix('*')).collect();
             for (place, event) in events.iter().enumerate() {
                 control.check()?;
-                if !valid.contains(&(node, place)) {
+                if !valid.contains(&(node, place)) && !openings.iter().any(|opening| event.starts_with(opening)) {
                     tries.push((node, (*event).to_owned()));
                     text += 4 * (event.len() + self.node_id(node).len());
                 }

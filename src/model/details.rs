@@ -36,6 +36,23 @@ pub struct Details {
     /// For an edge: who does the step, such as the lane of a process.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub actor: Option<String>,
+    /// For an edge: what the system does in the step, such as a chart's actions, or the messages that a process sends.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(required = false))]
+    pub effects: Vec<String>,
+    /// For an edge: the message that must arrive for the step.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub awaits: Option<String>,
+    /// For an edge: the activity during which its event happens.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub during: Option<String>,
+    /// For an edge: its condition as the drawing has it. The guard is then derived from that, and is no part of a key.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drawn_condition: Option<String>,
+    /// For a node: events that the state takes, though no edge has them. A last `*` stands for any ending.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(required = false))]
+    pub accepts: Vec<String>,
     /// For a node that is no state of the system: what it is instead.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub pseudo: Option<Pseudo>,
@@ -69,6 +86,11 @@ static EMPTY: Details = Details {
     defs: Vec::new(),
     uses: Vec::new(),
     actor: None,
+    effects: Vec::new(),
+    awaits: None,
+    during: None,
+    drawn_condition: None,
+    accepts: Vec::new(),
     pseudo: None,
     refused: false,
 };
@@ -115,7 +137,9 @@ impl Details {
 
     /// The bytes of text that it holds.
     pub(crate) fn text_size(&self) -> usize {
-        let lists = [&self.tags, &self.fires, &self.defs, &self.uses].into_iter().flatten();
-        lists.chain(&self.expect).chain(&self.actor).map(|text| size_of::<String>() + text.len()).sum()
+        let lists = [&self.tags, &self.fires, &self.defs, &self.uses, &self.effects].into_iter().flatten();
+        let texts =
+            [&self.expect, &self.actor, &self.awaits, &self.during, &self.drawn_condition].into_iter().flatten();
+        lists.chain(texts).map(|text| size_of::<String>() + text.len()).sum()
     }
 }

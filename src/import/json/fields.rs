@@ -61,6 +61,11 @@ pub(crate) const NODE_FIELDS: &[KnownField] = &[
     PRIORITY,
     DEFS,
     USES,
+    (
+        "accepts",
+        Any,
+        "Events that the state takes though no edge has them, so that `invalid_events` does not try them.",
+    ),
     ("pseudo", Any, "For a node that is no state: `initial`, `final` or `decision`."),
 ];
 
@@ -77,6 +82,10 @@ pub(crate) const EDGE_FIELDS: &[KnownField] = &[
     ("expect", Any, "What a tester should see after this step, beside the label of the node that it enters."),
     ("fires", Any, "The drawn transitions or flows that this step stands for, where a model was flattened."),
     ("actor", Any, "Who does the step."),
+    ("effects", Any, "What the system does in this step, such as its actions and the messages that it sends."),
+    ("awaits", Any, "The message that must arrive for this step."),
+    ("during", Any, "The activity during which this step's event happens."),
+    ("drawn_condition", Any, "The condition to show, where `guard` was derived from a drawing."),
     ("refused", Any, "Whether the label is an event that the state it leaves must refuse."),
     TAGS,
     PRIORITY,

@@ -111,6 +111,11 @@ fn read_detail<'a>(json: &mut Document<'a>, name: &str, value: Json<'a>, details
         _ if value.is_null() => {}
         "expect" => details.expect = text(json, value)?,
         "actor" => details.actor = text(json, value)?,
+        "awaits" => details.awaits = text(json, value)?,
+        "during" => details.during = text(json, value)?,
+        "drawn_condition" => details.drawn_condition = text(json, value)?,
+        "effects" => details.effects = names(json, value)?,
+        "accepts" => details.accepts = names(json, value)?,
         "tags" => details.tags = names(json, value)?,
         "fires" => details.fires = names(json, value)?,
         "defs" => details.defs = names(json, value)?,
