@@ -12,7 +12,7 @@ mod warning_code;
 use serde::Serialize;
 
 pub use self::cost::Cost;
-use self::details::SparseDetails;
+pub(crate) use self::details::SparseDetails;
 pub use self::details::{Details, Pseudo};
 pub(crate) use self::indexed::{EdgeData, IndexedEdge, IndexedModel};
 pub(crate) use self::names::NameIndex;

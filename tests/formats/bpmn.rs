@@ -242,26 +242,137 @@ fn lanes_come_from_their_lists_or_else_from_the_drawing() {
     assert_eq!(actors(&nested), [Some("Firm".to_owned()), Some("Desk".to_owned())]);
 }
 
+/// A shop and a bank, with the message flows in `messages`.
+fn pools(bank: &str, messages: &str) -> String {
+    format!(
+        "<definitions><message id='m' name='Receipt'/><collaboration><participant name='Shop' processRef='one'/>\
+         <participant name='Bank' processRef='two'/><participant id='post' name='Post'/>{messages}</collaboration>\
+         <process id='one'>{}</process><process id='two'>{}</process></definitions>",
+        drawn("s>a>e", ""),
+        drawn(bank, ""),
+    )
+}
+
 #[test]
-fn pools_are_several_graphs_unless_only_one_has_a_flow() {
-    let pools = |second: &str| {
-        format!(
-            "<definitions><collaboration><participant name='Shop' processRef='one'/><participant name='Bank' \
-             processRef='two'/></collaboration><process id='one'>{}</process><process id='two'>{}</process></definitions>",
-            drawn("s>a>e", ""),
-            drawn(second, ""),
-        )
-    };
-    assert_eq!(runs(&read(pools("b"))), ["s, a = e"]);
-    let both = pools("s2>b>e2");
-    let error = try_read(&both, None).unwrap_err();
-    assert_eq!(
-        (error.code(), error.choices()),
-        (ErrorCode::SeveralGraphs, &["Shop".to_owned(), "Bank".to_owned()][..])
-    );
+fn each_pool_with_a_flow_is_covered_unless_name_picks_one() {
+    assert_eq!(runs(&read(pools("b", ""))), ["s, a = e"]);
+    let both = read(pools("s2>b>e2", ""));
+    assert_eq!((runs(&both), warnings(&both)), (vec!["s, a = e".to_owned(), "s2, b = e2".to_owned()], vec![]));
+    let actors: Vec<_> = both.edges.iter().map(|edge| edge.details().actor.as_deref().unwrap()).collect();
+    assert_eq!((actors, both.nodes[0].label.as_deref()), (vec!["Shop", "Shop", "Bank", "Bank"], Some("Shop: s")));
     for name in ["Bank", "two", "2"] {
-        assert_eq!(runs(&try_read(&both, Some(name)).unwrap()), ["s2, b = e2"]);
+        assert_eq!(runs(&try_read(pools("s2>b>e2", ""), Some(name)).unwrap()), ["s2, b = e2"]);
     }
+    // A copy of a pool has its ids and names, and is still covered apart.
+    let copied = read(pools("s>a>e", ""));
+    assert_eq!((copied.nodes.len(), copied.sinks.len(), fired(&copied).len()), (6, 2, 4));
+    let faulty = read(pools("b>c>b", ""));
+    assert_eq!((runs(&faulty), warnings(&faulty)), (vec!["s, a = e".to_owned()], vec!["ignored_diagram"]));
+}
+
+#[test]
+fn a_step_names_the_messages_that_it_sends_and_awaits() {
+    let messages = "<messageFlow name='Order' sourceRef='a' targetRef='s2'/><messageFlow sourceRef='post' targetRef='b'/>\
+                    <messageFlow messageRef='m' sourceRef='e2' targetRef='post'/>";
+    let model = read(pools("s2>b>e2", messages));
+    let said = model.edges.iter().map(|edge| (edge.details().awaits.as_deref(), edge.details().effects.join("")));
+    let expected = [
+        (None, ""),
+        (None, "sends Order to Bank"),
+        (Some("Order from Shop"), ""),
+        (Some("a message from Post"), "sends Receipt to Post"),
+    ];
+    assert_eq!(Vec::from_iter(said), expected.map(|(awaits, sends)| (awaits, sends.to_owned())));
+}
+
+fn handler(id: &str, chains: &str, start: &str) -> String {
+    subprocess(id, "triggeredByEvent='true'", chains, start)
+}
+
+#[test]
+fn what_is_thrown_interrupts_before_any_other_task() {
+    for definition in ["escalationEventDefinition", "signalEventDefinition signalRef='stop'"] {
+        let throw = event("intermediateThrowEvent", "up", "", definition);
+        let catch = handler("h", "on>k>e2", &event("startEvent", "on", "", definition));
+        let inside = subprocess("in", "", "s2>p>a>x>up>e3 x>e3 p>b>c>e3", &throw);
+        let expected = ["s, a, x: go to e3, b, c = e", "s, a, x: go to up, up, k = End"];
+        assert_eq!(runs(&read(file("s>in>e", &(inside + &catch)))), expected);
+    }
+    // A decision right after the split is made before the other branch's task is done.
+    check("s>p>a>e p>x>t x>e", "", &["s, x: go to e, a = e", "s, x: go to t = t"], &[]);
+}
+
+#[test]
+fn a_signal_of_the_process_reaches_all_that_wait_and_no_others() {
+    let signal = |tag, id, attributes| event(tag, id, attributes, "signalEventDefinition signalRef='go'");
+    let (throw, wait) = (signal("intermediateThrowEvent", "up", ""), signal("intermediateCatchEvent", "w", ""));
+    let on_task = signal("boundaryEvent", "on", "attachedToRef='c'");
+    let model = read(file("s>p>a>up>e p>w>b>e p>c>e on>d>e", &format!("{throw}{wait}{on_task}")));
+    assert_eq!(runs(&model), ["s, a, up, b, d = e", "s, c, a, up, b = e"]);
+
+    let gateway = format!("{throw}{wait}<eventBasedGateway id='g' name='g'/>");
+    let raced = runs(&read(file("s>p>a>up>e p>g>w>b>e g>m>e", &gateway)));
+    assert_eq!(raced, ["s, a, up, b = e", "s, g: wait for m, a, up, m = e"]);
+    // Only another instance can send what is awaited after the throw.
+    check("s>up>w>e", &(throw + &wait), &["s, up, w = e"], &["simplified_element"]);
+}
+
+#[test]
+fn a_fault_from_a_task_goes_no_further_than_the_innermost_event() {
+    let error = |tag, id, on| event(tag, id, on, "errorEventDefinition errorRef='1'");
+    let inside = subprocess("in", "", "s2>a>b>e3 near>e3", &error("boundaryEvent", "near", "attachedToRef='a'"));
+    let far = error("boundaryEvent", "far", "attachedToRef='in'");
+    check("s>in>e far>e2", &(inside + &far), &["s, a, b = e", "s, a, far = e2", "s, near = e"], &[]);
+    let inside = subprocess("in", "", "s2>a>e3", &handler("h", "on>k>e4", &error("startEvent", "on", "")));
+    check("s>in>e far>e2", &(inside + &far), &["s, a = e", "s, on, k = e"], &["never_fires"]);
+}
+
+#[test]
+fn a_boundary_event_stays_armed_while_an_event_subprocess_runs() {
+    let inside = handler("h", "on>k>e4", &event("startEvent", "on", "", "messageEventDefinition"));
+    for (interrupts, expected) in [(true, "s, on, late = e2"), (false, "s, on, late, k = e")] {
+        let attributes = format!("attachedToRef='in' cancelActivity='{interrupts}'");
+        let timer = event("boundaryEvent", "late", &attributes, "timerEventDefinition");
+        let model = read(file("s>in>e late>e2", &(subprocess("in", "", "s2>a>e3", &inside) + &timer)));
+        assert!(runs(&model).contains(&expected.to_owned()), "{:?}", runs(&model));
+        let late = model.edges.iter().find(|edge| edge.label.as_deref() == Some("late")).unwrap();
+        assert_eq!(late.details().during.as_deref(), Some("in"));
+    }
+}
+
+/// The handler `un…` for each of these activities.
+fn undoable(activities: &[&str]) -> String {
+    let undo = |id: &&str| {
+        event("boundaryEvent", &format!("on{id}"), &format!("attachedToRef='{id}'"), "compensateEventDefinition")
+            + &format!("<task id='un{id}' name='un{id}' isForCompensation='true'/>")
+            + &format!("<association sourceRef='on{id}' targetRef='un{id}'/>")
+    };
+    activities.iter().map(undo).collect()
+}
+
+#[test]
+fn compensation_undoes_what_is_done_with_the_latest_first() {
+    let throw = |tag, attributes: &str| event(tag, "up", "", &format!("compensateEventDefinition {attributes}"));
+    let (all, both) = (throw("intermediateThrowEvent", ""), undoable(&["a", "b"]));
+    let optional = ["s, b, x: go to a, a, up, una, unb, c = e", "s, b, x: go to up, up, unb, c = e"];
+    check("s>b>x>a>up>c>e x>up", &format!("{all}{both}"), &optional, &[]);
+    check("s>a>b>up", &(throw("endEvent", "activityRef='a'") + &both), &["s, a, b, una = up"], &["never_fires"]);
+    let inside = subprocess("in", "", "s2>b>e2", &undoable(&["b"]));
+    check("s>a>in>up>e", &format!("{all}{inside}{}", undoable(&["a"])), &["s, a, b, up, unb, una = e"], &[]);
+
+    let on_error = handler("h", "on>up>e2", &(event("startEvent", "on", "", "errorEventDefinition") + &all));
+    check(
+        "s>a>c>e",
+        &(on_error + &undoable(&["a"])),
+        &["s, a, c = e", "s, a, on, up, una = End", "s, on, up = End"],
+        &[],
+    );
+    let own = handler("h", "on>k>e3", &event("startEvent", "on", "", "compensateEventDefinition"));
+    check("s>in>up>e", &(subprocess("in", "", "s2>b>e2", &own) + &all), &["s, b, up, k = e"], &[]);
+    let cancel = |tag, id, on| event(tag, id, on, "cancelEventDefinition");
+    let deal = subprocess("in", "", "s2>a>x>e3 x>no", &(undoable(&["a"]) + &cancel("endEvent", "no", "")));
+    let cancelled = ["s, a, x: go to e3 = e", "s, a, x: go to no, una = e2"];
+    check("s>in>e off>e2", &(deal + &cancel("boundaryEvent", "off", "attachedToRef='in'")), &cancelled, &[]);
 }
 
 #[test]
@@ -283,6 +394,11 @@ fn wide(after: &str) -> String {
         format!("p{tasks}>{} ", after.replace('#', &number.to_string()))
     };
     (0..12).map(branch).collect()
+}
+
+#[test]
+fn a_task_that_is_open_beside_the_one_in_turn_is_not_tried_as_refused() {
+    assert_eq!(crate::charts::tried(read(file("s>p>a>b>p2>e p>c>p2", "")), "a + c"), ["b"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use testpaths::{Control, Criterion, ErrorCode, Limits, Model};
+use testpaths::{Control, Criterion, ErrorCode, InvalidEvents, Limits, Model, Request};
 
 use crate::support::{check, edges, read, warnings};
 
@@ -24,6 +24,15 @@ pub fn warning<'m>(model: &'m Model, code: &str) -> &'m str {
         .find(|warning| warning.code == code)
         .unwrap_or_else(|| panic!("{:?}", model.warnings()))
         .message
+}
+
+/// The events that `invalid_events` tries at a node.
+pub fn tried(model: Model, node: &str) -> Vec<String> {
+    let mut request = Request::new(model, Criterion::Node);
+    request.invalid_events = InvalidEvents::Stay;
+    let answer = testpaths::solve(request, &Limits::default(), &Control::new()).unwrap();
+    let tries = answer.model().edges.iter().filter(|edge| edge.details().refused && edge.from == node);
+    tries.filter_map(|edge| edge.label.clone()).collect()
 }
 
 /// The composite state `P` with `count` regions of six states in a row. `last` gives a region's further transitions.
@@ -114,6 +123,13 @@ fn independent_regions_grow_the_graph_by_their_sum() {
     assert_eq!(suite(&rings), (1, 61));
     assert_eq!(suite(&regions(10, |_| String::new())), (1, 51));
     assert_eq!(suite(&(regions(10, |r| format!("r{r}s5 --> [*]")) + "P --> [*]")), (1, 62));
+}
+
+#[test]
+fn an_event_that_the_reduced_graph_leaves_out_is_not_tried_as_refused() {
+    let tries = tried(read(regions(3, |_| String::new())), "r0s1 + r1s0 + r2s0");
+    assert_eq!(tries.len(), 12);
+    assert!(["e0_1", "e1_0", "e2_0"].iter().all(|legal| !tries.contains(&(*legal).to_owned())), "{tries:?}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use testpaths::{ErrorCode, Model};
 
-use crate::charts::warning;
+use crate::charts::{tried, warning};
 use crate::support::{check, check_refused, edges, read, warnings};
 
 fn scxml(body: &str) -> String {
@@ -136,8 +136,89 @@ fn what_is_not_followed_gets_a_warning() {
     );
     check(&[(&chart("<xi:include xmlns:xi='x' href='more.xml'/>"), "a>z:go")], &["ignored_include"]);
     check(&[(&chart("<transtion event='x'/>"), "a>z:go")], &["ignored_element"]);
-    check(&[(&chart("<onentry><if cond='x'><raise event='go'/></if></onentry>"), "a>z:go")], &["uncertain_event"]);
+    check(&[(&chart("<onentry><foreach><raise event='go'/></foreach></onentry>"), "a>z:go")], &["uncertain_event"]);
     assert!(warnings(&read(include_str!("../../examples/player.scxml"))).is_empty());
+}
+
+/// The edges of a chart that runs `content` on `go`, and then ends in `y` on the event `one` and in `z` on `two`.
+fn raising(content: &str, on_entry: &str) -> Vec<String> {
+    let model = read(scxml(&format!(
+        "<state id='a'><transition event='go' target='b'>{content}</transition></state>
+         <state id='b'><onentry>{on_entry}</onentry><transition event='one' target='y'/><transition event='two' target='z'/>
+         </state><final id='y'/><final id='z'/>"
+    )));
+    edges(&model).into_iter().map(|edge| edge.replace(['\n'], "")).collect()
+}
+
+#[test]
+fn a_raise_inside_an_if_is_followed() {
+    let either = |cond: &str, more: &str| {
+        format!("<if cond=\"{cond}\">{more}<raise event='one'/><else/><raise event='two'/></if>")
+    };
+    assert_eq!(raising(&either("true", ""), ""), ["a>y:go"]);
+    assert_eq!(raising("", &either("In('b')", "")), ["a>y:go"]);
+    assert_eq!(raising("", &either("In('a')", "")), ["a>z:go"]);
+    let open = "b (passing, one if n, two if !n)";
+    let expected = [format!("a>{open}:go/n = m"), format!("{open}>y:by itself[n]"), format!("{open}>z:by itself[!n]")];
+    assert_eq!(raising(&format!("<assign location='n' expr='m'/>{}", either("n", "")), ""), expected);
+
+    // What is set afterwards, in the branch or in the next state, does not change the outcome.
+    let reset = "<assign location='n' expr='0'/>";
+    for (edges, action) in [
+        (raising(&either("n > 1", ""), reset), "/condition_1 = n > 1; n = 0"),
+        (
+            raising(&format!("<script>n++</script>{}", either("n > 1", reset)), ""),
+            "/n++; condition_1 = n > 1; if (n > 1)",
+        ),
+    ] {
+        assert!(edges[0].contains(action) && edges[1].ends_with(">y:by itself[condition_1]"), "{edges:?}");
+    }
+}
+
+#[test]
+fn a_state_whose_events_lead_back_to_it_is_no_deadlock() {
+    let chime =
+        "<state id='a'><transition event='ring' target='b'/></state><state id='b'><transition target='a'/></state>";
+    assert_eq!(warnings(&read(scxml(chime))), ["assumed_end"]);
+}
+
+#[test]
+fn what_depends_on_something_unevaluated_is_not_said_never_to_fire() {
+    let chart = |on_entry: &str, event: &str| {
+        scxml(&format!(
+            "<state id='a'><onentry>{on_entry}<raise event='ok'/></onentry><transition event='{event}' target='b'/>
+             <transition event='ok' target='z'/></state><state id='b'><transition event='on' target='z'/></state><final id='z'/>"
+        ))
+    };
+    for (on_entry, event) in [("<script>f()</script>", "error.execution"), ("<send eventexpr='name'/>", "other")] {
+        let model = read(chart(on_entry, event));
+        let message = warning(&model, "never_fires");
+        assert!(message.contains("not evaluated") && message.contains("b → z: on"), "{message}");
+    }
+    assert!(warning(&read(chart("", "other")), "never_fires").contains("can never fire"));
+    let included = scxml("<xi:include xmlns:xi='x' href='b.xml'/><state id='a'><transition target='b'/></state>");
+    assert!(
+        crate::support::try_read(included, None).unwrap_err().to_string().contains("a file that this one includes")
+    );
+}
+
+#[test]
+fn an_event_that_a_prefix_takes_is_not_tried_as_refused() {
+    let chart = |first: &str| {
+        read(scxml(&format!(
+            "<state id='a'><transition event='{first}' target='b'/></state>
+             <state id='b'><transition event='error.io errors' target='z'/></state><final id='z'/>"
+        )))
+    };
+    assert_eq!(tried(chart("error"), "a"), ["errors"]);
+    assert_eq!(tried(chart("*"), "a"), [""; 0]);
+}
+
+#[test]
+fn what_a_step_calls_and_sends_is_among_its_effects() {
+    let content = "<script>beep(2);</script><send event='done' target='#_parent'/><send event='later' delay='1s'/>";
+    let model = read(scxml(&format!("<state id='a'><transition event='go'>{content}</transition></state>")));
+    assert_eq!(model.edges[0].details().effects, ["beep", "sends done to parent"]);
 }
 
 #[test]

@@ -45,6 +45,24 @@ fn named_guards_go_either_way_and_in_order() {
 }
 
 #[test]
+fn a_placeholder_is_another_guard_each_time_and_a_name_is_not() {
+    let count = |guard: Value| {
+        let a = json!({"on": {"GO": [{"guard": guard, "target": "y"}, {"guard": guard, "target": "z"}]}});
+        model(&machine(a)).edges.len()
+    };
+    let placeholders = [json!("inline:m.a#GO[-1]#guard"), json!({"type": "xstate.guard", "name": "cond"}), json!({})];
+    assert_eq!((placeholders.map(count), count(json!("isOk"))), ([2; 3], 1));
+}
+
+#[test]
+fn named_actions_and_sends_are_a_steps_effects() {
+    let actions =
+        json!(["print", {"type": "xstate.sendParent", "event": {"type": "DONE"}}, "inline:m.a#GO[-1]#transition[0]"]);
+    let model = model(&machine(json!({"exit": "close", "on": {"GO": {"target": "y", "actions": actions}}})));
+    assert_eq!(model.edges[0].details().effects, ["close", "print", "sends DONE to parent"]);
+}
+
+#[test]
 fn written_guards_and_actions_are_passed_on() {
     let mut counter = machine(json!({"on": {"GO": [
         {"guard": "context.n >= 2", "target": "y"},

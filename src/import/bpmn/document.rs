@@ -6,15 +6,14 @@ use std::rc::Rc;
 use super::lanes::{Bounds, Lane};
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
+use crate::import::net::Trigger;
 use crate::import::xml::{Element, Xml};
 
 #[derive(Default)]
 pub(super) struct Document {
     pub processes: Vec<Process>,
-    /// The id and name of the pool that shows each process.
-    pub pools: HashMap<String, (Option<String>, Option<String>)>,
-    /// Both ends of each message flow.
-    pub message_ends: Vec<String>,
+    pub pools: Vec<Pool>,
+    pub message_flows: Vec<MessageFlow>,
     /// Errors, escalations, messages and signals, by id.
     pub subjects: HashMap<String, Subject>,
     /// The event definitions that events share, by id.
@@ -32,13 +31,35 @@ pub(super) struct Process {
     /// A subprocess comes before what it holds.
     pub nodes: Vec<FlowNode>,
     pub flows: Vec<SequenceFlow>,
+    /// They lead from a compensation event to its handler, among other things.
+    pub associations: Vec<SequenceFlow>,
     /// A lane comes before those inside it.
     pub lanes: Vec<Lane>,
+}
+
+pub(super) struct Pool {
+    pub id: Option<String>,
+    pub name: Option<String>,
+    pub process: Option<String>,
+}
+
+/// Each end is an element or a pool.
+pub(super) struct MessageFlow {
+    pub name: Option<String>,
+    pub message: Option<String>,
+    pub ends: [Option<String>; 2],
 }
 
 pub(super) struct Subject {
     pub name: Option<String>,
     pub code: Option<Rc<str>>,
+}
+
+impl Subject {
+    /// Modellers make up names such as `Error_350kegv` from its `kind`, which say nothing.
+    pub fn own_name(&self, kind: &str) -> Option<&str> {
+        self.name.as_deref().filter(|name| !name.strip_prefix(kind).is_some_and(|rest| rest.starts_with('_')))
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,6 +80,12 @@ pub(super) enum Tag {
     Complex,
 }
 
+impl Tag {
+    pub fn is_activity(self) -> bool {
+        matches!(self, Self::Task | Self::Call | Self::Subprocess | Self::AdHoc)
+    }
+}
+
 pub(super) struct FlowNode {
     pub id: String,
     pub name: Option<String>,
@@ -68,6 +95,8 @@ pub(super) struct FlowNode {
     pub parent: Option<usize>,
     pub default: Option<String>,
     pub host: Option<String>,
+    /// For a task: the id of the message that it sends or receives.
+    pub message: Option<String>,
     pub interrupts: bool,
     pub is_triggered_by_event: bool,
     pub is_for_compensation: bool,
@@ -79,25 +108,11 @@ pub(super) struct FlowNode {
     pub outgoing: Vec<String>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Trigger {
-    Cancel,
-    Compensation,
-    Condition,
-    Error,
-    Escalation,
-    Link,
-    Message,
-    Signal,
-    Terminate,
-    Timer,
-}
-
 #[derive(Clone)]
 pub(super) struct Definition {
     pub trigger: Trigger,
     pub title: &'static str,
-    /// The id of its [`Subject`].
+    /// The id of its [`Subject`], or of the activity to compensate.
     pub subject: Option<String>,
     /// A link's name, a timer's time, a condition, or an error code given in place.
     pub text: Option<String>,
@@ -182,12 +197,14 @@ impl<'a> Parser<'a, '_> {
 
     fn collaboration(&mut self) -> Result<()> {
         while let Some(element) = self.child()? {
-            if let Some(process) = self.reference(&element, "processRef")? {
-                let pool = (self.attribute(&element, "id")?, self.attribute(&element, "name")?);
-                self.document.pools.entry(process).or_insert(pool);
+            let name = self.attribute(&element, "name")?;
+            if element.name() == "participant" {
+                let (id, process) = (self.reference(&element, "id")?, self.reference(&element, "processRef")?);
+                self.document.pools.push(Pool { id, name, process });
             } else if element.name() == "messageFlow" {
                 let ends = [self.reference(&element, "sourceRef")?, self.reference(&element, "targetRef")?];
-                self.document.message_ends.extend(ends.into_iter().flatten());
+                let message = self.reference(&element, "messageRef")?;
+                self.document.message_flows.push(MessageFlow { name, message, ends });
             }
             self.skip()?;
         }
@@ -241,6 +258,7 @@ impl<'a> Parser<'a, '_> {
                     self.builder.room_for_edges(process.flows.len() + 1)?;
                     process.flows.push(self.sequence_flow(&element)?);
                 }
+                ("association", ..) => process.associations.push(self.sequence_flow(&element)?),
                 ("laneSet", ..) => self.lanes(&mut process.lanes)?,
                 (_, _, Some(parent)) => self.part(&element, &mut process.nodes[parent])?,
                 _ => self.skip()?,
@@ -261,6 +279,7 @@ impl<'a> Parser<'a, '_> {
             parent,
             default: self.reference(element, "default")?,
             host: self.reference(element, "attachedToRef")?,
+            message: self.reference(element, "messageRef")?,
             interrupts: self.flag(element, interrupts)? != Some(false),
             is_triggered_by_event: self.flag(element, "triggeredByEvent")? == Some(true),
             is_for_compensation: self.flag(element, "isForCompensation")? == Some(true),
@@ -292,7 +311,8 @@ impl<'a> Parser<'a, '_> {
         let kind = element.name().strip_suffix("EventDefinition").unwrap_or_default();
         let known = TRIGGERS.into_iter().find(|&(_, word, _)| word == kind);
         let Some((trigger, _, title)) = known else { return self.skip().map(|()| None) };
-        let subject = self.reference(element, &format!("{kind}Ref"))?;
+        let target = if trigger == Trigger::Compensation { "activity" } else { kind };
+        let subject = self.reference(element, &format!("{target}Ref"))?;
         let mut text = self.attribute(element, if trigger == Trigger::Link { "name" } else { "errorCode" })?;
         while let Some(child) = self.child()? {
             match child.name() {

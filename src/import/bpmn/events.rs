@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::document::{Definition, Document, FlowNode, Tag, Trigger};
-use crate::import::net::{Catch, Effect, Fault, FaultKind, brief};
+use super::document::{Definition, Document, FlowNode, Tag};
+use crate::import::net::{Catch, Effect, Thrown, Trigger, brief};
 
 /// A flow node with its event definitions, of which a task or a gateway has none.
 pub(super) struct Event<'a> {
@@ -25,7 +25,8 @@ impl<'a> Event<'a> {
     /// The bytes of the codes and names that it is matched by. Many events can share one long code.
     pub fn text_size(&self) -> usize {
         let size = |definition: &&Definition| {
-            let code = definition.subject.as_ref().and_then(|id| self.document.subjects.get(id)?.code.as_deref());
+            let subject = definition.subject.as_ref().and_then(|id| self.document.subjects.get(id));
+            let code = subject.and_then(|subject| subject.code.as_deref().or(subject.name.as_deref()));
             [definition.subject.as_deref(), definition.text.as_deref(), code]
                 .into_iter()
                 .flatten()
@@ -49,9 +50,7 @@ impl<'a> Event<'a> {
         };
         let kind = definition.title;
         let subject = definition.subject.as_ref().and_then(|id| self.document.subjects.get(id));
-        // Modellers make up names such as `Error_350kegv`, and then the code says more.
-        let is_made_up = |name: &str| name.strip_prefix(kind).is_some_and(|rest| rest.starts_with('_'));
-        let name = subject.and_then(|subject| subject.name.as_deref()).filter(|name| !is_made_up(name));
+        let name = subject.and_then(|subject| subject.own_name(kind));
         let detail = name.or(subject.and_then(|subject| subject.code.as_deref())).or(definition.text.as_deref());
         Some(detail.map_or(kind.to_owned(), |detail| format!("{kind} {}", brief(detail))))
     }
@@ -64,30 +63,45 @@ impl<'a> Event<'a> {
     }
 
     pub fn effect(&self) -> Effect {
-        match self.fault() {
+        let signal = self.signal().map(|name| Thrown { trigger: Trigger::Signal, code: Some(name) });
+        match self.fault().or(signal).or_else(|| self.compensation()) {
             _ if self.is(Trigger::Terminate) => Effect::Terminate,
-            Some(fault) => Effect::Raise(fault),
+            Some(thrown) => Effect::Raise(thrown),
             None => Effect::None,
         }
     }
 
-    pub fn catch(&self) -> Catch {
+    /// Unless the process `compensates`, a compensation event with a flow is an event like any other.
+    pub fn catch(&self, compensates: bool) -> Catch {
         // An error always interrupts, whatever the file says.
         let interrupts = self.node.interrupts || self.is(Trigger::Error) || self.is(Trigger::Cancel);
-        Catch { fault: self.fault(), interrupts }
+        match self.compensation().filter(|_| compensates) {
+            None => Catch { thrown: self.fault(), interrupts },
+            thrown => Catch { thrown, interrupts: false },
+        }
     }
 
-    fn fault(&self) -> Option<Fault> {
-        self.definitions.iter().find_map(|definition| {
-            let kind = match definition.trigger {
-                Trigger::Error => FaultKind::Error,
-                Trigger::Escalation => FaultKind::Escalation,
-                Trigger::Cancel => FaultKind::Cancel,
-                _ => return None,
-            };
-            let id = definition.subject.as_deref();
-            let code = id.and_then(|id| self.document.subjects.get(id)?.code.clone());
-            Some(Fault { kind, code: code.or_else(|| id.or(definition.text.as_deref()).map(Rc::from)) })
-        })
+    /// The name of its signal. A drawing that declares none pairs its events by their own names.
+    pub fn signal(&self) -> Option<Rc<str>> {
+        let id = self.definition(Trigger::Signal)?.subject.as_deref();
+        let name = id.and_then(|id| self.document.subjects.get(id)?.name.as_deref());
+        Some(name.or(id).or(self.node.name.as_deref()).unwrap_or_default().into())
+    }
+
+    /// The name of the message that it sends or receives.
+    pub fn message(&self) -> Option<&'a str> {
+        let id = self.node.message.as_ref().or_else(|| self.definition(Trigger::Message)?.subject.as_ref())?;
+        self.document.subjects.get(id)?.own_name("Message")
+    }
+
+    fn compensation(&self) -> Option<Thrown> {
+        let code = self.definition(Trigger::Compensation)?.subject.as_deref().map(Rc::from);
+        Some(Thrown { trigger: Trigger::Compensation, code })
+    }
+
+    fn fault(&self) -> Option<Thrown> {
+        let Definition { trigger, subject, text, .. } = self.definitions.iter().find(|own| own.trigger.is_fault())?;
+        let code = subject.as_ref().and_then(|id| self.document.subjects.get(id)?.code.clone());
+        Some(Thrown { trigger: *trigger, code: code.or_else(|| subject.as_deref().or(text.as_deref()).map(Rc::from)) })
     }
 }

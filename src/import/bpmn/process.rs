@@ -1,14 +1,15 @@
 //! Follows the references of one process, and makes a diagram of it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use super::document::{Document, FlowNode, Process, SequenceFlow, Tag, Trigger};
+use super::document::{Document, FlowNode, Process, SequenceFlow, Tag};
 use super::events::Event;
 use super::lanes::Lanes;
+use super::messages::Messages;
 use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
-use crate::import::net::{Diagram, Element, ElementId, Flow, Kind};
+use crate::import::net::{Diagram, Element, ElementId, Flow, Kind, Trigger};
 use crate::words::quoted;
 
 const DANGLING: Note = Note {
@@ -23,12 +24,12 @@ const MESSAGES: Note = Note {
     code: WarningCode::MessageFlow,
     message: "Messages to and from other pools were taken to come and go whenever the process needs them: {}.",
 };
-const COMPENSATION: Note = simplified("Compensation is not played, so its handlers were left out: {}.");
+const COMPENSATION: Note =
+    simplified("Compensation that the process never throws, or that joins no event to a handler, was left out: {}.");
 const REPEATS: Note = simplified("An activity that loops or has several instances is done once: {}.");
 const CALL: Note = simplified("A call activity is one step, and the process that it calls is not entered: {}.");
 const COMPLEX: Note = simplified("A complex gateway was read as an inclusive one: {}.");
 const AD_HOC: Note = simplified("Each activity of an ad hoc subprocess is done once: {}.");
-const SIGNAL: Note = simplified("A signal that the process throws itself is caught as if it came from outside: {}.");
 
 const fn simplified(message: &'static str) -> Note {
     Note { code: WarningCode::SimplifiedElement, message }
@@ -49,15 +50,23 @@ struct Nodes<'a> {
     is_entered: Vec<bool>,
     is_left: Vec<bool>,
     has_members: Vec<bool>,
+    /// Whether any of them throws compensation, as the end that cancels a transaction does too.
+    compensates: bool,
 }
 
-pub(super) fn diagram(process: &Process, document: &Document, builder: &mut ModelBuilder) -> Result<Diagram> {
+pub(super) fn diagram(
+    process: &Process,
+    document: &Document,
+    messages: &Messages,
+    builder: &mut ModelBuilder,
+) -> Result<Diagram> {
     let mut nodes = Nodes::new(process, document, builder)?;
-    let flows = nodes.attach(&process.flows, builder)?;
-    nodes.warn(document, builder);
+    let mut flows = nodes.attach(&process.flows, builder)?;
+    flows.extend(process.associations.iter().filter_map(|association| nodes.attach_handler(association)));
+    nodes.warn(messages, builder);
 
     let lanes = Lanes::new(&process.lanes, &document.shapes);
-    let mut diagram = Diagram::default();
+    let mut diagram = Diagram { is_run_by_engine: true, ..Diagram::default() };
     let mut ids: Vec<Option<ElementId>> = vec![None; nodes.all.len()];
     // A boundary event may be written before its host.
     let (boundaries, others): (Vec<_>, Vec<_>) = (0..ids.len()).partition(|&at| nodes.host(at).is_some());
@@ -75,9 +84,13 @@ pub(super) fn diagram(process: &Process, document: &Document, builder: &mut Mode
         let inherited = || diagram.elements[host.or(parent)?].lane.clone();
         let lane = lanes.listing(&node.id).or_else(inherited).or_else(|| lanes.drawn_around(&node.id));
         let kind = nodes.kind(position, host, is_in_handler);
-        let name = nodes.events[position].name();
-        ids[position] =
-            Some(diagram.elements.push(Element { id: node.id.clone(), name, kind, parent, lane, at: node.at }));
+        let (event, name) = (&nodes.events[position], nodes.events[position].name());
+        let signal = event
+            .signal()
+            .filter(|_| matches!(node.tag, Tag::Catch) || host.is_some() || is_in_handler && node.tag == Tag::Start);
+        let (sends, awaits) = messages.words(&node.id, event.message());
+        let element = Element::new(node.id.clone(), kind, node.at);
+        ids[position] = Some(diagram.elements.push(Element { name, parent, lane, signal, sends, awaits, ..element }));
     }
 
     for Attached { flow, from, to } in flows {
@@ -88,7 +101,7 @@ pub(super) fn diagram(process: &Process, document: &Document, builder: &mut Mode
     }
     add_jumps(&nodes, &ids, &mut diagram);
     // The order of the file changes with every edit, and the order of the branches must not.
-    let Diagram { elements, flows } = &mut diagram;
+    let Diagram { elements, flows, .. } = &mut diagram;
     flows.sort_by(|one, other| (&elements[one.to].name, &one.id).cmp(&(&elements[other.to].name, &other.id)));
     Ok(diagram)
 }
@@ -127,6 +140,7 @@ impl<'a> Nodes<'a> {
             is_entered: none.clone(),
             is_left: none.clone(),
             has_members: none,
+            compensates: false,
         };
         for (position, node) in process.nodes.iter().enumerate() {
             builder.spend(nodes.events[position].text_size())?;
@@ -134,6 +148,8 @@ impl<'a> Nodes<'a> {
                 let detail = format!("Two elements have the id {}. Give each its own.", quoted(&node.id));
                 return Err(builder.syntax(node.at, detail));
             }
+            let throws = |trigger| matches!(node.tag, Tag::Throw | Tag::End) && nodes.events[position].is(trigger);
+            nodes.compensates |= throws(Trigger::Compensation) || throws(Trigger::Cancel);
             if let Some(parent) = node.parent {
                 nodes.has_members[parent] = true;
             }
@@ -145,7 +161,7 @@ impl<'a> Nodes<'a> {
     fn host(&self, position: usize) -> Option<usize> {
         let node = &self.all[position];
         let host = *self.positions.get(node.host.as_deref().filter(|_| node.tag == Tag::Boundary)?)?;
-        matches!(self.all[host].tag, Tag::Task | Tag::Call | Tag::Subprocess | Tag::AdHoc).then_some(host)
+        self.all[host].tag.is_activity().then_some(host)
     }
 
     /// A boundary event is beside its host, wherever the file has it.
@@ -192,6 +208,18 @@ impl<'a> Nodes<'a> {
         Ok(attached)
     }
 
+    /// An association between a compensation event and its handler is a flow. Some modellers draw it backwards.
+    fn attach_handler(&mut self, flow: &'a SequenceFlow) -> Option<Attached<'a>> {
+        let [one, other] = [&flow.source, &flow.target].map(|id| self.positions.get(id.as_deref()?).copied());
+        let is_event =
+            |at: usize| self.compensates && self.host(at).is_some() && self.events[at].is(Trigger::Compensation);
+        let (from, to) = [(one?, other?), (other?, one?)].into_iter().find(|&(from, _)| is_event(from))?;
+        (self.all[to].tag.is_activity() && self.parent(from) == self.parent(to)).then(|| {
+            (self.is_left[from], self.is_entered[to]) = (true, true);
+            Attached { flow, from, to }
+        })
+    }
+
     fn name(&self, position: usize) -> &str {
         let node = &self.all[position];
         node.name.as_ref().unwrap_or(&node.id)
@@ -203,6 +231,7 @@ impl<'a> Nodes<'a> {
         let catches = |at: usize| self.events[at].is(Trigger::Compensation);
         match node.tag {
             Tag::Boundary => catches(position) && !self.is_left[position],
+            _ if node.is_triggered_by_event && self.compensates && node.parent.is_some() => false,
             _ if node.is_triggered_by_event => {
                 let mut members =
                     (position + 1..self.all.len()).take_while(|&at| self.all[at].parent >= Some(position));
@@ -215,9 +244,9 @@ impl<'a> Nodes<'a> {
     fn kind(&self, position: usize, host: Option<ElementId>, is_in_handler: bool) -> Kind {
         let (node, event) = (&self.all[position], &self.events[position]);
         match (node.tag, host) {
-            (_, Some(host)) => Kind::Boundary { host, catch: event.catch() },
+            (_, Some(host)) => Kind::Boundary { host, catch: event.catch(self.compensates) },
             _ if event.is(Trigger::Link) => Kind::Junction,
-            (Tag::Start, _) if is_in_handler => Kind::EventStart(event.catch()),
+            (Tag::Start, _) if is_in_handler => Kind::EventStart(event.catch(self.compensates)),
             (Tag::Start, _) => Kind::Start,
             (Tag::End, _) => Kind::End(event.effect()),
             (Tag::Throw, _) => Kind::Throw(event.effect()),
@@ -232,21 +261,16 @@ impl<'a> Nodes<'a> {
     }
 
     /// Names what is read more simply than BPMN means it.
-    fn warn(&self, document: &Document, builder: &mut ModelBuilder) {
-        let messaged: HashSet<&String> = document.message_ends.iter().collect();
-        let signal = |position: usize| self.events[position].definition(Trigger::Signal)?.subject.as_ref();
-        let throws = |position: &usize| matches!(self.all[*position].tag, Tag::Throw | Tag::End);
-        let thrown: HashSet<&String> = (0..self.all.len()).filter(throws).filter_map(signal).collect();
+    fn warn(&self, messages: &Messages, builder: &mut ModelBuilder) {
         for (position, node) in self.all.iter().enumerate() {
             let notes = [
-                (MESSAGES, messaged.contains(&node.id)),
+                (MESSAGES, messages.concern(&node.id)),
                 (LOOSE_BOUNDARY, node.tag == Tag::Boundary && self.host(position).is_none()),
                 (COMPENSATION, self.is_compensation(position)),
                 (REPEATS, node.repeats),
                 (CALL, node.tag == Tag::Call),
                 (COMPLEX, node.tag == Tag::Complex),
                 (AD_HOC, node.tag == Tag::AdHoc && self.has_members[position]),
-                (SIGNAL, !throws(&position) && signal(position).is_some_and(|signal| thrown.contains(signal))),
             ];
             for (note, _) in notes.into_iter().filter(|(_, applies)| *applies) {
                 builder.note(note.at(node.at), || {

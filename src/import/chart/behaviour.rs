@@ -4,7 +4,7 @@ use super::groups::{Group, Groups};
 use super::machine::{Configuration, Machine, Macrostep};
 use super::meetings::{Meeting, meetings};
 use super::turns::Turns;
-use super::{Kind, wording};
+use super::{Kind, doubt, wording};
 use crate::api::{EdgeData, Node};
 use crate::error::Result;
 use crate::import::engine::{Behaviour, Drawn, Guide, Move, Space};
@@ -101,6 +101,25 @@ impl<'c> Behaviour for RunningChart<'_, 'c> {
 
     fn edge(&self, from: &Configuration, step: &Macrostep<'c>, to: &Configuration) -> EdgeData {
         wording::edge(self.machine, self.drawn, from, step, to)
+    }
+
+    fn accepted(&mut self, at: &Configuration, is_reduced: bool) -> Result<Vec<String>> {
+        let machine = self.machine;
+        if machine.has_halted(at) {
+            return Ok(Vec::new());
+        }
+        let active = at.leaves.iter().flat_map(|&leaf| machine.tree.outwards(leaf));
+        let mut labels: Vec<String> = active.flat_map(|state| machine.events.prefixes(state)).cloned().collect();
+        machine.charge(labels.len())?;
+        if is_reduced {
+            labels.extend(machine.steps(at)?.iter().filter_map(|step| wording::step_label(machine, at, step)));
+        }
+        Ok(labels)
+    }
+
+    fn in_doubt(&self, space: &Space<Self>) -> Vec<bool> {
+        let entered = space.links.iter().flat_map(|link| &link.action.entered);
+        doubt::in_doubt(self.machine, space.states.iter().map(|at| &**at), entered)
     }
 
     fn concurrent_parts(&self, _: &Space<Self>) -> Vec<(&str, usize)> {

@@ -1,7 +1,7 @@
 //! A transition's guard. What it asks of the active states is settled here, and the rest is left to the guard language.
 
 use super::StateId;
-use crate::guards::is_expression;
+use crate::import::engine::{joined, negation};
 
 #[derive(Clone)]
 pub(in crate::import) enum Condition {
@@ -61,30 +61,5 @@ impl Condition {
             Self::Not(inner) => inner.for_each_term(visit),
             Self::All(parts) | Self::Any(parts) => parts.iter().for_each(|part| part.for_each_term(visit)),
         }
-    }
-}
-
-pub(super) fn negation(text: &str) -> String {
-    format!("!{}", operand(text))
-}
-
-/// The texts with `operator` between them, if there are any.
-pub(super) fn joined(texts: &[String], operator: &str) -> Option<String> {
-    match texts {
-        [] => None,
-        [only] => Some(only.clone()),
-        _ => Some(texts.iter().map(|text| operand(text)).collect::<Vec<_>>().join(operator)),
-    }
-}
-
-/// The text in a form that an operator can be put beside.
-fn operand(text: &str) -> String {
-    let name = text.trim_start_matches('!').trim_end_matches("()");
-    let is_name = name.chars().all(|letter| letter.is_alphanumeric() || "_.$".contains(letter));
-    match text {
-        _ if is_name => text.to_owned(),
-        _ if is_expression(text) => format!("({text})"),
-        // A stray quote or bracket would swallow the other operands. A call is a term whose value is unknown.
-        _ => format!("holds(\"{}\")", text.replace(['"', '\\', '\n'], " ")),
     }
 }

@@ -26,11 +26,15 @@ pub(super) struct Events {
     waiting: FxHashMap<(StateId, DescriptorId), Vec<usize>>,
     /// For each state: the events that its transitions name, and that can come from outside.
     inputs: Vec<Vec<EventId>>,
+    /// For each state: the beginnings of the longer names that its transitions take too, as in `error.*`.
+    prefixes: Vec<Vec<String>>,
 }
 
 impl Events {
     pub fn of(chart: &Chart) -> Self {
-        let mut events = Self { inputs: vec![Vec::new(); chart.states.len()], ..Self::default() };
+        let mut events = Self::default();
+        events.inputs.resize(chart.states.len(), Vec::new());
+        events.prefixes.resize(chart.states.len(), Vec::new());
         for (position, transition) in chart.transitions.iter().enumerate() {
             for event in &transition.events {
                 let name = if event.is_prefix { event.name.trim_end_matches(['*', '.']) } else { &event.name };
@@ -46,6 +50,7 @@ impl Events {
                 }
             }
         }
+        events.find_prefixes(chart);
         for raised in chart.effects().flat_map(|(_, effect)| &effect.raises) {
             events.add(&raised.event);
         }
@@ -53,6 +58,29 @@ impl Events {
             events.add(&format!("{DONE}{}", state.id));
         }
         events
+    }
+
+    /// A prefix is listed only if a transition names a longer event that it stands for.
+    fn find_prefixes(&mut self, chart: &Chart) {
+        let mut matches = vec![0; self.descriptors.len()];
+        self.matching.iter().flatten().for_each(|descriptor| matches[descriptor.0] += 1);
+        for transition in &chart.transitions {
+            for name in transition.events.iter().filter(|event| event.is_prefix).map(|event| &event.name) {
+                let stem = name.trim_end_matches(['*', '.']);
+                if self.descriptors.get_index_of(&(stem.to_owned(), true)).is_some_and(|own| matches[own] > 1) {
+                    let prefixes = &mut self.prefixes[transition.from.index()];
+                    prefixes.extend(if stem.is_empty() {
+                        vec![name.clone()]
+                    } else {
+                        vec![stem.to_owned(), format!("{stem}.*")]
+                    });
+                }
+            }
+        }
+    }
+
+    pub fn prefixes(&self, state: StateId) -> &[String] {
+        &self.prefixes[state.index()]
     }
 
     /// An event that no transition waits for is not added.

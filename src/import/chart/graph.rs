@@ -5,10 +5,10 @@ use rustc_hash::FxHashSet;
 use super::behaviour::RunningChart;
 use super::groups::{Groups, Merge};
 use super::lower::{Lowered, lower};
-use super::machine::{Configuration, Machine};
+use super::machine::{Configuration, Machine, Macrostep};
 use super::report::{self, ENDLESS, FLATTENED, NO_INITIAL, NO_WAY_TO_END};
 use super::wording::label;
-use super::{Chart, Kind, Notation, ROOT, StateId, targets};
+use super::{Chart, Kind, Notation, ROOT, StateId, Transition, targets};
 use crate::error::Result;
 use crate::graph::Id;
 use crate::import::builder::ModelBuilder;
@@ -41,7 +41,7 @@ pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()
 
     let starts = starts(&machine, builder)?;
     let (mut running, mut space) = explore(&machine, &drawn, &starts, builder)?;
-    let ids = engine::write(&mut running, &mut space, builder)?;
+    let ids = engine::write(&mut running, &mut space, &mut Default::default(), builder)?;
     builder.model.concurrent = space.states.iter().any(|at| at.leaves.len() > 1);
     mark_ends(&machine, &space, &ids, builder)
 }
@@ -125,7 +125,7 @@ fn starts(machine: &Machine, builder: &mut ModelBuilder) -> Result<Vec<Configura
     for state in states {
         let step = machine.start(state)?;
         for script in step.scripts.iter().filter(|_| starts.is_empty()) {
-            report::append_script(builder.model.init.get_or_insert_default(), script);
+            engine::append_script(builder.model.init.get_or_insert_default(), script);
         }
         starts.push(step.to);
     }
@@ -143,11 +143,12 @@ fn mark_ends(machine: &Machine, space: &Space<RunningChart>, ids: &[String], bui
     for (node, at) in list.iter().enumerate().filter(|(_, at)| at.is_stable) {
         let is_marked = at.leaves.iter().all(|leaf| marked.contains(leaf));
         // The graph may lack a move that the chart has.
-        if !is_marked && (is_left[node] || machine.steps(at)?.iter().any(|step| step.to != **at)) {
+        let steps = if is_marked || is_left[node] { Vec::new() } else { machine.steps(at)? };
+        if !is_marked && (is_left[node] || steps.iter().any(|step| step.to != **at)) {
             continue;
         }
         sinks.push(node);
-        if waits_for_ever(machine, at) && !is_marked {
+        if !is_marked && waits_for_ever(machine, at, &steps) {
             builder.note_name(engine::DEADLOCK.at(place(at)), &label(machine, at));
         } else if !is_marked && at.leaves.iter().any(|&leaf| machine.chart[leaf].kind != Kind::Final) {
             builder.note_name(DEAD_END.at(place(at)), &label(machine, at));
@@ -172,14 +173,17 @@ fn mark_ends(machine: &Machine, space: &Space<RunningChart>, ids: &[String], bui
     Ok(())
 }
 
-/// Whether a configuration that cannot be left has a transition that would leave it, if only other regions went on.
-fn waits_for_ever(machine: &Machine, at: &Configuration) -> bool {
+/// Whether a configuration that cannot be left has a transition that would leave it, if only other regions went on. One
+/// that fires and leads back, or whose event another takes, waits for nothing. `steps` are all that the configuration has.
+fn waits_for_ever(machine: &Machine, at: &Configuration, steps: &[Macrostep]) -> bool {
+    let fired: FxHashSet<usize> = steps.iter().flat_map(|step| step.fired.iter().copied()).collect();
+    let taken: FxHashSet<_> = steps.iter().filter_map(|step| step.event).collect();
     let is_waiting = |state: StateId| {
-        machine.outgoing[state.index()].iter().map(|&transition| &machine.chart.transitions[transition]).any(
-            |transition| {
-                transition.to.iter().any(|&to| !machine.tree.holds(to, state) && !machine.tree.holds(state, to))
-            },
-        )
+        machine.outgoing[state.index()].iter().filter(|own| !fired.contains(own)).any(|&own| {
+            let Transition { to, events, .. } = &machine.chart.transitions[own];
+            to.iter().any(|&to| !machine.tree.holds(to, state) && !machine.tree.holds(state, to))
+                && !events.iter().filter_map(|event| machine.events.id(&event.name)).any(|own| taken.contains(&own))
+        })
     };
     !machine.has_halted(at) && at.leaves.iter().any(|&leaf| machine.tree.outwards(leaf).any(is_waiting))
 }

@@ -170,18 +170,17 @@ impl Merger<'_, '_> {
         }
 
         let mut guarded = Vec::new();
-        for transition in &chart.transitions {
+        for (owner, guard) in chart.guards() {
             self.machine.control.check()?;
-            let Some(guard) = &transition.guard else { continue };
-            let mut asked = vec![transition.from];
+            let mut asked = vec![owner];
             guard.for_each_term(&mut |term| match term {
                 Condition::In(state) => asked.push(*state),
                 Condition::Text(text) => {
                     for name in variables(text) {
                         let Some(users) = users.get_mut(name) else { continue };
-                        guarded.push(transition.from);
+                        guarded.push(owner);
                         // Those that only read a constant do not affect each other.
-                        users.extend((!users.is_empty()).then_some(transition.from));
+                        users.extend((!users.is_empty()).then_some(owner));
                     }
                 }
                 _ => {}

@@ -1,10 +1,12 @@
 //! A chart that can be run: its configurations, and the limits on running it. `macrostep` takes its steps.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 
 use rustc_hash::FxHashSet;
 
 use super::condition::Assumption;
+use super::effects::Queued;
 use super::events::{EventId, Events};
 use super::lower::Lowered;
 use super::tree::Tree;
@@ -29,8 +31,8 @@ pub(super) struct Configuration {
     pub leaves: Vec<StateId>,
     /// Each history state that remembers something, with a state that it remembers. It is sorted.
     pub memory: Vec<(StateId, StateId)>,
-    /// The events that the chart has given itself. Those that were sent, marked true, come after those that were raised.
-    pub queue: Vec<(bool, EventId)>,
+    /// The events that the chart has given itself. Those that were sent come after those that were raised.
+    pub queue: Vec<Queued>,
     /// Whether the chart has come to rest, and waits for an event from outside.
     pub is_stable: bool,
 }
@@ -44,7 +46,9 @@ pub(super) struct Macrostep<'c> {
     pub fired: Vec<usize>,
     pub triggered: usize,
     pub assumptions: Vec<Assumption>,
-    pub scripts: Vec<&'c str>,
+    pub scripts: Vec<Cow<'c, str>>,
+    /// What its effects let a tester see.
+    pub shown: Vec<&'c str>,
     /// The simple states that are entered, in order.
     pub entered: Vec<StateId>,
     pub to: Configuration,

@@ -42,6 +42,10 @@ impl<'c> Machine<'c> {
 
     fn take(&self, selection: &Selection, step: &mut Macrostep<'c>) -> Result<()> {
         self.charge(1 + step.to.leaves.len() + step.to.memory.len() + step.to.queue.len())?;
+        if step.to.open_condition().is_some() {
+            selection.assumptions.iter().for_each(|outcome| step.to.settle(outcome));
+            return Ok(());
+        }
         if selection.event.is_some() && !step.to.is_stable {
             step.to.queue.remove(0);
         }
@@ -49,11 +53,11 @@ impl<'c> Machine<'c> {
         if !selection.transitions.is_empty() {
             self.microstep(&selection.transitions, step)?;
         }
-        if let Some(&(_, event)) = step.to.queue.get(LONGEST_QUEUE) {
+        if let Some(queued) = step.to.queue.get(LONGEST_QUEUE) {
             return Err(Error::too_large(format!(
                 "The chart raises events faster than it takes them, such as {}, and so never comes to rest. Break that \
                  loop.",
-                quoted(self.events.name(event))
+                quoted(self.events.name(queued.event))
             )));
         }
         Ok(())

@@ -52,7 +52,7 @@ impl Meeting {
 
     /// Adds up, over the threads, the arrows from a configuration to a state that the meeting needs.
     pub fn guide(&self, machine: &Machine) -> Result<Guide<Configuration>> {
-        let arrows = arrows(machine);
+        let arrows = Backwards::new(machine.chart.states.len(), arrows(machine));
         machine.charge(self.needs.len() * (machine.chart.states.len() + machine.chart.transitions.len()))?;
         let ways: Vec<_> = self.needs.iter().map(|need| arrows.distances(need.iter().map(|own| own.index()))).collect();
         Ok(Box::new(move |at| {
@@ -61,13 +61,13 @@ impl Meeting {
     }
 }
 
-/// A composite state and its children lead to each other, which allows more than the chart does, and so rules out no way
-/// that it has.
-fn arrows(machine: &Machine) -> Backwards {
+/// The positions of the two ends of each arrow. A composite state and its children lead to each other, which allows
+/// more than the chart does, and so rules out no way that it has.
+pub(super) fn arrows(machine: &Machine) -> Vec<(usize, usize)> {
     let chart = machine.chart;
     let drawn = chart.transitions.iter().flat_map(|transition| transition.to.iter().map(|&to| (transition.from, to)));
     let is_root_passed = !machine.outgoing[ROOT.index()].is_empty() || chart[ROOT].kind == Kind::Parallel;
     let children = chart.state_ids().filter(|&state| chart[state].parent != ROOT || is_root_passed);
     let nested = children.flat_map(|state| [(state, chart[state].parent), (chart[state].parent, state)]);
-    Backwards::new(chart.states.len(), drawn.chain(nested).map(|(from, to)| (from.index(), to.index())))
+    drawn.chain(nested).map(|(from, to)| (from.index(), to.index())).collect()
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::events::DONE;
 use super::machine::{Configuration, Machine, Macrostep};
-use super::{Effect, Kind, ROOT, StateId};
+use super::{Kind, ROOT, StateId};
 use crate::error::Result;
 use crate::graph::Id;
 
@@ -38,7 +38,7 @@ impl<'c> Machine<'c> {
 
         for &state in &exits {
             self.remember(state, &mut step.to)?;
-            self.run(&self.chart[state].on_exit, step)?;
+            self.run(&self.chart[state].on_exit, state, step)?;
         }
         let is_left = |leaf| {
             exits.binary_search_by_key(&Reverse(self.tree.place(leaf)), |&state| Reverse(self.tree.place(state)))
@@ -46,7 +46,7 @@ impl<'c> Machine<'c> {
         step.to.leaves.retain(|&leaf| is_left(leaf).is_err());
         for &transition in transitions {
             step.fired.push(transition);
-            self.run(&self.chart.transitions[transition].effect, step)?;
+            self.run(&self.chart.transitions[transition].effect, domains.first().copied().unwrap_or(ROOT), step)?;
         }
         if targets.is_empty() { Ok(()) } else { self.enter(&targets, &domains, step) }
     }
@@ -140,7 +140,7 @@ impl<'c> Machine<'c> {
         let was_active = self.is_active(state, &step.to.leaves);
         let stays = was_active || entry.domains.iter().any(|&domain| self.tree.holds(state, domain));
         if !stays {
-            self.run(&self.chart[state].on_entry, step)?;
+            self.run(&self.chart[state].on_entry, state, step)?;
         }
         let Some(first) = self.tree.substates(self.chart, state).next() else {
             return if was_active { Ok(()) } else { self.activate(state, step) };
@@ -151,7 +151,7 @@ impl<'c> Machine<'c> {
         if !was_active && !entry.wanted.iter().any(is_child) {
             match &self.chart[state].default_entry {
                 Some(default) => {
-                    self.run(&default.effect, step)?;
+                    self.run(&default.effect, state, step)?;
                     self.want(&default.targets, entry, &step.to)?;
                 }
                 None => entry.wanted.extend([first]),
@@ -161,7 +161,7 @@ impl<'c> Machine<'c> {
             if let Some(default) =
                 self.chart[history].default_entry.as_ref().filter(|_| entry.defaulted.contains(&history))
             {
-                self.run(&default.effect, step)?;
+                self.run(&default.effect, state, step)?;
             }
             // What nothing can read before it is overwritten would only tell equal configurations apart.
             if !self.read_inside.contains(&history) {
@@ -195,30 +195,12 @@ impl<'c> Machine<'c> {
             if outer == ROOT || !self.is_done(outer, &step.to.leaves) {
                 break;
             }
-            self.raise(&format!("{DONE}{}", self.chart[outer].id), false, &mut step.to);
+            self.raise(&format!("{DONE}{}", self.chart[outer].id), false, Vec::new(), &mut step.to);
         }
         if self.has_halted(&step.to) {
             step.to.queue.clear();
             step.to.memory.clear();
         }
         Ok(())
-    }
-
-    fn run(&self, effect: &'c Effect, step: &mut Macrostep<'c>) -> Result<()> {
-        self.charge(effect.raises.len())?;
-        if !effect.script.is_empty() {
-            step.scripts.push(&effect.script);
-        }
-        for raised in &effect.raises {
-            self.raise(&raised.event, raised.is_sent, &mut step.to);
-        }
-        Ok(())
-    }
-
-    fn raise(&self, name: &str, is_sent: bool, at: &mut Configuration) {
-        if let Some(event) = self.events.id(name) {
-            let position = at.queue.partition_point(|&(was_sent, _)| was_sent <= is_sent);
-            at.queue.insert(position, (is_sent, event));
-        }
     }
 }

@@ -32,6 +32,8 @@
 
 mod behaviour;
 mod condition;
+mod doubt;
+mod effects;
 mod events;
 mod graph;
 mod groups;
@@ -55,6 +57,7 @@ mod wording;
 use std::ops::{Index, IndexMut};
 
 use super::builder::ModelBuilder;
+pub(super) use super::engine::append_script;
 use crate::api::{Cost, Details};
 use crate::error::{Error, ErrorCode, Result};
 use crate::graph::Id;
@@ -62,7 +65,6 @@ use crate::words::{nearest, quoted};
 pub(super) use condition::Condition;
 pub(super) use events::DONE;
 pub(super) use nesting::{Placement, flatten_groups};
-pub(super) use report::append_script;
 
 /// A state's position in its chart.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -187,6 +189,8 @@ pub(super) struct Effect {
     pub script: String,
     /// The events that the chart gives to itself.
     pub raises: Vec<Raised>,
+    /// What a tester can see it do: its named actions, and what it sends to others.
+    pub shown: Vec<String>,
 }
 
 impl Effect {
@@ -195,16 +199,23 @@ impl Effect {
     }
 
     pub fn append(&mut self, later: Self) {
+        let offset = self.script.len();
         append_script(&mut self.script, &later.script);
-        self.raises.extend(later.raises);
+        let offset = offset.max(self.script.len() - later.script.len());
+        self.raises.extend(later.raises.into_iter().map(|raised| Raised { offset: offset + raised.offset, ..raised }));
+        self.shown.extend(later.shown);
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Raised {
     pub event: String,
     /// Whether it goes by the external queue, and so waits for all events that do not.
     pub is_sent: bool,
+    /// The positions in [`Chart::conditions`] of those that it is raised under, each with the value that it must have.
+    pub when: Vec<(usize, bool)>,
+    /// The byte of the effect's script at which they are tested.
+    pub offset: usize,
 }
 
 /// An event that a transition waits for.
@@ -261,11 +272,19 @@ pub(super) struct Chart {
     pub starts: Vec<StateId>,
     /// Where tests end, beside the final states.
     pub ends: Vec<StateId>,
+    /// The conditions that events are raised under.
+    pub conditions: Vec<Condition>,
+    /// Whether it may raise events that are not in any effect.
+    pub raises_unknown: bool,
+    /// Whether a part of it is in another file.
+    pub is_incomplete: bool,
 }
 
 impl Chart {
     pub fn new(notation: Notation) -> Self {
-        Self { notation, states: vec![State::default()], transitions: Vec::new(), starts: Vec::new(), ends: Vec::new() }
+        let (transitions, starts, ends, conditions, raises_unknown, is_incomplete) = Default::default();
+        let states = vec![State::default()];
+        Self { notation, states, transitions, starts, ends, conditions, raises_unknown, is_incomplete }
     }
 
     pub fn add_state(&mut self, state: State, builder: &mut ModelBuilder) -> Result<StateId> {
@@ -307,9 +326,22 @@ impl Chart {
     pub fn unknown_state(&self, target: &str, at: usize, builder: &ModelBuilder) -> Error {
         let near = nearest(target, self.states[1..].iter().map(|state| state.id.as_str()));
         let near = near.map(|id| format!(" The nearest is {}.", quoted(id))).unwrap_or_default();
-        let detail =
-            format!("The target {} names no state from here.{near} Correct it, or add the state.", quoted(target));
+        let way_out = match self.is_incomplete {
+            true => {
+                "It may be in a file that this one includes, and other files are never read. Put their states in this file."
+            }
+            false => "Correct it, or add the state.",
+        };
+        let detail = format!("The target {} names no state from here.{near} {way_out}", quoted(target));
         builder.place(Error::new(ErrorCode::UnknownNode, detail), at)
+    }
+
+    /// The guards, and the conditions that events are raised under, each with the state that it belongs to.
+    fn guards(&self) -> impl Iterator<Item = (StateId, &Condition)> {
+        let of_raises = self.effects().flat_map(move |(state, effect)| {
+            effect.raises.iter().flat_map(|raised| &raised.when).map(move |&(own, _)| (state, &self.conditions[own]))
+        });
+        self.transitions.iter().filter_map(|own| Some((own.from, own.guard.as_ref()?))).chain(of_raises)
     }
 
     /// Every effect, with the state that it belongs to.

@@ -9,7 +9,7 @@
 
 use std::collections::HashSet;
 
-use super::report::{FLATTENED, INITIAL_LABEL, NO_INITIAL, append_script, details, drawn, guard_text};
+use super::report::{FLATTENED, INITIAL_LABEL, NO_INITIAL, details, drawn, guard_text};
 use super::tree::Tree;
 use super::{Chart, Kind, Notation, ROOT, StateId, Transition};
 use crate::api::{Edge, Pseudo};
@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::graph::Id;
 use crate::import::builder::ModelBuilder;
 use crate::import::ends;
-use crate::import::engine::NEVER_FIRES;
+use crate::import::engine::{NEVER_FIRES, append_script};
 use crate::words::quoted;
 
 pub(super) fn flatten(chart: &Chart, builder: &mut ModelBuilder) -> Result<()> {

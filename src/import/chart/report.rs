@@ -103,14 +103,6 @@ pub(super) fn guard_text(transition: &Transition) -> Option<String> {
     }
 }
 
-/// Adds statements to a script. A line break parts them if a comment could swallow a semicolon.
-pub(in crate::import) fn append_script(script: &mut String, more: &str) {
-    if !script.is_empty() && !more.is_empty() {
-        script.push_str(if script.contains("//") { "\n" } else { "; " });
-    }
-    script.push_str(more);
-}
-
 pub(super) fn details(drawn: &Option<Box<Details>>) -> Details {
     drawn.as_deref().cloned().unwrap_or_default()
 }

@@ -5,9 +5,10 @@
 //! assumes `!(n > 0)`. A selection takes one offer of each state, and drops the transitions that others pre-empt.
 
 use super::condition::{Assumption, Remainder};
+use super::effects::Queued;
 use super::events::EventId;
 use super::machine::{Configuration, Machine};
-use super::{Kind, StateId};
+use super::{Condition, Kind, StateId};
 use crate::error::Result;
 use crate::graph::Id;
 
@@ -72,10 +73,15 @@ impl Machine<'_> {
         if !self.is_executable() {
             return self.select_at_pseudo_state(at);
         }
+        if let Some(condition) = at.open_condition() {
+            let outcome =
+                |holds| Selection { assumptions: vec![(condition.to_owned(), holds)], ..Selection::default() };
+            return Ok(vec![outcome(true), outcome(false)]);
+        }
         let mut selections = Vec::new();
         for eventless in if self.has_halted(at) { vec![Selection::default()] } else { self.select(at, None)? } {
             match at.queue.first() {
-                Some(&(_, event)) if eventless.transitions.is_empty() => {
+                Some(&Queued { event, .. }) if eventless.transitions.is_empty() => {
                     selections.extend(self.select(at, Some(event))?.iter().filter_map(|found| eventless.and(found)));
                 }
                 _ => selections.push(eventless),
@@ -114,10 +120,14 @@ impl Machine<'_> {
 
     fn guard(&self, transition: usize, at: &Configuration) -> Result<Remainder> {
         let Some(guard) = &self.chart.transitions[transition].guard else { return Ok(Remainder::Known(true)) };
+        self.remainder(guard, &|state| self.is_active(state, &at.leaves))
+    }
+
+    pub(super) fn remainder(&self, condition: &Condition, is_active: &impl Fn(StateId) -> bool) -> Result<Remainder> {
         let mut terms = 0;
-        guard.for_each_term(&mut |_| terms += 1);
+        condition.for_each_term(&mut |_| terms += 1);
         self.charge(terms)?;
-        Ok(guard.given(&|state| self.is_active(state, &at.leaves)))
+        Ok(condition.given(is_active))
     }
 
     /// These transitions together, unless a guard is known to be false.

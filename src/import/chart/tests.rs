@@ -35,7 +35,7 @@ impl Maker<'_, '_> {
                     transition.guard = Some(Condition::In(StateId(self.random.u32(1..self.chart.states.len() as u32))))
                 }
                 1 if !transition.events[0].name.starts_with("shared") => {
-                    transition.effect.raises.push(Raised { event: shared, is_sent: false });
+                    transition.effect.raises.push(Raised { event: shared, ..Raised::default() });
                 }
                 2 => (transition.events, transition.guard) = (Vec::new(), Some(Condition::Text(format!("{shared}()")))),
                 _ => {}

@@ -1,10 +1,10 @@
 //! A configuration as a node, and a step as an edge.
 
-use super::condition::{joined, negation};
+use super::condition::Assumption;
 use super::machine::{Configuration, Machine, Macrostep};
 use super::{Kind, StateId, report};
 use crate::api::{EdgeData, Node, Pseudo};
-use crate::import::engine::{Drawn, Numbered};
+use crate::import::engine::{Drawn, Numbered, append_script, joined, negation};
 
 pub(super) fn node(machine: &Machine, at: &Configuration) -> Node {
     let chart = machine.chart;
@@ -35,8 +35,12 @@ fn id(machine: &Machine, at: &Configuration) -> String {
         id += &format!(" ({}: {})", chart[memory[0].0].id, ids(&mut memory.iter().map(|&(_, state)| state)));
     }
     if machine.is_executable() && !at.is_stable {
-        let events: String = at.queue.iter().map(|&(_, event)| format!(", {}", machine.events.name(event))).collect();
-        id += &format!(" (passing{events})");
+        id += " (passing";
+        for queued in &at.queue {
+            id += &format!(", {}", machine.events.name(queued.event));
+            id.extend(guard(queued.needs.iter().map(|(_, need)| need)).map(|guard| format!(" if {guard}")));
+        }
+        id += ")";
     }
     id
 }
@@ -61,13 +65,11 @@ pub(super) fn edge(
     let mut edge = EdgeData::default();
     let chart = machine.chart;
     let fired = || step.fired.iter().map(|&transition| &chart.transitions[transition]);
-    let terms: Vec<String> =
-        step.assumptions.iter().map(|(guard, holds)| if *holds { guard.clone() } else { negation(guard) }).collect();
-    edge.guard = joined(&terms, " && ");
+    edge.guard = guard(step.assumptions.iter());
     edge.label = step_label(machine, from, step);
     edge.cost = fired().find_map(|transition| transition.cost);
     for script in &step.scripts {
-        report::append_script(edge.action.get_or_insert_default(), script);
+        append_script(edge.action.get_or_insert_default(), script);
     }
 
     let mut drawn = fired().filter_map(|transition| transition.details.as_deref());
@@ -78,6 +80,7 @@ pub(super) fn edge(
     }
     let names = distinct(step.fired.iter().filter_map(|&transition| Some(&*steps[transition].as_ref()?.name)));
     details.fires = names.into_iter().map(str::to_owned).collect();
+    details.effects = distinct(step.shown.iter().copied()).into_iter().map(str::to_owned).collect();
     let is_passed = |&&state: &&StateId| {
         matches!(chart[state].kind, Kind::State | Kind::Final) && !machine.is_active(state, &to.leaves)
     };
@@ -89,7 +92,12 @@ pub(super) fn edge(
     edge
 }
 
-fn step_label(machine: &Machine, from: &Configuration, step: &Macrostep) -> Option<String> {
+fn guard<'a>(assumptions: impl Iterator<Item = &'a Assumption>) -> Option<String> {
+    let terms = assumptions.map(|(guard, holds)| if *holds { guard.clone() } else { negation(guard) });
+    joined(&Vec::from_iter(terms), " && ")
+}
+
+pub(super) fn step_label(machine: &Machine, from: &Configuration, step: &Macrostep) -> Option<String> {
     let is_executable = machine.is_executable();
     // What follows by itself in an executable chart is nothing that a tester does.
     let named = if is_executable { &step.fired[..step.triggered] } else { &step.fired[..] };

@@ -75,6 +75,14 @@ pub(in crate::import) trait Behaviour: Sized {
 
     fn edge(&self, from: &Self::State, action: &Self::Action, to: &Self::State) -> EdgeData;
 
+    /// The labels of the events that a state takes. Unless the graph `is_reduced`, those that label a move may be left out.
+    fn accepted(&mut self, at: &Self::State, is_reduced: bool) -> Result<Vec<String>>;
+
+    /// For each transition: whether something that was not evaluated could fire it. Those past the end have no such way.
+    fn in_doubt(&self, _space: &Space<Self>) -> Vec<bool> {
+        Vec::new()
+    }
+
     /// The names and places of what runs in parallel, for the warning that interleavings were reduced.
     fn concurrent_parts(&self, space: &Space<Self>) -> Vec<(&str, usize)>;
 }

@@ -29,6 +29,7 @@ mod behaviour;
 mod explore;
 mod graph;
 mod replay;
+mod scripts;
 mod space;
 
 pub(super) use backwards::Backwards;
@@ -36,5 +37,6 @@ pub(super) use behaviour::{Behaviour, Drawn, Guide, Move};
 #[cfg(test)]
 pub(super) use explore::compare_with_every_order;
 pub(super) use explore::explore;
-pub(super) use graph::{DEADLOCK, Distinct, NEVER_FIRES, write};
+pub(super) use graph::{DEADLOCK, Distinct, Ids, NEVER_FIRES, write};
+pub(super) use scripts::{append_script, joined, negation};
 pub(super) use space::{Numbered, Space};

@@ -79,6 +79,16 @@ impl Behaviour for RunningNet<'_> {
         wording::edge(action, self.names, self.player.net)
     }
 
+    fn accepted(&mut self, at: &Self::State, is_reduced: bool) -> Result<Vec<String>> {
+        if !is_reduced {
+            return Ok(Vec::new());
+        }
+        let tokens = self.player.tokens_to_move(at);
+        let mut firsts = self.player.events(&tokens, at);
+        tokens.into_iter().for_each(|token| firsts.extend(self.player.moves(token, at)));
+        Ok(firsts.into_iter().filter_map(|first| self.player.net.transitions[first].label.clone()).collect())
+    }
+
     fn concurrent_parts(&self, space: &Space<Self>) -> Vec<(&str, usize)> {
         let net = self.player.net;
         let first = space.states.iter().find(|marking| net.branches(marking).count() > 1);

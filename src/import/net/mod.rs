@@ -16,27 +16,65 @@ mod tests;
 mod tokens;
 mod wording;
 
-pub(super) use diagram::{Catch, Diagram, Effect, Element, ElementId, Fault, FaultKind, Flow, Kind};
+pub(super) use diagram::{Catch, Diagram, Effect, Element, ElementId, Flow, Kind, Thrown, Trigger};
 pub(super) use names::brief;
 
-use super::builder::ModelBuilder;
-use super::engine;
-use crate::error::Result;
+use std::collections::HashSet;
+
+use super::builder::{ModelBuilder, Note};
+use super::engine::{self, Ids, Space};
+use crate::api::WarningCode;
+use crate::error::{ErrorCode, Result};
 use behaviour::RunningNet;
 use player::Player;
 
+const SIGNAL: Note = Note {
+    code: WarningCode::SimplifiedElement,
+    message: "The process never throws a signal while these wait for it, so it was taken to come from outside: {}.",
+};
+
 /// Adds the graph of `diagram` to the model.
 pub(super) fn flatten(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<()> {
-    let (net, names) = compile::compile(diagram, builder)?;
-    let mut running = RunningNet { names: &names, player: Player::new(&net, builder) };
-    let mut space = engine::explore(&mut running, &net.starts(), builder)?;
-    let ids = engine::write(&mut running, &mut space, builder)?;
+    flatten_beside(diagram, &mut Ids::default(), builder)
+}
 
-    let mut deadlocks = Vec::new();
+/// The same, beside the graphs of other diagrams, which have `taken` some ids.
+pub(super) fn flatten_beside(diagram: &Diagram, taken: &mut Ids, builder: &mut ModelBuilder) -> Result<()> {
+    // A signal is broadcast, so another instance or another process may throw it too. It comes from there only to the
+    // events that the process's own throws never reach.
+    let mut from_outside = HashSet::new();
+    loop {
+        let (net, names) = compile::compile(diagram, &from_outside, builder)?;
+        let mut running = RunningNet { names: &names, player: Player::new(&net, builder) };
+        let found = engine::explore(&mut running, &net.starts(), builder);
+        let unreached: Vec<ElementId> = match &found {
+            Ok(space) if from_outside.is_empty() => net.unreached(space.links.iter().flat_map(|link| &link.action)),
+            // A handler that throws its own signal again never ends.
+            Err(error) if error.code() == ErrorCode::TooLarge => net.unreached(std::iter::empty()),
+            _ => Vec::new(),
+        };
+        if unreached.is_empty() {
+            return write(&mut running, &mut found?, taken, builder);
+        }
+        for event in unreached {
+            builder.note_name(SIGNAL.at(diagram.elements[event].at), &names.elements[event]);
+            from_outside.insert(event);
+        }
+    }
+}
+
+fn write<'a>(
+    running: &mut RunningNet<'a>,
+    space: &mut Space<RunningNet<'a>>,
+    taken: &mut Ids,
+    builder: &mut ModelBuilder,
+) -> Result<()> {
+    let (ids, net) = (engine::write(running, space, taken, builder)?, running.player.net);
+    let (mut ends, mut deadlocks) = (Vec::new(), Vec::new());
     for (marking, id) in space.states.iter().zip(ids) {
         builder.model.concurrent |= net.branches(marking).count() > 1;
         if net.ending(marking).is_some() {
-            builder.model.sinks.push(id);
+            ends.push(id);
         } else if running.player.focus(marking).is_none() {
             let place = net.stuck_at(marking);
             builder.note_name(engine::DEADLOCK.at(place.at), &place.label);
@@ -44,8 +82,6 @@ pub(super) fn flatten(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<(
         }
     }
     // No test should run into a deadlock, unless there is no other end.
-    if builder.model.sinks.is_empty() {
-        builder.model.sinks = deadlocks;
-    }
+    builder.model.sinks.extend(if ends.is_empty() { deadlocks } else { ends });
     Ok(())
 }

@@ -32,6 +32,9 @@ impl Names {
             if let Some(own) = &flow.name {
                 name = format!("{name}: {}", brief(own));
             }
+            if let Some(pool) = &diagram.pool {
+                name = format!("{}: {name}", brief(pool));
+            }
             builder.spend(2 * name.len())?;
             names.flows.push(flow.is_drawn.then(|| Drawn {
                 name: distinct.name(name),

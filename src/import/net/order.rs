@@ -2,7 +2,6 @@
 
 use super::tokens::{Net, PlaceId, Role};
 use crate::graph::{Id, IdVec};
-use crate::import::engine::Backwards;
 
 /// The rank of each place. The token with the lowest moves first.
 ///
@@ -13,13 +12,8 @@ pub(super) fn ranks(net: &Net) -> IdVec<PlaceId, usize> {
     let count = net.places.len();
     let mut ranks = IdVec::filled(count, count);
     postorder(net).into_iter().zip(0..).for_each(|(place, rank)| ranks[place] = rank);
-    // The transitions are nodes too, after the places.
-    let arcs = net.transitions.iter().zip(count..).flat_map(|(transition, own)| {
-        let inputs = transition.inputs.iter().map(move |input| (input.index(), own));
-        inputs.chain(transition.outputs.iter().map(move |output| (own, output.index())))
-    });
     let ends = net.places.ids().filter(|&place| net.places[place].role == Role::End).map(Id::index);
-    let to_end = Backwards::new(count + net.transitions.len(), arcs).distances(ends);
+    let to_end = net.backwards(|_| true).distances(ends);
     ranks.iter_mut().zip(to_end).filter(|(_, steps)| steps.is_none()).for_each(|(rank, _)| *rank += count);
     ranks
 }

@@ -2,12 +2,14 @@
 
 use std::collections::HashSet;
 
+use super::diagram::Thrown;
 use super::order::ranks;
 use super::tokens::{Marking, Needs, Net, PlaceId, Role, TransitionId, holds};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::IdVec;
 use crate::import::builder::ModelBuilder;
+use crate::import::engine::Numbered;
 use crate::words::{grouped, quoted};
 
 /// The tokens and arcs that may be looked at, for each marking that the limit allows. A marking takes some tens
@@ -41,21 +43,32 @@ impl<'a> Player<'a> {
         Self { net, ranks: ranks(net), limit: builder.limits.max_unfolded_states, control: builder.control, work: 0 }
     }
 
-    /// The tokens that can move, in the order that they do. Hidden ones go before all others.
+    /// The tokens that can move, in the order that they do. Hidden ones go before all others, and no time passes
+    /// while one is urgent.
     pub fn tokens_to_move(&mut self, marking: &Marking) -> Vec<PlaceId> {
         if self.net.ending(marking).is_some() {
             return Vec::new();
         }
-        let hidden = self.movers(marking, is_hidden);
-        if hidden.is_empty() { self.movers(marking, |role| matches!(role, Role::Wait | Role::Instant)) } else { hidden }
+        match self.hidden_movers(marking) {
+            hidden if !hidden.is_empty() => hidden,
+            _ if marking.iter().any(|&place| self.net.places[place].is_urgent) => {
+                self.movers(marking, |role| role == Role::Instant)
+            }
+            _ => self.movers(marking, |role| matches!(role, Role::Wait | Role::Instant)),
+        }
     }
 
     /// The events from outside. They happen while one of the `moving` tokens waits, or when no token can move.
     pub fn events(&mut self, moving: &[PlaceId], marking: &Marking) -> Vec<TransitionId> {
-        let waiting: Vec<PlaceId> = match moving {
-            [] if self.net.ending(marking).is_none() => self.net.active(marking).collect(),
-            _ => moving.iter().copied().filter(|&place| self.net.places[place].role == Role::Wait).collect(),
-        };
+        let places = &self.net.places;
+        let mut waiting: Vec<PlaceId> = moving.iter().copied().filter(|&own| places[own].role == Role::Wait).collect();
+        if moving.is_empty() && self.net.ending(marking).is_none() {
+            waiting.extend(self.net.active(marking));
+        } else if !waiting.is_empty() {
+            // A token that waits for a signal of the process has no move of its own, and so never has the turn.
+            waiting
+                .extend(marking.iter().filter(|&&own| places[own].role == Role::Wait && places[own].moves.is_empty()));
+        }
         self.events_around(&waiting, marking)
     }
 
@@ -70,6 +83,13 @@ impl<'a> Player<'a> {
         let Outcome { mut marking, transitions, .. } = self.outcome(first, marking)?;
         self.net.pool_arrivals(&mut marking, &mut self.work);
         Ok((transitions, marking))
+    }
+
+    fn hidden_movers(&mut self, marking: &Marking) -> Vec<PlaceId> {
+        let movers = self.movers(marking, is_hidden);
+        let first_of = |role| movers.iter().copied().filter(|&place| self.net.places[place].role == role).min();
+        // A handler's last token leaves before the compensation goes on, or it could be taken for the process's last.
+        first_of(Role::Relay).map(|relay| vec![first_of(Role::End).unwrap_or(relay)]).unwrap_or(movers)
     }
 
     /// The tokens of the wanted roles that can move, in the order that they do.
@@ -94,38 +114,60 @@ impl<'a> Player<'a> {
                 || transition.inputs.iter().find(|&&input| holds(marking, input)) == Some(&place);
             if is_own && self.net.is_enabled(id, marking, &mut self.work) {
                 moves.push(id);
+                if self.net.places[place].role == Role::Relay {
+                    break;
+                }
             }
         }
         moves
     }
 
-    /// The enabled events of the scopes around `places`.
+    /// The enabled events of the scopes around `places`. A fault goes no further than the innermost event that catches it.
     fn events_around(&mut self, places: &[PlaceId], marking: &Marking) -> Vec<TransitionId> {
-        let mut events = Vec::new();
-        let mut seen = HashSet::new();
+        let (net, mut events) = (self.net, Numbered::default());
         for &place in places {
+            let mut caught: Vec<&Thrown> = net.places[place].catches.iter().collect();
             // An event subprocess runs to its end before another of its scope begins, or their orders would multiply.
             let mut is_in_handler = false;
-            for id in self.net.around(self.net.places[place].scope) {
-                let scope = &self.net.scopes[id];
-                if !is_in_handler && !scope.events.is_empty() && seen.insert(id) {
-                    let is_enabled = |event: &&TransitionId| self.net.is_enabled(**event, marking, &mut self.work);
-                    events.extend(scope.events.iter().filter(is_enabled));
+            for scope in net.around(net.places[place].scope).map(|id| &net.scopes[id]) {
+                let faults = |is_boundary| {
+                    scope.listeners.iter().filter(move |own| own.is_boundary == is_boundary).flat_map(|own| &own.fault)
+                };
+                let further_in = caught.len();
+                caught.extend(faults(false));
+                // A compensation handler runs after its subprocess has ended.
+                let is_running = scope.running.is_none_or(|running| holds(marking, running));
+                for listener in scope.listeners.iter().filter(|own| is_running && (own.is_boundary || !is_in_handler)) {
+                    let inner = if listener.is_boundary { &caught[..] } else { &caught[..further_in] };
+                    self.work += inner.len();
+                    if !listener.fault.iter().any(|fault| inner.iter().any(|inner| inner.covers(fault))) {
+                        events.extend(listener.transition.filter(|&id| net.is_enabled(id, marking, &mut self.work)));
+                    }
                 }
+                caught.extend(faults(true));
                 is_in_handler = scope.handles_event;
             }
         }
-        events
+        Vec::from_iter(events)
     }
 
-    /// Whether the token at `place` has a way to its next wait that leaves the other branches running.
+    /// Whether the token at `place` has a way to its next wait that leaves the other branches running, and touches no
+    /// variable or signal that one of them may still use.
     pub fn can_spare_others(&mut self, place: PlaceId, marking: &Marking) -> Result<bool> {
+        let net = self.net;
+        let others = net.branches(marking).filter(|&other| other != place);
+        let contested = match net.places[place].shares {
+            0 => 0,
+            _ => others.fold(0, |shared, other| shared | net.places[other].shares),
+        };
         let mut stack = vec![(place, marking.to_vec())];
         let mut seen = HashSet::from([place]);
         while let Some((place, before)) = stack.pop() {
             for transition in self.moves(place, &before) {
                 let outcome = self.outcome(transition, &before)?;
-                if outcome.cuts_short {
+                if outcome.cuts_short
+                    || outcome.transitions.iter().any(|&id| net.transitions[id].shares & contested != 0)
+                {
                     continue;
                 }
                 let is_new_decision = |next: &&PlaceId| {
@@ -155,7 +197,7 @@ impl<'a> Player<'a> {
                 outcome.marking = vec![end];
                 break;
             }
-            let movers = self.movers(&outcome.marking, is_hidden);
+            let movers = self.hidden_movers(&outcome.marking);
             let Some(&place) = movers.first() else { break };
             let [only] = self.moves(place, &outcome.marking)[..] else { break };
             // Those that cancel come last. Which of two wins is a choice.
@@ -217,7 +259,7 @@ impl<'a> Player<'a> {
 }
 
 fn is_hidden(role: Role) -> bool {
-    matches!(role, Role::Hidden | Role::JoinInput | Role::End)
+    matches!(role, Role::Hidden | Role::JoinInput | Role::End | Role::Relay)
 }
 
 /// A place that has more tokens `later`, if both markings have the same places and none has fewer.

@@ -14,7 +14,7 @@ struct Maker {
 impl Maker {
     fn add(&mut self, kind: Kind, parent: Option<ElementId>) -> ElementId {
         let id = format!("n{}", self.diagram.elements.len());
-        self.diagram.elements.push(Element { name: Some(id.clone()), id, kind, parent, lane: None, at: 0 })
+        self.diagram.elements.push(Element { name: Some(id.clone()), parent, ..Element::new(id, kind, 0) })
     }
 
     fn flow(&mut self, from: ElementId, to: ElementId) {
@@ -83,7 +83,7 @@ impl Maker {
 
     /// Puts a boundary event on `host`.
     fn watch(&mut self, host: ElementId) -> ElementId {
-        let catch = Catch { fault: None, interrupts: self.random.bool() };
+        let catch = Catch { thrown: None, interrupts: self.random.bool() };
         let event = self.add(Kind::Boundary { host, catch }, self.diagram.elements[host].parent);
         let task = self.next(event, Kind::Task);
         let effect = if self.random.bool() { Effect::Terminate } else { Effect::None };
@@ -97,13 +97,16 @@ fn taking_turns_fires_what_every_order_does() {
     let cases = std::env::var("SEEDED_CASES").map_or(60, |cases| cases.parse().unwrap());
     let (limits, control, mut reduced) = (Limits::default(), Control::new(), 0);
     for seed in 0..cases {
-        let mut maker = Maker { diagram: Diagram::default(), random: Rng::with_seed(seed) };
+        let mut maker = Maker {
+            diagram: Diagram { is_run_by_engine: seed % 2 == 0, ..Diagram::default() },
+            random: Rng::with_seed(seed),
+        };
         let start = maker.add(Kind::Start, None);
         let last = maker.branches(start, [Kind::Parallel, Kind::Parallel], 1);
         maker.next(last, Kind::End(Effect::None));
 
         let (diagram, mut builder) = (maker.diagram, ModelBuilder::new("", None, &limits, &control));
-        let (net, names) = compile::compile(&diagram, &mut builder).unwrap();
+        let (net, names) = compile::compile(&diagram, &HashSet::new(), &mut builder).unwrap();
         let mut running = RunningNet { names: &names, player: Player::new(&net, &builder) };
         let is_reduced = engine::compare_with_every_order(&mut running, &net.starts(), 600, seed, &builder);
         reduced += u64::from(is_reduced == Some(true));

@@ -3,9 +3,11 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::diagram::FlowId;
+use super::diagram::{ElementId, FlowId, Shared, Thrown};
 use crate::api::Pseudo;
-use crate::graph::{IdVec, typed_id};
+use crate::graph::{Id, IdVec, typed_id};
+use crate::import::engine::Backwards;
+use crate::model::SparseDetails;
 
 typed_id!(PlaceId);
 typed_id!(TransitionId);
@@ -31,7 +33,10 @@ pub(super) enum Role {
     JoinInput,
     /// An end event. It is hidden too, but the last token of the process stays here.
     End,
-    /// Its token is no work under way: it says that an event has not happened yet.
+    /// A signal on its way to one event, or a compensation that is under way. It is hidden too, goes before the others,
+    /// and takes the first of its moves that is enabled.
+    Relay,
+    /// Its token is no work under way: it says that an event may still happen.
     Armed,
 }
 
@@ -50,17 +55,23 @@ pub(super) struct Place {
     pub moves: Vec<TransitionId>,
     /// The transitions that put a token here.
     pub entries: Vec<TransitionId>,
+    /// For a task: the faults that its boundary events catch.
+    pub catches: Vec<Thrown>,
+    /// Whether no task or outside event may come before its token has moved.
+    pub is_urgent: bool,
+    /// What a token from here may read or change before it comes to a join.
+    pub shares: Shared,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq, Eq)]
 pub(super) enum Needs {
     /// A token at each input.
     #[default]
     Inputs,
     /// That, and no work under way in this scope.
     Finished(ScopeId),
-    /// That, and no token at this place.
-    Vacant(PlaceId),
+    /// That, and no token at these places.
+    Vacant(Rc<[PlaceId]>),
     /// An inclusive join: a token at each input that one may still come to. No flow leads to its last input, which is
     /// for [`Net::pool_arrivals`].
     Arrivals,
@@ -75,6 +86,11 @@ pub(super) struct Transition {
     /// What the tester sees on the way, which no node shows.
     pub expect: Option<String>,
     pub actor: Option<Rc<str>>,
+    pub guard: Option<String>,
+    pub action: String,
+    pub details: SparseDetails,
+    /// What it reads or changes that another branch may too.
+    pub shares: Shared,
     pub inputs: Vec<PlaceId>,
     pub needs: Needs,
     /// Places that lose their tokens, if they have any.
@@ -90,8 +106,17 @@ pub(super) struct Scope {
     pub parent: Option<ScopeId>,
     /// Whether it is an event subprocess.
     pub handles_event: bool,
-    /// The events from outside that can happen while a token waits in it.
-    pub events: Vec<TransitionId>,
+    /// The place that holds a token while its subprocess runs.
+    pub running: Option<PlaceId>,
+    pub listeners: Vec<Listener>,
+}
+
+/// A boundary event of a scope, or the start of an event subprocess in it.
+pub(super) struct Listener {
+    /// What sets it off from outside while a token waits in the scope, unless only a drawn event does.
+    pub transition: Option<TransitionId>,
+    pub fault: Option<Thrown>,
+    pub is_boundary: bool,
 }
 
 #[derive(Default)]
@@ -101,11 +126,24 @@ pub(super) struct Net {
     pub scopes: IdVec<ScopeId, Scope>,
     /// A test begins with one token, at any of these.
     pub starts: Vec<PlaceId>,
+    /// Each event that waits for a signal of the process itself, with the relay that brings it.
+    pub relays: Vec<(ElementId, PlaceId)>,
 }
 
 impl Net {
     pub fn starts(&self) -> Vec<Vec<PlaceId>> {
         self.starts.iter().map(|&start| vec![start]).collect()
+    }
+
+    /// The net as a graph of its places and then its transitions, without the arcs out of the places that fail `may_leave`.
+    pub fn backwards(&self, may_leave: impl Fn(&Place) -> bool) -> Backwards {
+        let mut arcs = Vec::new();
+        for (transition, own) in self.transitions.iter().zip(self.places.len()..) {
+            let inputs = transition.inputs.iter().filter(|&&input| may_leave(&self.places[input]));
+            arcs.extend(inputs.map(|input| (input.index(), own)));
+            arcs.extend(transition.outputs.iter().map(|output| (own, output.index())));
+        }
+        Backwards::new(self.places.len() + self.transitions.len(), arcs)
     }
 
     /// `scope` and the scopes around it, innermost first.
@@ -128,14 +166,24 @@ impl Net {
 
     /// One token for each branch under way: a subprocess is left out for the tokens inside it.
     pub fn branches(&self, marking: &Marking) -> impl Iterator<Item = PlaceId> {
-        self.active(marking)
-            .filter(|&place| !self.places[place].inside.is_some_and(|scope| self.is_busy(scope, marking)))
+        let is_left_out = move |place: &Place| {
+            place.role == Role::Relay || place.inside.is_some_and(|scope| self.is_busy(scope, marking))
+        };
+        self.active(marking).filter(move |&place| !is_left_out(&self.places[place]))
+    }
+
+    /// The events that wait for a signal of the process itself, and get none by the `fired` transitions.
+    pub fn unreached<'t>(&self, fired: impl Iterator<Item = &'t TransitionId>) -> Vec<ElementId> {
+        let deliveries =
+            fired.map(|&id| &self.transitions[id]).filter(|own| own.shares != 0 && !own.outputs.is_empty());
+        let served: HashSet<PlaceId> = deliveries.map(|own| own.inputs[0]).collect();
+        self.relays.iter().filter(|(_, relay)| !served.contains(relay)).map(|&(event, _)| event).collect()
     }
 
     /// The place to blame for a deadlock.
     pub fn stuck_at(&self, marking: &Marking) -> &Place {
-        let join = marking.iter().map(|&place| &self.places[place]).find(|place| place.role == Role::JoinInput);
-        join.unwrap_or(&self.places[marking[0]])
+        let with_role = |role| marking.iter().map(|&place| &self.places[place]).find(|place| place.role == role);
+        with_role(Role::Wait).or(with_role(Role::JoinInput)).unwrap_or(&self.places[marking[0]])
     }
 
     /// The end event that the process has come to, if nothing else goes on.
@@ -150,12 +198,15 @@ impl Net {
         let transition = &self.transitions[id];
         *work += transition.inputs.len();
         let has_inputs = || transition.inputs.iter().all(|input| holds(marking, *input));
-        match transition.needs {
+        match &transition.needs {
             Needs::Inputs => has_inputs(),
-            Needs::Vacant(place) => has_inputs() && !holds(marking, place),
+            Needs::Vacant(places) => {
+                *work += places.len();
+                has_inputs() && !places.iter().any(|&place| holds(marking, place))
+            }
             Needs::Finished(scope) => {
                 *work += marking.len();
-                has_inputs() && !self.is_busy(scope, marking)
+                has_inputs() && !self.is_busy(*scope, marking)
             }
             Needs::Arrivals => self.have_all_arrived(id, marking, work),
         }

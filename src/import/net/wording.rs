@@ -4,7 +4,7 @@ use super::names::{Names, brief};
 use super::tokens::{Marking, Net, PlaceId, Role, TransitionId};
 use crate::api::{EdgeData, Node, Pseudo};
 use crate::graph::IdVec;
-use crate::import::engine::Numbered;
+use crate::import::engine::{Numbered, append_script, joined};
 
 /// How many of the other open tasks a node's label names.
 const MOST_NAMED: usize = 3;
@@ -12,7 +12,7 @@ const MOST_NAMED: usize = 3;
 /// `focus` is the token that moves next, and `ranks` has the order of the places.
 pub(super) fn node(net: &Net, marking: &Marking, focus: Option<PlaceId>, ranks: &IdVec<PlaceId, usize>) -> Node {
     let mut tokens: Vec<PlaceId> = net.branches(marking).collect();
-    tokens.extend(marking.iter().filter(|&&place| net.places[place].role == Role::Armed));
+    tokens.extend(marking.iter().filter(|&&place| matches!(net.places[place].role, Role::Armed | Role::Relay)));
     tokens.sort_by_key(|&place| (net.places[place].role == Role::Armed, ranks[place]));
     let keys: Vec<&str> = tokens.iter().map(|&place| &*net.places[place].key).collect();
     let (label, pseudo) = describe(net, marking, focus, &tokens);
@@ -48,14 +48,28 @@ fn describe(net: &Net, marking: &Marking, focus: Option<PlaceId>, tokens: &[Plac
 pub(super) fn edge(transitions: &[TransitionId], names: &Names, net: &Net) -> EdgeData {
     let first = &net.transitions[transitions[0]];
     let mut edge = EdgeData { own_id: Some(first.key.clone()), label: first.label.clone(), ..EdgeData::default() };
+    edge.details = first.details.clone();
+    edge.details.effects.clear();
     edge.details.actor = first.actor.as_deref().map(str::to_owned);
     // A hidden transition can fire twice in a step, as when two branches run to one end.
     let mut sights = Vec::new();
     for transition in Numbered::from_iter(transitions).into_iter().map(|&id| &net.transitions[id]) {
         let drawn = transition.flows.iter().flat_map(|&flow| &names.flows[flow]);
         edge.details.fires.extend(drawn.map(|drawn| drawn.name.clone()));
+        edge.details.effects.extend_from_slice(&transition.details.effects);
         sights.extend(transition.expect.as_deref());
     }
+    let (mut guards, mut action) = (Vec::new(), String::new());
+    for transition in transitions.iter().map(|&id| &net.transitions[id]) {
+        // An edge checks its guard before its action, so a condition that is passed after a script cannot be part of it.
+        if let Some(guard) = transition.guard.as_ref().filter(|_| action.is_empty()) {
+            guards.push(guard.clone());
+            edge.details.drawn_condition =
+                edge.details.drawn_condition.take().or(transition.details.drawn_condition.clone());
+        }
+        append_script(&mut action, &transition.action);
+    }
+    (edge.guard, edge.action) = (joined(&guards, " && "), Some(action).filter(|action| !action.is_empty()));
     if !sights.is_empty() {
         edge.details.expect = Some(sights.join("; "));
         // A step from a nameless start is left out of what people read, unless it has something to check.

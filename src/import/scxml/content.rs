@@ -3,14 +3,15 @@
 use super::{INVOKED_CHART, Reader};
 use crate::api::WarningCode;
 use crate::error::Result;
+use crate::guards::Accesses;
 use crate::import::builder::Note;
 use crate::import::chart::{Effect, Raised, StateId, append_script};
 use crate::import::xml::Element;
 
 const UNCERTAIN_EVENT: Note = Note {
     code: WarningCode::UncertainEvent,
-    message: "An event that is raised only under a condition, or whose name or target is computed, is not followed, so the chart \
-              may move on by itself where a test does not expect it: {}.",
+    message: "An event that is raised in a loop, or whose name or target is computed, is not followed, so the chart may \
+              move on by itself where a test does not expect it: {}.",
 };
 
 /// An expression whose value the guard language takes as unknown.
@@ -34,9 +35,11 @@ impl Reader<'_, '_> {
             }
             "script" => {
                 self.note_source(element)?;
-                self.xml.text(self.builder)?.trim().to_owned()
+                let script = self.xml.text(self.builder)?.trim().to_owned();
+                effect.shown.extend(called(&script).map(str::to_owned));
+                script
             }
-            "if" | "foreach" => self.block(element)?,
+            "if" | "foreach" => self.block(element, effect)?,
             "raise" | "send" => return self.raise(element, effect),
             "log" | "cancel" => return self.xml.skip(self.builder),
             _ => return self.ignore(element),
@@ -46,18 +49,24 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    /// An `<if>` or a `<foreach>` in JavaScript. The guard language takes whatever it sets as unknown.
-    fn block(&mut self, element: &Element) -> Result<String> {
-        let text = |reader: &Self, element: &Element, name| Ok(reader.attribute(element, name)?.unwrap_or_default());
+    /// An `<if>` or a `<foreach>` in JavaScript. The guard language takes whatever it sets as unknown. The events that an
+    /// `<if>` raises are added to `effect`.
+    fn block(&mut self, element: &Element, effect: &mut Effect) -> Result<String> {
+        let text =
+            |reader: &Self, element: &Element, name| Ok(reader.attribute(element, name)?.unwrap_or(UNKNOWN.to_owned()));
+        let mut conditions = vec![text(self, element, "cond")?];
         let mut heads: Vec<String> = vec![match element.name() {
-            "if" => format!("if ({})", text(self, element, "cond")?),
+            "if" => format!("if ({})", conditions[0]),
             _ => format!("for ({} of {})", text(self, element, "item")?, text(self, element, "array")?),
         }];
         let (mut bodies, mut body) = (Vec::new(), Effect::default());
         while let Some(child) = self.child()? {
             match child.name() {
-                "elseif" => heads.push(format!("else if ({})", text(self, &child, "cond")?)),
-                "else" => heads.push("else".to_owned()),
+                "elseif" => heads.push(format!("else if ({})", conditions.push_mut(text(self, &child, "cond")?))),
+                "else" => {
+                    conditions.push("true".to_owned());
+                    heads.push("else".to_owned());
+                }
                 _ => {
                     self.action(&child, &mut body)?;
                     continue;
@@ -68,14 +77,43 @@ impl Reader<'_, '_> {
             self.content(&mut body)?;
         }
         bodies.push(body);
-        if bodies.iter().any(|body| !body.raises.is_empty()) {
-            self.builder.note_line(UNCERTAIN_EVENT, element.at);
+        match element.name() {
+            _ if bodies.iter().all(|body| body.raises.is_empty()) => {}
+            "if" => self.raise_under(conditions, &mut bodies, effect)?,
+            _ => self.note_uncertain(element),
         }
         if bodies.iter().all(|body| body.script.is_empty()) {
             return Ok(String::new());
         }
         let branches = heads.iter().zip(bodies).map(|(head, body)| format!("{head} {{ {}\n}}", body.script));
         Ok(branches.collect::<Vec<_>>().join(" "))
+    }
+
+    /// Moves the events of each branch of an `<if>` to `effect`. A branch needs its condition, and none before it.
+    fn raise_under(&mut self, conditions: Vec<String>, branches: &mut [Effect], effect: &mut Effect) -> Result<()> {
+        let first = self.conditions.len();
+        self.conditions.extend(conditions);
+        for (own, branch) in (first..).zip(branches) {
+            for mut raised in std::mem::take(&mut branch.raises) {
+                self.builder.spend((own - first + raised.when.len()) * size_of::<(usize, bool)>() + raised.offset)?;
+                // An inner condition is tested with the outer ones, and so cannot know what the branch sets before it.
+                let set = Accesses::of([&branch.script[..raised.offset]]).defs;
+                for &(inner, _) in &raised.when {
+                    let text = &mut self.conditions[inner];
+                    if Accesses::of([text.as_str()]).uses.iter().any(|name| set.contains(name)) {
+                        *text = format!("holds({text:?})");
+                    }
+                }
+                raised.when.splice(..0, (first..=own).map(|condition| (condition, condition == own)));
+                effect.raises.push(Raised { offset: effect.script.len(), ..raised });
+            }
+        }
+        Ok(())
+    }
+
+    fn note_uncertain(&mut self, element: &Element) {
+        self.chart.raises_unknown = true;
+        self.builder.note_line(UNCERTAIN_EVENT, element.at);
     }
 
     /// An event that is sent with a delay comes when the tester waits for it, so it is an input like any other.
@@ -86,14 +124,18 @@ impl Reader<'_, '_> {
         for name in ["delay", "delayexpr"] {
             comes_at_once &= self.attribute(element, name)?.is_none();
         }
-        if comes_at_once {
-            let has_fixed_target = self.attribute(element, "targetexpr")?.is_none();
-            match self.attribute(element, "event")?.filter(|_| has_fixed_target) {
-                Some(event) => {
-                    effect.raises.push(Raised { event, is_sent: element.name() == "send" && target.is_none() })
-                }
-                None => self.builder.note_line(UNCERTAIN_EVENT, element.at),
+        let has_fixed_target = self.attribute(element, "targetexpr")?.is_none();
+        match (self.attribute(element, "event")?, target) {
+            (Some(event), target) if comes_at_once && has_fixed_target => {
+                let is_sent = element.name() == "send" && target.is_none();
+                effect.raises.push(Raised { event, is_sent, when: Vec::new(), offset: effect.script.len() });
             }
+            _ if comes_at_once => self.note_uncertain(element),
+            (Some(event), Some(target)) if target != "#_internal" => {
+                effect.shown.push(format!("sends {event} to {}", target.trim_start_matches(['#', '_'])));
+            }
+            (Some(event), None) if !is_for_scxml => effect.shown.push(format!("sends {event}")),
+            _ => {}
         }
         self.xml.skip(self.builder)
     }
@@ -142,4 +184,11 @@ impl Reader<'_, '_> {
         }
         Ok(())
     }
+}
+
+/// The name of the function, if a script is one call and nothing else.
+fn called(script: &str) -> Option<&str> {
+    let (name, arguments) = script.trim_end_matches(';').strip_suffix(')')?.split_once('(')?;
+    let is_name = !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "_.$".contains(letter));
+    (is_name && !name.starts_with("console.") && !arguments.contains([';', '\n', '{'])).then_some(name)
 }

@@ -42,6 +42,7 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
         defaults: Vec::new(),
         data: String::new(),
         scripts: String::new(),
+        conditions: Vec::new(),
     };
     reader.body(ROOT, &root)?;
     let chart = reader.finish()?;
@@ -72,6 +73,8 @@ struct Reader<'r, 'a> {
     /// What sets the variables, and the scripts that run after that, before the first state is entered.
     data: String,
     scripts: String,
+    /// Those of the chart, until the states that they name are known.
+    conditions: Vec<String>,
 }
 
 impl<'a> Reader<'_, 'a> {
@@ -79,6 +82,7 @@ impl<'a> Reader<'_, 'a> {
     fn child(&mut self) -> Result<Option<Element<'a>>> {
         while let Some(element) = self.xml.child(self.builder)? {
             if element.name() == "include" {
+                self.chart.is_incomplete = true;
                 self.builder.note_line(OTHER_FILE, element.at);
             } else if element.prefix() == self.prefix.as_deref() {
                 return Ok(Some(element));
@@ -103,6 +107,7 @@ impl<'a> Reader<'_, 'a> {
 
     fn note_source(&mut self, element: &Element) -> Result<()> {
         if self.attribute(element, "src")?.is_some() {
+            self.chart.is_incomplete |= element.name() != "script";
             self.builder.note_line(OTHER_FILE, element.at);
         }
         Ok(())
@@ -237,6 +242,7 @@ impl<'a> Reader<'_, 'a> {
             let guard = draft.condition.map(|text| conditions::parse(&text, &self.ids));
             self.chart.add_transition(Transition { to, within, guard, ..draft.transition }, self.builder)?;
         }
+        self.chart.conditions = self.conditions.iter().map(|text| conditions::parse(text, &self.ids)).collect();
         chart::append_script(&mut self.data, &self.scripts);
         self.builder.model.init = Some(self.data).filter(|init| !init.is_empty());
         Ok(self.chart)

@@ -3,7 +3,7 @@
 //! JSON holds no functions, so most are only names. A named guard becomes a call, which may go either way. What is written
 //! out, such as `context.n > 2` or `n++`, is passed on to the guard language.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::each;
 use crate::error::Result;
@@ -42,6 +42,9 @@ pub(super) struct Scripts {
     /// The words of the actions that are written out, and of the guards.
     written: HashSet<String>,
     read: HashSet<String>,
+    /// How often each placeholder has guarded each event, and the event whose guard is being read.
+    placeholders: HashMap<(String, String), usize>,
+    pub event: String,
     /// Whether some action is only a name, and so may set anything.
     has_named_action: bool,
 }
@@ -77,13 +80,30 @@ impl Scripts {
                 kind @ ("raise" | "send") if parts.get(&["delay", "to"]).is_none() => {
                     if let Some(event) = parts.get(&["event"]).map(|event| name_of(json, event)).transpose()?.flatten()
                     {
-                        effect.raises.push(Raised { event, is_sent: kind == "send" });
+                        effect.raises.push(Raised { event, is_sent: kind == "send", ..Raised::default() });
                     }
                 }
                 _ if ["=", "++", "--"].iter().any(|mark| name.contains(mark)) && !name.contains("=>") => {
                     self.add_statement(&expression(&name), effect);
                 }
-                _ => self.has_named_action = true,
+                "raise" | "log" | "cancel" => {}
+                kind @ ("send" | "sendTo" | "sendParent" | "emit") => {
+                    let mut word = |field| parts.get(&[field]).map_or(Ok(None), |value| name_of(json, value));
+                    let (event, to) =
+                        (word("event")?, word("to")?.or((kind == "sendParent").then(|| "parent".to_owned())));
+                    match (event, to) {
+                        (Some(event), Some(to)) => {
+                            effect.shown.push(format!("sends {event} to {}", to.trim_start_matches(['#', '_'])))
+                        }
+                        (Some(event), None) if kind == "emit" => effect.shown.push(format!("sends {event}")),
+                        _ => {}
+                    }
+                }
+                kind => {
+                    self.has_named_action = true;
+                    let is_own = kind == name && !name.is_empty() && !is_placeholder(&name) && !name.contains("=>");
+                    effect.shown.extend(is_own.then(|| name.clone()));
+                }
             }
             Ok(())
         })
@@ -101,7 +121,9 @@ impl Scripts {
         };
         json.fields(assignment, "an object", |json, name, value| {
             let text = if value.is_text() { json.text(value)? } else { "".into() };
-            let is_code = text.starts_with("{{") || text.contains("context.") || words(&text).any(|word| word == name);
+            let is_code = text.starts_with("{{")
+                || ["context.", "event."].iter().any(|object| text.contains(object))
+                || words(&text).any(|word| word == name);
             let value = if is_code { expression(&text) } else { value.raw().split('\n').map(str::trim).collect() };
             self.add_statement(&format!("{name} = {value}"), effect);
             Ok(())
@@ -113,8 +135,11 @@ impl Scripts {
         let parts = Parts::of(json, guard)?;
         let Some(name) = name_of(json, guard)? else {
             let text = if guard.is_object() { call("guard", Some(guard)) } else { guard.raw().to_owned() };
-            return Ok(Condition::Text(text));
+            return Ok(self.repeated_placeholder("guard", text == "guard()").unwrap_or(Condition::Text(text)));
         };
+        if let Some(another) = self.repeated_placeholder(&name, is_placeholder(&name)) {
+            return Ok(another);
+        }
         let kind = name.trim_start_matches("xstate.");
         let operands =
             parts.get(&["guards", "children", "guard"]).or(parts.get(&["params"]).filter(|list| list.is_list()));
@@ -140,6 +165,23 @@ impl Scripts {
         self.read.extend(words(&text));
         Ok(Condition::Text(text))
     }
+
+    /// A placeholder that guards an event once more stands for other code, and so gets a name of its own.
+    fn repeated_placeholder(&mut self, name: &str, is_placeholder: bool) -> Option<Condition> {
+        let uses =
+            is_placeholder.then(|| self.placeholders.entry((self.event.clone(), name.to_owned())).or_default())?;
+        *uses += 1;
+        (*uses > 1).then(|| Condition::Text(format!("holds({:?})", format!("{name} ({uses})"))))
+    }
+}
+
+/// Whether it is what an editor or `JSON.stringify` writes in place of a function.
+fn is_placeholder(name: &str) -> bool {
+    const NAMES: [&str; 9] =
+        ["cond", "guard", "xstate.guard", "anonymous", "new guard", "some condition", "actions", "entry", "exit"];
+    name.starts_with("inline:")
+        || name.starts_with("[Function")
+        || NAMES.iter().any(|own| name.eq_ignore_ascii_case(own))
 }
 
 /// The fields of an action or a guard, and those of its `params`.

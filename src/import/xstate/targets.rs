@@ -92,6 +92,7 @@ impl<'a> Reader<'_, 'a> {
 
         let mut conditions = Vec::new();
         if let Some(guard) = draft.guard {
+            scripts.event = draft.transition.events.first().map(|event| event.name.clone()).unwrap_or_default();
             conditions.push(scripts.guard(json, guard, &|path| self.in_state(ROOT, path))?);
         }
         if let Some(value) = draft.in_state {

@@ -4,11 +4,15 @@
 //! token, and puts one on the target of each flow. A join has a place for each flow into it as well, and a subprocess
 //! has one that holds a token while it runs.
 
+mod compensation;
 mod events;
+mod exits;
+mod signals;
+mod timing;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::rc::Rc;
 
-use super::branches::branches;
 use super::diagram::{Diagram, Effect, ElementId, FlowId, Kind, Links};
 use super::names::{Names, brief};
 use super::order::postorder;
@@ -17,35 +21,21 @@ use crate::api::{Pseudo, WarningCode};
 use crate::error::{Error, ErrorCode, Result};
 use crate::graph::{Id, IdVec};
 use crate::import::builder::{ModelBuilder, Note};
+use crate::import::engine::append_script;
 
 const ASSUMED_START: Note = Note {
     code: WarningCode::AssumedStart,
     message: "Where there is no start event, all that no flow enters starts at once: {}. Draw a start event if that is \
               not meant.",
 };
-const ASSUMED_END: Note = Note {
-    code: WarningCode::AssumedEnd,
-    message: "A branch was taken to end where no flow leads on: {}. Draw the missing flow, or an end event.",
-};
 const UNCONNECTED: Note = Note {
     code: WarningCode::UnconnectedElement,
     message: "No flow enters these elements, so no test comes to them: {}.",
-};
-const IMPLICIT_SPLIT: Note = Note {
-    code: WarningCode::ImplicitSplit,
-    message: "Several flows without a condition leave {}, so they run in parallel. If they are alternatives, draw an \
-              exclusive gateway.",
-};
-const SOME_COMBINATIONS: Note = Note {
-    code: WarningCode::SomeCombinations,
-    message: "The many optional flows out of {} are taken each alone and all together, and in no other combination.",
 };
 
 /// What belongs to the process, or to one subprocess.
 #[derive(Default)]
 struct Contents {
-    /// The subprocess, and the place that holds a token while it runs.
-    owner: Option<(ElementId, PlaceId)>,
     /// In the order of their ids, so that the order of the file does not matter.
     members: Vec<ElementId>,
     /// Where a branch without an end event ends.
@@ -66,10 +56,25 @@ struct Compiler<'a, 'b> {
     arms: HashMap<Option<ElementId>, Vec<PlaceId>>,
     /// For each element that raises a fault: the event that catches it.
     catchers: HashMap<ElementId, ElementId>,
+    /// For each signal that the process throws: a relay for each event that waits for it.
+    relays: HashMap<Rc<str>, Vec<PlaceId>>,
+    /// The events that those relays serve, and that nothing else sets off.
+    relayed: HashSet<ElementId>,
+    /// For each activity that can be compensated: the event that does so, and the place that is armed once it is done.
+    undoers: BTreeMap<ElementId, (ElementId, PlaceId)>,
+    /// For each element that throws compensation: the activities that it concerns.
+    compensated: HashMap<ElementId, Vec<ElementId>>,
+    /// The scope of the tokens that no event cancels.
+    apart: ScopeId,
     has_join: bool,
 }
 
-pub(super) fn compile(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<(Net, Names)> {
+/// The events in `from_outside` get their signal from outside, even if the process throws it too.
+pub(super) fn compile(
+    diagram: &Diagram,
+    from_outside: &HashSet<ElementId>,
+    builder: &mut ModelBuilder,
+) -> Result<(Net, Names)> {
     let links = &diagram.links();
     let mut names = Names::new(diagram, links, builder)?;
     let mut compiler = Compiler {
@@ -83,9 +88,16 @@ pub(super) fn compile(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<(
         targets: diagram.flows.iter().map(|flow| place_of(flow.to)).collect(),
         arms: HashMap::new(),
         catchers: HashMap::new(),
+        relays: HashMap::new(),
+        relayed: HashSet::new(),
+        undoers: BTreeMap::new(),
+        compensated: HashMap::new(),
+        apart: ScopeId::NONE,
         has_join: diagram.elements.ids().any(|id| diagram.is_join(id, links)),
     };
     compiler.add_places()?;
+    compiler.find_compensations()?;
+    compiler.add_relays(from_outside)?;
     compiler.add_events()?;
     for id in diagram.elements.ids().filter(|&id| diagram.is_join(id, links)) {
         compiler.add_join(id)?;
@@ -94,9 +106,12 @@ pub(super) fn compile(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<(
     for id in diagram.elements.ids() {
         compiler.add_moves(id)?;
     }
-    let net = compiler.net;
-    let reached: HashSet<PlaceId> = postorder(&net).into_iter().collect();
-    for transition in net.transitions.iter().filter(|transition| reached.contains(&transition.inputs[0])) {
+    compiler.add_deliveries()?;
+    let reached: HashMap<PlaceId, usize> = postorder(&compiler.net).into_iter().zip(0..).collect();
+    compiler.order_compensations(&reached);
+    let mut net = compiler.net;
+    timing::mark(&mut net, diagram.is_run_by_engine);
+    for transition in net.transitions.iter().filter(|transition| reached.contains_key(&transition.inputs[0])) {
         for &flow in &transition.flows {
             names.flows[flow].iter_mut().for_each(|drawn| drawn.is_connected = true);
         }
@@ -130,16 +145,16 @@ impl Compiler<'_, '_> {
             if matches!(element.kind, Kind::Subprocess | Kind::EventSubprocess) {
                 self.insides.insert(id, self.contents.push(Contents::default()));
                 let handles_event = element.kind == Kind::EventSubprocess;
-                self.net.scopes.push(Scope { parent: Some(scope), handles_event, events: Vec::new() });
+                self.net.scopes.push(Scope { parent: Some(scope), handles_event, ..Scope::default() });
             }
         }
         for id in self.diagram.elements.ids() {
             let Some(&inside) = self.insides.get(&id) else { continue };
-            let key = format!("{}/done", self.diagram.elements[id].id);
-            let running = self.add_place_for(id, key, Role::Hidden, self.scope_of(id))?;
+            let running = self.add_place_after(id, "done")?;
             self.net.places[running].inside = Some(inside);
-            self.contents[inside].owner = Some((id, running));
+            self.net.scopes[inside].running = Some(running);
         }
+        self.apart = self.net.scopes.push(Scope::default());
         for contents in self.contents.iter_mut() {
             contents.members.sort_by_key(|&id| &self.diagram.elements[id].id);
         }
@@ -149,13 +164,27 @@ impl Compiler<'_, '_> {
     fn add_place(&mut self, key: String, label: &str, at: usize, role: Role, scope: ScopeId) -> Result<PlaceId> {
         self.builder.spend(size_of::<Place>() + key.len() + label.len())?;
         let (label, pseudo) = (label.to_owned(), (role == Role::End).then_some(Pseudo::Final));
-        let (inside, moves, entries) = Default::default();
-        Ok(self.net.places.push(Place { key, label, at, role, pseudo, scope, inside, moves, entries }))
+        let (inside, moves, entries, catches, is_urgent, shares) = Default::default();
+        Ok(self.net.places.push(Place {
+            key,
+            label,
+            at,
+            role,
+            pseudo,
+            scope,
+            inside,
+            moves,
+            entries,
+            catches,
+            is_urgent,
+            shares,
+        }))
     }
 
     fn add_transition(&mut self, transition: Transition) -> Result<TransitionId> {
         let arcs = transition.inputs.len() + transition.disarms.len() + 2 * transition.outputs.len();
-        let text: usize = transition.label.iter().chain(&transition.expect).map(String::len).sum();
+        let texts = [&transition.label, &transition.expect, &transition.guard].into_iter().flatten();
+        let text = texts.map(String::len).sum::<usize>() + transition.action.len() + transition.details.text_size();
         self.builder.spend(size_of::<Transition>() + transition.key.len() + text + arcs * size_of::<PlaceId>())?;
         let id = TransitionId::new(self.net.transitions.len());
         for &output in &transition.outputs {
@@ -189,17 +218,27 @@ impl Compiler<'_, '_> {
     /// The inside of a subprocess, and the place that holds a token while it runs.
     fn running(&self, id: ElementId) -> Option<(ScopeId, PlaceId)> {
         let inside = *self.insides.get(&id)?;
-        Some((inside, self.contents[inside].owner?.1))
+        Some((inside, self.net.scopes[inside].running?))
     }
 
     fn arms_of(&self, host: Option<ElementId>) -> Vec<PlaceId> {
         self.arms.get(&host).cloned().unwrap_or_default()
     }
 
-    /// Puts a token on `place`, and arms the events of the task there.
+    /// Puts a token on `place`. That arms the events of a task there and runs its script, or sends an end's messages.
     fn put(&self, place: PlaceId, transition: &mut Transition) {
-        if self.diagram.elements.get(place.index()).is_some_and(|element| element.kind == Kind::Task) {
-            transition.outputs.extend(self.arms_of(Some(ElementId::new(place.index()))));
+        match self.diagram.elements.get(place.index()) {
+            Some(task) if task.kind == Kind::Task => {
+                transition.outputs.extend(self.arms_of(Some(ElementId::new(place.index()))));
+                if let Some(script) = &task.script {
+                    append_script(&mut transition.action, &script.text);
+                    transition.shares |= script.variables;
+                }
+            }
+            Some(end) if matches!(end.kind, Kind::End(_)) && !end.sends.is_empty() => {
+                transition.details.effects.extend_from_slice(&end.sends);
+            }
+            _ => {}
         }
         transition.outputs.push(place);
     }
@@ -207,12 +246,26 @@ impl Compiler<'_, '_> {
     /// A transition of the element `id` that takes the token at `input`, and does nothing yet.
     fn leaving(&self, id: ElementId, input: PlaceId) -> Transition {
         let element = &self.diagram.elements[id];
-        Transition {
-            key: element.id.clone(),
-            actor: element.lane.clone(),
-            inputs: vec![input],
-            ..Transition::default()
+        let actor = match (&self.diagram.pool, &element.lane) {
+            (Some(pool), Some(lane)) if **lane != **pool => Some(format!("{} / {}", brief(pool), brief(lane)).into()),
+            (Some(pool), _) => Some(brief(pool).into()),
+            (None, lane) => lane.clone(),
+        };
+        Transition { key: element.id.clone(), actor, inputs: vec![input], ..Transition::default() }
+    }
+
+    /// The same, for the transition in which the element does its work, and so exchanges its messages.
+    fn doing(&self, id: ElementId, input: PlaceId) -> Transition {
+        let (element, mut transition) = (&self.diagram.elements[id], self.leaving(id, input));
+        if element.awaits.is_some() || !element.sends.is_empty() {
+            (transition.details.awaits, transition.details.effects) = (element.awaits.clone(), element.sends.clone());
         }
+        transition
+    }
+
+    /// Adds a hidden place, for the token of an element that has done one `part` of what it does.
+    fn add_place_after(&mut self, id: ElementId, part: &str) -> Result<PlaceId> {
+        self.add_place_for(id, format!("{}/{part}", self.diagram.elements[id].id), Role::Hidden, self.scope_of(id))
     }
 
     fn add_join(&mut self, id: ElementId) -> Result<()> {
@@ -275,6 +328,11 @@ impl Compiler<'_, '_> {
                 }
             }
         }
+        if let Some(pool) = &self.diagram.pool {
+            for &start in &self.net.starts {
+                self.net.places[start].label.insert_str(0, &format!("{}: ", brief(pool)));
+            }
+        }
         Ok(())
     }
 
@@ -287,26 +345,30 @@ impl Compiler<'_, '_> {
         match &element.kind {
             Kind::End(effect) => return self.add_end(id, effect),
             Kind::Start if element.parent.is_none() => {
-                transition.label = element.name.clone();
+                transition = Transition { label: element.name.clone(), ..self.doing(id, place_of(id)) };
                 transition.outputs = self.arms_of(None);
             }
             Kind::Start => transition.expect = element.name.clone(),
+            // It has no way on but by its signal.
+            Kind::Task if self.relayed.contains(&id) => return Ok(()),
             Kind::Task | Kind::Throw(_) => {
+                transition = self.doing(id, place_of(id));
                 transition.label = Some(self.names.elements[id].to_owned());
                 transition.disarms = self.arms_of(Some(id));
+                transition = self.after_throw(id, transition)?;
                 if self.raise(id, &mut transition) {
                     return self.add_move(transition).map(drop);
                 }
             }
             _ => {}
         }
-        self.add_exits(id, &transition)
+        self.add_exits(id, transition)
     }
 
     fn add_subprocess(&mut self, id: ElementId, inside: ScopeId, running: PlaceId) -> Result<()> {
         let element = &self.diagram.elements[id];
         let say = |what: &str| element.name.as_ref().map(|name| format!("{} {what}", brief(name)));
-        let finish = Transition { needs: Needs::Finished(inside), expect: say("is done"), ..self.leaving(id, running) };
+        let finish = Transition { needs: Needs::Finished(inside), expect: say("is done"), ..self.doing(id, running) };
         let beginnings = self.beginnings(inside);
         if element.kind == Kind::EventSubprocess {
             let is_start = |&member: &ElementId| matches!(self.diagram.elements[member].kind, Kind::EventStart(_));
@@ -318,7 +380,7 @@ impl Compiler<'_, '_> {
         }
         for places in beginnings {
             // The tokens of two runs would mix, so a second token waits until the first is through.
-            let mut begin = Transition { needs: Needs::Vacant(running), ..self.leaving(id, place_of(id)) };
+            let mut begin = Transition { needs: Needs::Vacant([running].into()), ..self.leaving(id, place_of(id)) };
             begin.expect = say("begins");
             begin.outputs = self.arms_of(Some(id));
             begin.outputs.push(running);
@@ -327,50 +389,7 @@ impl Compiler<'_, '_> {
             }
             self.add_move(begin)?;
         }
-        self.add_exits(id, &finish)
-    }
-
-    /// Adds `base` once for each way out of the element.
-    fn add_exits(&mut self, id: ElementId, base: &Transition) -> Result<()> {
-        let kind = &self.diagram.elements[id].kind;
-        if self.links.outgoing[id].is_empty() {
-            self.note(ASSUMED_END, id);
-            let mut transition = base.clone();
-            transition.outputs.push(self.implicit_end(self.scope_of(id))?);
-            return self.add_move(transition).map(drop);
-        }
-        let branches = branches(self.diagram, self.links, id, self.has_join);
-        if branches.always.len() > 1 && !matches!(kind, Kind::Parallel | Kind::Inclusive) {
-            self.note(IMPLICIT_SPLIT, id);
-        }
-        if branches.skips_combinations {
-            self.note(SOME_COMBINATIONS, id);
-        }
-        for chosen in &branches.choices {
-            let mut transition = base.clone();
-            transition.flows = [&chosen[..], &branches.always].concat();
-            let flows: Vec<_> = transition.flows.iter().map(|&flow| &self.diagram.flows[flow]).collect();
-            transition.key = flows.iter().map(|flow| &*flow.id).collect::<Vec<_>>().join(" + ");
-            let remarks: Vec<&str> = flows.iter().filter_map(|flow| flow.name.as_deref()).collect();
-            if branches.choices.len() > 1 || *kind == Kind::Exclusive && !remarks.is_empty() {
-                transition.label = Some(self.answer(id, if chosen.is_empty() { &branches.always } else { chosen }));
-            } else if !remarks.is_empty() {
-                let sights: Vec<&str> = base.expect.as_deref().into_iter().chain(remarks).collect();
-                transition.expect = Some(sights.join("; "));
-            }
-            for flow in transition.flows.clone() {
-                self.put(self.targets[flow], &mut transition);
-            }
-            self.add_move(transition)?;
-        }
-        Ok(())
-    }
-
-    /// "In stock? yes", or "Review: approved".
-    fn answer(&self, id: ElementId, flows: &[FlowId]) -> String {
-        let question = &self.names.elements[id];
-        let answers: Vec<String> = flows.iter().map(|&flow| self.names.branch(self.diagram, flow)).collect();
-        format!("{question}{} {}", if question.ends_with(['?', ':', '？']) { "" } else { ":" }, answers.join(" and "))
+        self.add_exits(id, finish)
     }
 
     fn implicit_end(&mut self, scope: ScopeId) -> Result<PlaceId> {

@@ -48,7 +48,7 @@ impl Drawing {
             _ => "bar",
         };
         let id = self.ids.name(name.as_deref().map_or(word.to_owned(), brief));
-        Ok(self.diagram.elements.push(Element { id, name, kind, parent: None, lane: self.lane.clone(), at: self.at }))
+        Ok(self.diagram.elements.push(Element { name, lane: self.lane.clone(), ..Element::new(id, kind, self.at) }))
     }
 
     pub fn flow(&mut self, from: ElementId, to: ElementId, name: Option<String>) -> &mut Flow {
