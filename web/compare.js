@@ -15,7 +15,7 @@ const box = the("#compare", HTMLDetailsElement);
 const table = the("#compare table", HTMLTableElement);
 const comparing = new Latest();
 
-/** @typedef {{request: Request, hasCosts: boolean}} Question */
+/** @typedef {{request: Request, hasCosts: boolean, unit: string}} Question */
 
 /** @type {Question | undefined} What the table should be about. */
 let wanted;
@@ -57,12 +57,13 @@ function refresh() {
     (!criterion || shown.criteria.includes(criterion));
   table.inert = !isCurrent;
   if (isCurrent || !wanted || isHeld || !box.open) return;
-  const { request, hasCosts } = wanted;
+  const { request, hasCosts, unit } = wanted;
   comparing.run(async (signal) => {
     await pause(PAUSE);
     /** @type {{criteria: Compared[]}} */
     const { criteria } = await call("compare", request, signal);
     shown = { graph: request.graph, options, criteria: criteria.map((row) => row.criterion) };
+    element("#compare-length").textContent = unit === "step" ? "Steps" : "Edges";
     element("#compare-cost").hidden = !hasCosts;
     table.tBodies[0].replaceChildren(...criteria.map((row) => rowOf(row, hasCosts)));
     table.hidden = table.inert = false;

@@ -170,7 +170,7 @@ function survey(delay = 0) {
     compare.mark(criterion);
   });
   try {
-    compare.ask({ request: settings.toCompare(model), hasCosts: model.hasCosts });
+    compare.ask({ request: settings.toCompare(model), hasCosts: model.hasCosts, unit: model.unit });
   } catch {
     // Solve says which setting is at fault.
     compare.ask();

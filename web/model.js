@@ -6,8 +6,6 @@
 const UUID = /([\da-f]{4})[\da-f]{4}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
 /** @type {Record<string, string>} */
 const PSEUDO_NAMES = { initial: "Start", final: "End", decision: "Decision" };
-/** What readers and drawing tools call an end that the user left without a name. */
-const END_WORDS = ["", "[*]", "end", "final", "stop"];
 
 /** @param {string | undefined} text */
 const present = (text) => text?.trim() ? text : undefined;
@@ -31,6 +29,8 @@ export class Model {
     this.#nodes = new Map(nodes.map((node) => [node.id, node]));
     this.#edges = new Map(edges.map((edge, at) => [edge.id, at]));
     this.hasCosts = edges.some((edge) => (edge.cost ?? 1) !== 1);
+    // Lengths and the cap count edges, and a step that passes a mark or a decision has several.
+    this.unit = graph.nodes.some(({ id, label, pseudo }) => pseudo || /[?？]\s*$/.test(label ?? id)) ? "edge" : "step";
     for (const { id, label } of nodes) {
       this.#leaving.set(id, []);
       if (label) this.#byLabel.set(label, this.#byLabel.has(label) ? null : id);
@@ -39,21 +39,29 @@ export class Model {
   }
 
   /**
-   * A node's label, or else its id.
+   * What people call a node.
    * @param {string} id
    */
   state(id) {
+    const { shown_as: shown, pseudo } = this.#nodes.get(id) ?? {};
+    return present(shown) ?? (shown !== undefined && pseudo === "decision" ? PSEUDO_NAMES.decision : this.#label(id));
+  }
+
+  /**
+   * A node's label, or else its id.
+   * @param {string} id
+   */
+  #label(id) {
     const [node, uuid] = [this.#nodes.get(id), UUID.exec(id)];
     return present(node?.label) ?? (uuid ? PSEUDO_NAMES[node?.pseudo ?? ""] ?? `Unnamed state ${uuid[1]}` : id);
   }
 
   /**
-   * Whether a node is a bare end, as `[*]` is. One with a name, such as "Order refused", is not.
+   * What a node is, if it is no state.
    * @param {string} id
    */
-  isEndMark(id) {
-    const node = this.#nodes.get(id);
-    return node?.pseudo === "final" && END_WORDS.includes(node.label?.trim().toLowerCase() ?? "");
+  pseudo(id) {
+    return this.#nodes.get(id)?.pseudo;
   }
 
   /**
@@ -69,7 +77,7 @@ export class Model {
    * @param {string} id
    */
   nameOf(id) {
-    const label = this.state(id);
+    const label = this.#label(id);
     return this.nodeNamed(label) === id && !/[\r\n]/.test(label) ? label : id;
   }
 

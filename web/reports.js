@@ -35,7 +35,11 @@ export function ofSuite(solved) {
   return {
     wording,
     headline: answer.headline,
-    sublines: [coverageLine(answer), ...budgetLines(summary, isShort), ...updateLines(summary, update)],
+    sublines: [
+      coverageLine(answer),
+      ...budgetLines(summary, isShort),
+      ...updateLines(summary, wording.model.unit, update),
+    ],
     tabs: [
       testsTab(solved),
       // A suite that the budget cuts short is not the fewest tests for anything.
@@ -70,16 +74,17 @@ function budgetLines({ covered_upper_bound: most, worth, worth_upper_bound: most
 
 /**
  * @param {Summary} summary
+ * @param {string} unit of a length
  * @param {Update} [update]
  */
-function updateLines({ tests, length }, update) {
+function updateLines({ tests, length }, unit, update) {
   if (!update) return [];
   const [kept, changed, added, retired] = [update.kept, update.changed, update.new, update.retired].map(grouped);
-  const fresh = `${counted(update.fresh_tests, "test")} and ${counted(update.fresh_length, "step")}`;
+  const fresh = `${counted(update.fresh_tests, "test")} and ${counted(update.fresh_length, unit)}`;
   const saved = tests > update.fresh_tests
     ? `: ${counted(tests - update.fresh_tests, "test")} fewer`
     : length > update.fresh_length
-    ? `: ${counted(length - update.fresh_length, "step")} fewer`
+    ? `: ${counted(length - update.fresh_length, unit)} fewer`
     : "";
   return [
     `Since the previous suite: ${kept} kept, ${changed} changed, ${added} new, ${retired} retired.`,
@@ -109,8 +114,8 @@ function testsTab(solved) {
   const { suite: { answer: { summary: { tests } }, held }, wording } = solved;
   const remarks = [];
   if (held < tests) remarks.push(`The page holds the first ${grouped(held)}. A download has them all.`);
-  if (tests > 0 && wording.leavesOut) {
-    remarks.push("Steps that only pass a start mark, a merge or an end mark are in the total, but not listed.");
+  if (tests > 0 && wording.joinsEdges) {
+    remarks.push("A step may pass several edges. “Shortest”, costs and the longest test count every edge.");
   }
   const entries = () => ({ count: held, at: (/** @type {number} */ index) => testEntry(solved, index) });
   return { name: "Tests", count: tests, intro: remarks.join(" "), entries };

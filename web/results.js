@@ -13,7 +13,7 @@ import * as plot from "./plot.js";
 /** A list this short needs no "Go to". */
 const FEW = 20;
 /** How the claims of a headline end that are good news. */
-const PROVED = /(possible|possible for that many|the most that the budget allows|nothing is missing)$/;
+const PROVED = /(possible( for that many)?( \(.* walked\))?|the most that the budget allows|nothing is missing)$/;
 
 const pane = element("#results");
 const jump = the("#jump", HTMLInputElement);
@@ -199,12 +199,10 @@ function detail(wording, { name, path, note, key, tags = [], test }) {
   showStep = (row) => {
     if (row === 0) return picture.point(start);
     const position = positions[row - 1];
-    const edge = wording.model.edge(path.edges[position]);
-    // A step goes on through any merges, to where the next one starts.
-    picture.point(edge.refused ? edge.from : path.nodes[positions[row] ?? position + 1], edge.id, position);
+    picture.point(wording.step(path, row - 1).node, path.edges[position], position);
   };
   steps.show(positions.length + 1, (row) => {
-    if (row > 0) return stepRow(row, wording.step(path.edges[positions[row - 1]]));
+    if (row > 0) return stepRow(row, wording.step(path, row - 1));
     return [make("span", "number start"), line("action", faint("Start at "), wording.model.state(start))];
   });
 }
@@ -213,10 +211,9 @@ function detail(wording, { name, path, note, key, tags = [], test }) {
  * @param {number} number
  * @param {ReturnType<Wording["step"]>} step
  */
-function stepRow(number, { action, guard, expected, refused }) {
+function stepRow(number, { action, guard, expected }) {
   const condition = guard ? [" ", make("code", "guard", `if ${guard}`)] : [];
-  // What a try expects is a whole sentence.
-  const result = line("expected", ...refused ? [] : [faint("Expect ")], expected);
+  const result = line("expected", faint("Expect "), expected);
   return [make("span", "number", String(number)), line("action", action, ...condition), result];
 }
 

@@ -1,23 +1,25 @@
-// Paths as steps that a person can follow, in the words of the exports.
+// Paths as steps that a person can follow. The API words each edge, and this joins the parts as the exports do.
 
 /** @import {Model} from "./model.js" */
-/** @import {Path, StepWords} from "./types.js" */
+/** @import {Path, StepPart, StepWords} from "./types.js" */
 
 /** The most steps that the one-line outline of a path names. */
 const MOST_OUTLINED = 12;
 /** The most characters of an outline that may repeat the one before it. */
 const MOST_SHARED = 20;
+const MOST_EDGES_IN_A_STEP = 32;
 /** How the API words a step whose edge has no name. */
-const BY_ITS_ENDS = /^(Go from|Stay at) /;
+const BY_ITS_ENDS = /^(Leave |Stay$)/;
 
 /**
  * @typedef {object} Listed What people are shown of a path.
  * @property {string} start the id of the node where it starts for them
- * @property {number[]} positions in the path, of the edges that are steps
+ * @property {number[]} positions in the path, of the first edge of each step
  */
 
 export class Wording {
-  #words;
+  /** @type {Map<string, StepPart>} */
+  #parts;
   /** @type {WeakMap<Path, Listed>} */
   #listed = new WeakMap();
 
@@ -27,37 +29,77 @@ export class Wording {
    */
   constructor(model, words) {
     this.model = model;
-    this.#words = new Map(Object.entries(words));
-    this.leavesOut = Object.values(words).some((step) => step.left_out);
+    this.#parts = new Map(Object.entries(words).map(([id, { part }]) => [id, part]));
+    this.joinsEdges = [...this.#parts.keys()].some((id) => !this.#opens(id));
+  }
+
+  /** @param {string} id an edge's */
+  #part(id) {
+    return this.#parts.get(id) ?? { role: "acts", words: id };
+  }
+
+  /** @param {string} id an edge's */
+  #opens(id) {
+    return ["acts", "tries"].includes(this.#part(id).role);
   }
 
   /**
-   * What a tester does and then expects.
-   * @param {string} id an edge's
-   */
-  step(id) {
-    const [edge, words] = [this.model.edge(id), this.#words.get(id)];
-    return {
-      action: words?.action ?? id,
-      expected: words?.expected ?? this.model.state(edge.to),
-      guard: edge.guard?.trim(),
-      refused: Boolean(edge.refused),
-    };
-  }
-
-  /**
-   * Drops the edges that only pass a start mark, a merge or an end mark.
+   * A step is an action, and the edges that follow from it without another. A test always has one.
    * @param {Path} path
    * @returns {Listed}
    */
   listed(path) {
     let listed = this.#listed.get(path);
     if (listed) return listed;
-    const positions = [...path.edges.keys()].filter((at) => !this.#words.get(path.edges[at])?.left_out);
-    const lastState = () => path.nodes.findLast((node) => !this.model.isEndMark(node)) ?? path.nodes[0];
-    listed = { start: positions.length ? path.nodes[positions[0]] : lastState(), positions };
+    const { nodes, edges } = path;
+    let first = 0;
+    while (first < edges.length && this.#part(edges[first]).role === "passes") first += 1;
+    const isState = first && !this.model.pseudo(nodes[first]) && !this.#part(edges[first - 1]).decision;
+    if (!isState || this.model.pseudo(nodes[0]) === "decision") first = 0;
+    const positions = edges.length || "key" in path ? [first] : [];
+    for (let at = first + 1; at < edges.length; at++) {
+      const opened = positions[positions.length - 1];
+      const isFull = this.#part(edges[opened]).role === "tries" || at - opened >= MOST_EDGES_IN_A_STEP;
+      if (this.#opens(edges[at]) || (isFull && this.#part(edges[at]).role !== "closes")) positions.push(at);
+    }
+    listed = { start: nodes[first], positions };
     this.#listed.set(path, listed);
     return listed;
+  }
+
+  /**
+   * What a tester does and then expects, and the id of the node where that leaves them.
+   * @param {Path} path
+   * @param {number} index of the step, from 0
+   */
+  step(path, index) {
+    const { model } = this;
+    const { positions } = this.listed(path);
+    const edges = path.edges.slice(positions[index], positions[index + 1]);
+    const parts = edges.map((id) => this.#part(id));
+    /** @type {string[]} */
+    const said = [];
+    let lastActor;
+    for (const [at, { words }] of parts.entries()) {
+      if (words === undefined) continue;
+      const { actor } = model.edge(edges[at]);
+      said.push(actor && actor !== lastActor ? `${actor}: ${words}` : words);
+      lastActor = actor;
+    }
+    const hasAnswers = said.length > 1 && this.#opens(edges[0]);
+    const action = hasAnswers ? `${said[0]} (${said.slice(1).join("; ")})` : said.join("; ");
+    const refused = parts[0]?.role === "tries";
+    const last = parts.findLastIndex(({ role }) => role !== "tries" && role !== "closes");
+    const node = path.nodes[positions[index] + last + 1];
+    const state = parts[last]?.decision ?? model.state(node);
+    const results = parts.flatMap((part) => part.results ?? []).join("; ");
+    return {
+      action: action || (index ? "Go on" : "Start"),
+      guard: [...new Set(parts.flatMap((part) => part.guard ?? []))].join("; "),
+      expected: `${refused ? "it to be refused, and the state to stay " : ""}${state}${results && `: ${results}`}`,
+      refused,
+      node,
+    };
   }
 
   /**
@@ -68,36 +110,35 @@ export class Wording {
   outline(path, before) {
     const { model } = this;
     const { positions } = this.listed(path);
-    if (positions.length === 0) return path.nodes.map((node) => model.state(node)).join(" → ");
-    const edges = (/** @type {number} */ first, /** @type {number} */ count) =>
-      positions.slice(first, first + count).map((at) => path.edges[at]);
-    const isShared = (/** @type {number} */ at) => path.edges[at] === before?.edges[at];
-    let shared = 0;
-    while (shared < positions.length - 1 && isShared(positions[shared])) shared += 1;
-    const opening = edges(0, Math.min(shared, MOST_SHARED)).map((id) => this.#brief(id));
-    const first = opening.join(" → ").length > MOST_SHARED ? shared : 0;
+    if (!path.edges.some((id) => this.#part(id).words)) return path.nodes.map((node) => model.state(node)).join(" → ");
+    const briefs = (/** @type {number} */ first, /** @type {number} */ count) =>
+      positions.slice(first, first + count).map((_, at) => this.#brief(path, first + at));
+    const parting = path.edges.findIndex((id, at) => id !== before?.edges[at]);
+    const shared = Math.max(0, positions.findLastIndex((at) => parting < 0 || at <= parting));
+    const first = briefs(0, Math.min(shared, MOST_SHARED)).join(" → ").length > MOST_SHARED ? shared : 0;
 
-    const shown = edges(first, MOST_OUTLINED);
-    const [start, isNamed] = [model.state(path.nodes[positions[first]]), this.#isNamed(shown[0])];
-    const names = [...isNamed ? [] : [start], ...shown.map((id) => this.#brief(id))];
+    const shown = briefs(first, MOST_OUTLINED);
+    const [start, isNamed] = [model.state(path.nodes[positions[first]]), this.#isNamed(path.edges[positions[first]])];
     const { sources } = model.graph;
     const isOnlyStart = sources.length === 1 && sources[0] === path.nodes[0];
     const lead = first ? "… " : isNamed && !isOnlyStart ? `${start}: ` : "";
-    return `${lead}${names.join(" → ")}${first + shown.length < positions.length ? " …" : ""}`;
+    const rest = first + shown.length < positions.length ? " …" : "";
+    return `${lead}${[...isNamed ? [] : [start], ...shown].join(" → ")}${rest}`;
   }
 
-  /** @param {string} id an edge's */
+  /** @param {string} [id] an edge's */
   #isNamed(id) {
-    return Boolean(this.model.edge(id).label?.trim()) || !BY_ITS_ENDS.test(this.step(id).action);
+    return !id || Boolean(this.model.edge(id).label?.trim()) || !BY_ITS_ENDS.test(this.#part(id).words ?? "");
   }
 
   /**
    * A step in an outline: its action, or where it leads if its edge has no name.
-   * @param {string} id an edge's
+   * @param {Path} path
+   * @param {number} index
    */
-  #brief(id) {
-    const { action, expected, refused } = this.step(id);
+  #brief(path, index) {
+    const { action, expected, refused } = this.step(path, index);
     if (refused) return action.replace(/\.$/, "");
-    return this.#isNamed(id) ? action : expected;
+    return this.#isNamed(path.edges[this.listed(path).positions[index]]) ? action : expected;
   }
 }

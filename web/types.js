@@ -1,14 +1,15 @@
 // The shapes of the API's requests and answers, as far as the page reads them. openapi.json has them in full.
 
 /**
- * @typedef {{id: string, label?: string, pseudo?: string}} GraphNode
+ * @typedef {{id: string, label?: string, shown_as?: string, pseudo?: string}} GraphNode
  * @typedef {{nodes: string[], edges: string[]}} Ids
  * @typedef {{code: string, message: string, count?: number, line?: number}} Warning
  * @typedef {{test: number, step: number, message: string}} InvalidTest
  * @typedef {Ids & {tag?: string, transition?: string, variable?: string, reason?: string, message?: string}} Path
  * @typedef {Ids & {cost: number, key: string, status?: string, tags?: string[]}} Test
  * @typedef {Path & {test: number | null, existing_test?: number, touring?: string}} Requirement
- * @typedef {{action: string, expected: string | null, left_out: boolean}} StepWords
+ * @typedef {{role: string, words?: string, guard?: string, results?: string[], decision?: string}} StepPart
+ * @typedef {{part: StepPart}} StepWords
  * @typedef {{nodes: Record<string, string>, edges: Record<string, string>}} Labels
  * @typedef {{tag: string, elements: number, covered: number, tests: number[]}} TagCoverage
  * @typedef {{nodes?: string[], edges?: string[], key?: string}} PathSpec
@@ -26,6 +27,7 @@
  * @property {string} [label]
  * @property {number} [cost]
  * @property {string} [guard]
+ * @property {string} [actor]
  * @property {boolean} [refused]
  */
 

@@ -49,7 +49,10 @@ impl Setup<'_> {
         if !has_long_tests && suite.steps <= STEPS_PER_EDGE * edges {
             return Ok(None);
         }
-        let mut message = format!("The suite has {} steps: {} for each test", grouped(suite.steps), grouped(per_test));
+        let unit = self.question.model.unit();
+        let verb = if unit == "step" { "has" } else { "walks" };
+        let mut message =
+            format!("The suite {verb} {}: {} for each test", counted(suite.steps, unit), grouped(per_test));
         if per_edge > 1 {
             message += &format!(", and {} for each edge", grouped(per_edge));
         }
@@ -62,7 +65,7 @@ impl Setup<'_> {
                 message += &format!(
                     " The criterion `edge` takes {} of {} in all.",
                     counted(tests, "test"),
-                    counted(steps, "step")
+                    counted(steps, unit)
                 );
             }
             None if is_stronger => message += &format!(" The criterion `edge` has {}.", counted(edges, "requirement")),
@@ -77,7 +80,7 @@ impl Setup<'_> {
                 ),
                 false => format!(
                     " Some edge needs a test of {}, so no lower `max_test_length` covers all.",
-                    counted(cap, "step")
+                    counted(cap, unit)
                 ),
             };
         }

@@ -104,13 +104,13 @@ impl Answer {
         let verb = |one: &'static str, more: &'static str| if bound == 2 { one } else { more };
         Some(match proof.steps_of_fewer {
             Some(steps) => {
-                let (needed, held) = (counted(steps, "step"), grouped((bound - 1) * u64::from(cap)));
+                let (needed, held) = (counted(steps, self.checked.unit()), grouped((bound - 1) * u64::from(cap)));
                 format!("Any {fewer} {} {needed}, and {} only {held}.", verb("needs", "need"), verb("holds", "hold"))
             }
             None => format!(
                 "The requirements can be given {} points such that no test of {} collects more than {}, so {fewer} {} too few.",
                 grouped(proof.weights.iter().map(|(_, weight)| weight).sum()),
-                counted(cap.into(), "step"),
+                counted(cap.into(), self.checked.unit()),
                 grouped(proof.most_per_test),
                 verb("is", "are"),
             ),

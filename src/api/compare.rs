@@ -48,6 +48,7 @@ pub(crate) fn compare_input(input: Input, limits: &Limits, control: &Control) ->
     }
     let mut comparison = Comparison {
         criteria: Vec::new(),
+        unit: checked.unit(),
         uncoverable: checked.uncoverable(),
         warnings: checked.model.warnings.clone(),
     };

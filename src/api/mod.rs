@@ -13,6 +13,7 @@ pub(crate) mod options;
 mod path;
 mod path_reader;
 mod previous;
+mod questions;
 mod remarks;
 mod report;
 mod request;

@@ -213,6 +213,9 @@ pub struct TagCoverage {
 pub struct Comparison {
     /// One row for each criterion that applies to the model.
     pub criteria: Vec<Compared>,
+    /// What a row's `length` counts, in words.
+    #[serde(skip)]
+    pub(crate) unit: &'static str,
     /// What was cut before solving.
     pub uncoverable: Uncoverable,
     /// What was dropped or assumed.

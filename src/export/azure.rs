@@ -20,14 +20,15 @@ const MOST_MEGABYTES: u64 = 20;
 const FORM: Form = Form { around: [",,,", ",", ",", ",,,,\r\n"], escape: escape::csv };
 
 pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
-    let steps = FORM.steps(&suite.wording, out.control())?;
+    let mut write_steps = FORM.steps(&suite.manual, 2);
     let [area, person] = [&suite.options.area_path, &suite.options.assigned_to].map(|text| present(text).unwrap_or(""));
     let fields = cells(&["", "", "", area, person, "Design"]);
     write!(out, "{BYTE_ORDER_MARK}{HEADER}\r\n")?;
     suite.write_each(out, Some(LONGEST_TITLE), |out, case| {
         let tags = Vec::from_iter(case.labels().map(|tag| escape::brief(&tag.replace([',', ';'], "_"), LONGEST_TAG)));
         write!(out, ",Test Case,{}{fields},{}\r\n", escape::clean_csv(case.title), escape::csv(&tags.join("; ")))?;
-        FORM.write(out, &steps, case, Some(&case.precondition()))
+        out.texts(&[",,,1", &FORM.fields(&suite.precondition(case.start), &suite.manual.place(case.start))])?;
+        write_steps(out, case)
     })
 }
 

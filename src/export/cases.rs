@@ -2,18 +2,20 @@
 
 use std::borrow::Cow;
 
+use super::notes;
 use super::options::ExportOptions;
 use super::titles::Titles;
-use super::wording::{self, Wording};
+use super::wording::{self, Grouping, Listed, Manual, ManualStep};
 use super::writer::{WriteResult, Writer};
 use crate::api::{Answer, CheckedModel, Key, Path, Status, TestCase};
 use crate::choice::Choice;
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{EdgeId, NodeId};
+use crate::graph::{EdgeId, NodeId, Walk};
 
-/// The action of a test that has no step, where a format needs at least one.
-pub(super) const START: &str = "Start";
+/// The most edges that are walked only to count the steps for a headline, where no test is written.
+const MOST_COUNTED: u64 = 1_000_000;
+const MOST_SEARCHED: u64 = 20_000;
 
 /// One test of a file.
 pub(super) struct Case<'a> {
@@ -24,16 +26,33 @@ pub(super) struct Case<'a> {
     pub title: &'a str,
     status: Option<Status>,
     pub start: NodeId,
-    pub steps: &'a [EdgeId],
+    /// The number of its steps.
+    pub length: usize,
+    listed: Listed<'a>,
     /// Those of its nodes and edges, sorted, and each once.
     pub tags: Vec<&'a str>,
     /// The whole test, with the edges that are not shown.
     pub path: &'a Path<'a>,
 }
 
+/// The edges of one manual step.
+pub(super) struct Step<'a> {
+    pub from: NodeId,
+    pub edges: &'a [EdgeId],
+}
+
+impl Step<'_> {
+    pub(super) fn worded<'m>(&self, manual: &Manual<'m>) -> ManualStep<'m> {
+        manual.step(self.from, self.edges)
+    }
+}
+
 impl Case<'_> {
-    pub(super) fn precondition(&self) -> String {
-        precondition(&wording::state(self.path.model, self.start))
+    /// Its manual steps, of which there is at least one.
+    #[inline]
+    pub(super) fn steps(&self) -> impl Iterator<Item = Step<'_>> {
+        let (graph, walk) = (&self.path.model.graph, &self.path.walk);
+        self.listed.steps().map(move |step| Step { from: graph.node_at(walk, step.start), edges: &walk.edges[step] })
     }
 
     /// "kept", "changed" or "new", where the request had a previous suite.
@@ -52,12 +71,42 @@ impl Case<'_> {
 pub(super) struct Suite<'a> {
     pub answer: &'a Answer,
     pub options: &'a ExportOptions,
-    pub wording: Wording<'a>,
+    pub manual: Manual<'a>,
+    /// Whether its steps are those of `manual.script`.
+    is_scripted: bool,
 }
 
 impl<'a> Suite<'a> {
-    pub(super) fn new(answer: &'a Answer, options: &'a ExportOptions, control: &Control) -> Result<Self> {
-        Ok(Self { answer, options, wording: Wording::new(&answer.checked, control)? })
+    pub(super) fn new(
+        answer: &'a Answer,
+        options: &'a ExportOptions,
+        is_scripted: bool,
+        control: &Control,
+    ) -> Result<Self> {
+        Ok(Self { answer, options, manual: Manual::new(&answer.checked, control)?, is_scripted })
+    }
+
+    /// The overview, and then the remarks.
+    pub(super) fn notes(&self, control: &Control) -> Result<Vec<String>> {
+        let (listing, edges) = (&self.manual.script.listing, self.answer.checked.graph.edges());
+        let steps = match self.is_scripted {
+            true if !edges.iter().any(|&edge| listing.is_left_out(edge)) => Some(self.answer.summary().length),
+            true => Some(total(self.answer, control, |test| listing.shown(test).1.len())?),
+            false => manual_total(self.answer, &self.manual.grouping, control)?,
+        };
+        Ok([vec![notes::overview(self.answer, steps)], notes::remarks(self.answer, steps)].concat())
+    }
+
+    /// "Start at Home".
+    pub(super) fn precondition(&self, start: NodeId) -> String {
+        ["Start at ", &self.manual.place(start)].concat()
+    }
+
+    fn titles(&self, limit: usize, control: &Control) -> Result<Titles> {
+        let (checked, Manual { script, .. }) = (&self.answer.checked, &self.manual);
+        let start = if self.is_scripted { wording::scripted_state } else { wording::state };
+        let name = |edge| if self.is_scripted { script.short_name(edge) } else { self.manual.short_name(edge) };
+        Titles::new(&checked.graph, limit, |node| start(checked, node), name, control)
     }
 
     /// Writes each test with `write`, and reports the progress.
@@ -68,21 +117,38 @@ impl<'a> Suite<'a> {
         mut write: impl FnMut(&mut Writer, &Case) -> WriteResult,
     ) -> WriteResult {
         let has_tags = all_tags(&self.answer.checked).next().is_some();
-        let mut titles = longest_title.map(|limit| Titles::new(&self.wording, limit, out.control())).transpose()?;
+        let mut titles = longest_title.map(|limit| self.titles(limit, out.control())).transpose()?;
         for (number, TestCase { path, key, status, .. }) in (1..).zip(self.answer.test_cases()) {
-            let (start, steps) = self.wording.listing.shown(&path.walk);
-            let title = titles.as_mut().map_or("", |titles| titles.of(key, start, &steps));
+            let listed = self.manual.grouping.listed(&path.walk);
+            let (start, named) = match self.is_scripted {
+                true => self.manual.script.listing.shown(&path.walk),
+                false => (listed.start, listed.spoken()),
+            };
+            let length = if self.is_scripted { named.len() } else { listed.count() };
+            let title = titles.as_mut().map_or("", |titles| titles.of(key, start, &named, length));
             let tags = if has_tags { path.tags() } else { Vec::new() };
-            write(out, &Case { number, key, title, status, start, steps: &steps, tags, path: &path })?;
+            write(out, &Case { number, key, title, status, start, length, listed, tags, path: &path })?;
             out.tests_done(number)?;
         }
         Ok(())
     }
 }
 
-/// "Start at Home".
-pub(super) fn precondition(state: &str) -> String {
-    ["Start at ", state].concat()
+/// The manual steps of all tests. They are not counted if the tests were not asked for, and are long.
+pub(super) fn manual_total(answer: &Answer, grouping: &Grouping, control: &Control) -> Result<Option<u64>> {
+    let length = answer.summary().length;
+    let may_walk = answer.include.tests || length <= MOST_COUNTED;
+    // A test with no edge still has a step. That is rare, so a large suite is not walked only to look for one.
+    let graph = &answer.checked.graph;
+    let may_stand = length <= MOST_SEARCHED && graph.nodes().any(|node| graph.is_source(node) && graph.is_sink(node));
+    match grouping.is_plain() && !may_stand {
+        true => Ok(Some(length)),
+        false => may_walk.then(|| total(answer, control, |test| grouping.listed(test).count())).transpose(),
+    }
+}
+
+fn total(answer: &Answer, control: &Control, steps: impl Fn(&Walk) -> usize) -> Result<u64> {
+    answer.tests().map(|test| control.check().map(|()| steps(&test.walk) as u64)).sum()
 }
 
 /// The tags of a model's nodes and edges, with repeats.

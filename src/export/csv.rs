@@ -1,20 +1,20 @@
 //! One row for each step, for a spreadsheet.
 
-use super::cases::{self, Suite};
+use super::cases::Suite;
 use super::escape;
 use super::steps::Steps;
+use super::wording::ManualStep;
 use super::writer::{WriteResult, Writer};
 
-pub(super) const COLUMNS: [&str; 9] = ["Test", "Step", "From", "Action", "Guard", "Expected", "Key", "Status", "Tags"];
+const COLUMNS: [&str; 9] = ["Test", "Step", "From", "Action", "Guard", "Expected", "Key", "Status", "Tags"];
 
 /// It is what makes Excel read a file as UTF-8.
 pub(super) const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
-    let graph = &suite.answer.checked.graph;
-    let action_and_guard = |action: &str, guard: Option<&str>| cells(&[action, guard.unwrap_or_default()]);
-    let steps = Steps::in_two_fields(&suite.wording, out.control(), action_and_guard, |result| cells(&[result]))?;
-
+    let mut steps = Steps::new(&suite.manual, |step: &ManualStep| {
+        cells(&[&step.from, &step.action, step.guard.as_deref().unwrap_or_default(), &step.expected])
+    });
     write!(out, "{BYTE_ORDER_MARK}{}\r\n", COLUMNS.join(","))?;
     let (mut opening, mut ending) = (String::new(), String::new());
     suite.write_each(out, None, |out, case| {
@@ -28,15 +28,10 @@ pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
             [] => out.text(&ending),
             _ => write!(out, "{}{}\r\n", ending.trim_end(), escape::csv(&case.tags.join(", "))),
         };
-        if case.steps.is_empty() {
-            write!(out, "{opening}1{0},{1},{0}", steps.results.get(case.start), cases::START)?;
-            return end_first_row(out);
-        }
-        for (index, &edge) in case.steps.iter().enumerate() {
+        for (index, step) in case.steps().enumerate() {
             out.text(&opening)?;
             out.number(index + 1)?;
-            out.piece(&steps.results, graph.edge(edge).from)?;
-            steps.write(out, edge)?;
+            steps.write(out, &step)?;
             if index == 0 { end_first_row(out) } else { out.text(&ending) }?;
         }
         Ok(())

@@ -4,40 +4,51 @@
 //! keyword when it looks for a step's definition, so setting up a state and checking it are worded apart.
 
 use super::cases::Suite;
-use super::steps::{Steps, Written};
-use super::wording::WordedStep;
+use super::script::{Lines, ScriptLines};
+use super::wording::ScriptedStep;
 use super::writer::{WriteResult, Writer};
 use super::{escape, notes};
 
 const LONGEST_TITLE: usize = 120;
 
 pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
-    let answer = suite.answer;
-    let steps = Steps::new(&suite.wording, out.control(), step_lines, |state| line("Then the state is", state))?;
-    let starts = suite.wording.states(out.control(), |state| line("Given the test starts at", state))?;
-    writeln!(out, "Feature: {}\n  {}", notes::suite_name(answer), notes::overview(answer))?;
-    for (index, remark) in notes::remarks(answer).iter().enumerate() {
+    let (lines, notes) =
+        (ScriptLines::new(&suite.manual.script, &Gherkin, out.control())?, suite.notes(out.control())?);
+    writeln!(out, "Feature: {}\n  {}", notes::suite_name(suite.answer), notes[0])?;
+    for (index, remark) in notes[1..].iter().enumerate() {
         writeln!(out, "{}  # {remark}", if index == 0 { "\n" } else { "" })?;
     }
     suite.write_each(out, Some(LONGEST_TITLE), |out, case| {
         out.text("\n  @")?;
         out.key(case.key)?;
         case.labels().try_for_each(|label| write!(out, " @{}", escape::tag(&label, &['@', '#'])))?;
-        out.texts(&["\n  Scenario: ", case.title, "\n", starts.get(case.start)])?;
-        if case.steps.is_empty() {
-            return out.piece(&steps.results, case.start);
+        out.texts(&["\n  Scenario: ", case.title, "\n", lines.starts.get(case.start)])?;
+        if case.length == 0 {
+            return out.piece(&lines.checks, case.start);
         }
-        case.steps.iter().try_for_each(|&edge| steps.write(out, edge))
+        case.path.walk.edges.iter().try_for_each(|&edge| lines.write(out, edge))
     })
 }
 
-fn step_lines(step: &WordedStep) -> Written {
-    // A comment keeps the guard in sight and the step's text the same for its step definition.
-    let when = step.guard.map(|guard| line("# guard:", guard)).unwrap_or_default() + &line("When", &step.action());
-    match &step.expect {
-        _ if step.refused => Written::Whole(when + &line("Then", &step.expected().unwrap_or_default())),
-        Some(expect) => Written::UpToState(when + &line("Then the result is", expect)),
-        None => Written::UpToState(when),
+struct Gherkin;
+
+impl Lines for Gherkin {
+    fn start(&self, state: &str) -> String {
+        line("Given the test starts at", state)
+    }
+
+    fn step(&self, step: &ScriptedStep) -> (String, bool) {
+        // A comment keeps the guard in sight and the step's text the same for its step definition.
+        let when = step.guard.map(|guard| line("# guard:", guard)).unwrap_or_default() + &line("When", &step.action());
+        match &step.expect {
+            _ if step.refused => (when + &line("Then", &step.expected().unwrap_or_default()), false),
+            Some(expect) => (when + &line("Then the result is", expect), true),
+            None => (when, true),
+        }
+    }
+
+    fn check(&self, state: &str) -> String {
+        line("Then the state is", state)
     }
 }
 

@@ -17,6 +17,7 @@ mod options;
 mod output;
 mod phrases;
 mod picture;
+mod script;
 mod steps;
 mod svg;
 mod testlink;
@@ -76,7 +77,7 @@ impl<'a> Export<'a> {
         let (mut warnings, body): (_, Body) = match method {
             Method::Whole(write) => (Vec::new(), Box::new(move |out| write(answer, out))),
             Method::Tests(write) => {
-                let suite = Suite::new(answer, options, control)?;
+                let suite = Suite::new(answer, options, definition.is_scripted, control)?;
                 ((definition.warnings)(&suite, control)?, Box::new(move |out| write(&suite, out)))
             }
             Method::Drawn(draw) => {

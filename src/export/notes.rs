@@ -10,8 +10,8 @@ const MOST_IN_A_FILE: usize = 100;
 const MOST_IN_A_WARNING: usize = 3;
 
 /// "Edge coverage. 2 tests, 9 steps: fewest possible, shortest possible."
-pub(super) fn overview(answer: &Answer) -> String {
-    format!("{}. {}.", phrases::criterion(answer.criterion()), phrases::headline(answer))
+pub(super) fn overview(answer: &Answer, steps: Option<u64>) -> String {
+    format!("{}. {}.", phrases::criterion(answer.criterion()), phrases::headline(answer, steps))
 }
 
 /// What the suite is called: the model's name on one line, or else the criterion.
@@ -20,15 +20,10 @@ pub(super) fn suite_name(answer: &Answer) -> String {
     escape::brief(name, 200)
 }
 
-/// The overview, and then the remarks.
-pub(super) fn all(answer: &Answer) -> Vec<String> {
-    [vec![overview(answer)], remarks(answer)].concat()
-}
-
 /// Lines for a format's comments or description: what the suite leaves out, and why. Each is one clean line.
-pub(super) fn remarks(answer: &Answer) -> Vec<String> {
+pub(super) fn remarks(answer: &Answer, steps: Option<u64>) -> Vec<String> {
     let (named, more) = infeasible(answer, MOST_IN_A_FILE);
-    let mut lines = what_is_listed(answer);
+    let mut lines = what_is_listed(answer, steps);
     lines.extend(named.iter().map(|entry| format!("Infeasible: {entry}")));
     if more > 0 {
         lines.push(format!("Infeasible: {} more, which the outputs `json` and `text` list.", grouped(more)));
@@ -37,17 +32,15 @@ pub(super) fn remarks(answer: &Answer) -> Vec<String> {
     lines
 }
 
-/// Why the tests and steps that are listed may be fewer than the headline says.
-pub(super) fn what_is_listed(answer: &Answer) -> Vec<String> {
-    let (checked, listed) = (&answer.checked, answer.test_case_count());
+/// Why the tests that are listed may be fewer than the headline says, and their `steps` fewer than their edges.
+pub(super) fn what_is_listed(answer: &Answer, steps: Option<u64>) -> Vec<String> {
+    let listed = answer.test_case_count();
     let mut lines = Vec::new();
     if listed < answer.summary().tests {
         lines.push(format!("Only the new and changed tests are listed: {}.", grouped(listed)));
     }
-    let listing = wording::Listing::new(checked);
-    if listed > 0 && checked.graph.edges().iter().any(|&edge| listing.is_left_out(edge)) {
-        lines
-            .push("Steps that only pass a start mark, a merge or an end mark are in the total, but not listed.".into());
+    if steps.is_some_and(|steps| steps < answer.summary().length) {
+        lines.push("A step may pass several edges. \"Shortest\", costs and `max_test_length` count every edge.".into());
     }
     lines
 }
@@ -62,7 +55,7 @@ pub(super) fn warnings(answer: &Answer) -> Vec<Warning> {
     });
     let empty = (answer.test_case_count() == 0).then(|| {
         let cause = match answer.summary().tests {
-            0 => phrases::headline(answer),
+            0 => phrases::headline(answer, Some(0)),
             _ => "No tests are new or changed".to_owned(),
         };
         Warning::new(WarningCode::NoTests, format!("{cause}. An importer may refuse a file that holds none."))
@@ -72,9 +65,10 @@ pub(super) fn warnings(answer: &Answer) -> Vec<Warning> {
 
 /// The first infeasible requirements, each with its reason, and how many more there are.
 fn infeasible(answer: &Answer, most: usize) -> (Vec<String>, u64) {
-    let mut entries = answer.infeasible();
+    let (mut entries, unit) = (answer.infeasible(), answer.checked.unit());
     let named = entries.by_ref().take(most);
-    let named = named.map(|entry| format!("{}. {}", outline(&entry.path), phrases::why_infeasible(&entry))).collect();
+    let named =
+        named.map(|entry| format!("{}. {}", outline(&entry.path), phrases::why_infeasible(&entry, unit))).collect();
     (named, entries.count() as u64)
 }
 

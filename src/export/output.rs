@@ -30,7 +30,10 @@ choice! {
         /// One row for each step, for a spreadsheet.
         Csv = "csv" => Definition::new("Spreadsheet", "CSV, a row for each step", CSV, Tests(csv::write)),
         /// A feature file with one scenario for each test.
-        Gherkin = "gherkin" => Definition::new("Gherkin", "A feature file", plain("feature"), Tests(gherkin::write)),
+        Gherkin = "gherkin" => Definition {
+            is_scripted: true,
+            ..Definition::new("Gherkin", "A feature file", plain("feature"), Tests(gherkin::write))
+        },
         /// XML for TestRail's importer.
         TestRail = "testrail" => Definition {
             naming: Naming::WithTool,
@@ -77,11 +80,13 @@ choice! {
         /// A Python file for pytest, with one function for each test.
         Pytest = "pytest" => Definition {
             naming: Naming::Pytest,
+            is_scripted: true,
             stubs: Some((pytest::STUBS_FILE, pytest::write_stubs)),
             ..Definition::new("pytest", "Tests as code", plain("py"), Tests(pytest::write))
         },
         /// A suite file for Robot Framework.
         Robot = "robot" => Definition {
+            is_scripted: true,
             stubs: Some((robot::STUBS_FILE, robot::write_stubs)),
             ..Definition::new("Robot", "Robot Framework tests", plain("robot"), Tests(robot::write))
         },
@@ -121,6 +126,8 @@ pub(crate) struct Definition {
     pub(super) method: Method,
     /// Whether its writer refuses what is too large for it.
     pub(super) may_refuse: bool,
+    /// Whether teams write a definition for each of its steps, whose words therefore never change.
+    pub(super) is_scripted: bool,
     /// For tests as code: the name of the file of steps that the user implements, and its writer.
     pub(super) stubs: Option<(&'static str, WriteTests)>,
     /// What the user must know before the file goes to its tool.
@@ -161,6 +168,7 @@ impl Definition {
             options: &[],
             method,
             may_refuse: false,
+            is_scripted: false,
             stubs: None,
             warnings: |_, _| Ok(Vec::new()),
         }

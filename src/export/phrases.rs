@@ -6,7 +6,9 @@ use crate::api::{Answer, Cost, Criterion, Infeasible, Reason, Summary, Update};
 use crate::words::{counted, grouped};
 
 /// "3 tests, 27 steps: fewest possible, shortest possible". It claims only what is proved, and says what is left out.
-pub(super) fn headline(answer: &Answer) -> String {
+///
+/// `steps` is the sum of the steps that are listed, if they were counted. The proofs are of edges, which may be more.
+pub(super) fn headline(answer: &Answer, steps: Option<u64>) -> String {
     let summary = answer.summary();
     let mut caveats = Vec::new();
     if answer.checked.model.is_reduced() {
@@ -24,7 +26,7 @@ pub(super) fn headline(answer: &Answer) -> String {
     if let Some(guards) = summary.assumed_guards {
         caveats.push(format!("rests on {} that could not be evaluated", counted(guards, "guard")));
     }
-    caveats.into_iter().fold(claims(answer), |line, caveat| format!("{line}; {caveat}"))
+    caveats.into_iter().fold(claims(answer, steps), |line, caveat| format!("{line}; {caveat}"))
 }
 
 /// "covers 77 of 88 requirements, the most that fit the budget".
@@ -41,7 +43,7 @@ fn within_budget(summary: &Summary) -> String {
     }
 }
 
-fn claims(answer: &Answer) -> String {
+fn claims(answer: &Answer, steps: Option<u64>) -> String {
     let summary = answer.summary();
     let adding = answer.existing().is_some();
     if summary.tests == 0 {
@@ -54,9 +56,11 @@ fn claims(answer: &Answer) -> String {
         return text.to_owned();
     }
     let tests = counted(summary.tests, if adding { "new test" } else { "test" });
-    let size = format!("{tests}, {}", counted(summary.length, "step"));
+    let edges = format!("{} walked", counted(summary.length, "edge"));
+    let size = format!("{tests}, {}", steps.map_or_else(|| edges.clone(), |steps| counted(steps, "step")));
+    let differs = steps.is_some_and(|steps| steps != summary.length);
     if answer.is_short() {
-        let cost = summary.total_cost.or(has_costs(answer).then_some(summary.cost));
+        let cost = summary.total_cost.or((has_costs(answer) || differs).then_some(summary.cost));
         return format!(
             "{size}{}: {}",
             cost.map_or_else(String::new, |cost| format!(", cost {cost}")),
@@ -73,11 +77,13 @@ fn claims(answer: &Answer) -> String {
     };
     let (cost, least) =
         if has_costs(answer) { (format!(", cost {}", summary.cost), "cheapest") } else { (String::new(), "shortest") };
-    let cheapest = match (summary.proved_cheapest, summary.proved_fewest) {
-        (true, true) => format!("{least} possible"),
-        (true, false) => format!("{least} possible for that many"),
-        (false, _) => format!("not proved {least} (at least {})", summary.cost_lower_bound),
+    let (claim, bound) = match (summary.proved_cheapest, summary.proved_fewest) {
+        (true, true) => (format!("{least} possible"), None),
+        (true, false) => (format!("{least} possible for that many"), None),
+        (false, _) => (format!("not proved {least}"), Some(format!("at least {}", summary.cost_lower_bound))),
     };
+    let figures = Vec::from_iter((differs && cost.is_empty()).then_some(edges).into_iter().chain(bound)).join(", ");
+    let cheapest = if figures.is_empty() { claim } else { format!("{claim} ({figures})") };
     format!("{size}{cost}: {fewest}, {cheapest}")
 }
 
@@ -92,23 +98,23 @@ pub(super) fn criterion(criterion: Criterion) -> &'static str {
 }
 
 /// "Since the previous suite: 4 kept, 1 changed, 1 new, 0 retired. A fresh suite would have 5 tests and 22 steps."
-pub(super) fn update(update: &Update) -> String {
+pub(super) fn update(update: &Update, unit: &str) -> String {
     let [kept, changed, new, retired] = [update.kept, update.changed, update.new, update.retired].map(grouped);
     format!(
         "Since the previous suite: {kept} kept, {changed} changed, {new} new, {retired} retired. A fresh suite would have {} and {}.",
         counted(update.fresh_tests, "test"),
-        counted(update.fresh_length, "step"),
+        counted(update.fresh_length, unit),
     )
 }
 
-pub(super) fn why_infeasible(entry: &Infeasible) -> Cow<'static, str> {
+pub(super) fn why_infeasible(entry: &Infeasible, unit: &str) -> Cow<'static, str> {
     match (entry.reason, entry.needs_length) {
         (Reason::Impossible, _) => "Impossible: guards or forbidden paths rule out every test that holds it.".into(),
         (Reason::NotFoundWithinLimit, _) => {
             "Not found within the limit of the search: a test that holds it may exist.".into()
         }
         (Reason::TooLong, Some(length)) => {
-            format!("Too long: it needs a test of {}. Raise `max_test_length` to that.", counted(length, "step")).into()
+            format!("Too long: it needs a test of {}. Raise `max_test_length` to that.", counted(length, unit)).into()
         }
         (Reason::TooLong, None) => "Too long: every test that holds it is over `max_test_length`.".into(),
     }

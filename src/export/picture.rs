@@ -1,7 +1,8 @@
 //! What `dot` and `svg` both show: a graph, perhaps with one test on it.
 
 use super::options::ExportOptions;
-use super::{notes, wording};
+use super::wording::Grouping;
+use super::{cases, notes};
 use crate::api::{Answer, CheckedModel};
 use crate::control::Control;
 use crate::error::Result;
@@ -52,7 +53,7 @@ pub(super) struct Picture<'a> {
     pub caption: Vec<String>,
     /// Clean lines on what the suite leaves out.
     pub remarks: Vec<String>,
-    /// The steps of the chosen test that are numbered, in order.
+    /// The first edge of each step of the chosen test that is numbered, in order.
     numbered: Vec<EdgeId>,
 }
 
@@ -74,8 +75,10 @@ impl<'a> Picture<'a> {
 
     pub(super) fn of_answer(answer: &'a Answer, options: &ExportOptions, control: &Control) -> Result<Self> {
         let mut picture = Self::of_graph(&answer.checked);
-        picture.caption.push(notes::overview(answer));
-        picture.remarks = notes::remarks(answer);
+        let grouping = Grouping::new(&answer.checked, control)?;
+        let total = cases::manual_total(answer, &grouping, control)?;
+        picture.caption.push(notes::overview(answer, total));
+        picture.remarks = notes::remarks(answer, total);
         for entry in answer.infeasible() {
             control.check()?;
             match entry.path.walk.edges[..] {
@@ -92,15 +95,16 @@ impl<'a> Picture<'a> {
         let Some(test) = chosen else { return Ok(picture) };
 
         let (walk, key) = (&test.path.walk, test.key);
-        let (_, steps) = wording::Listing::new(&answer.checked).shown(walk);
-        let (number, length) = (grouped(number as u64), counted(steps.len() as u64, "step"));
-        let cut = if steps.len() > MOST_NUMBERED {
+        let steps = grouping.listed(walk);
+        let (number, length) = (grouped(number as u64), counted(steps.count() as u64, "step"));
+        let cut = if steps.count() > MOST_NUMBERED {
             format!(" The first {MOST_NUMBERED} are numbered.")
         } else {
             String::new()
         };
         picture.caption.push(format!("Highlighted: test {number} of {} ({key}), {length}.{cut}", grouped(count)));
-        picture.numbered = steps.iter().take(MOST_NUMBERED).copied().collect();
+        picture.numbered =
+            steps.steps().take(MOST_NUMBERED).filter_map(|step| walk.edges.get(step.start).copied()).collect();
         picture.nodes[walk.start] = Mark::Lit;
         for &edge in &walk.edges {
             control.check()?;

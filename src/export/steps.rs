@@ -1,65 +1,54 @@
-//! The steps of a model in one format, each escaped once and then copied for every test that takes it.
+//! The manual steps of a suite in one format. Each is worded and escaped once, and then copied for every test that has it.
 
-use super::cases::Case;
-use super::wording::{self, WordedStep, Wording};
-use super::writer::{Pieces, WriteResult, Writer};
-use crate::control::Control;
-use crate::error::Result;
-use crate::graph::{EdgeId, IdVec, NodeId};
+use rustc_hash::FxHashMap;
 
-/// A step is two pieces, so that a node's label is held once however many edges lead to it.
-pub(super) struct Steps {
-    actions: Pieces<EdgeId>,
-    /// The check that the system is at each node.
-    pub results: Pieces<NodeId>,
-    result_of: IdVec<EdgeId, Option<NodeId>>,
+use super::cases::{Case, Step};
+use super::wording::{self, Manual, ManualStep};
+use super::writer::{WriteResult, Writer};
+use crate::graph::{EdgeId, IdVec};
+
+/// The most bytes that are kept for copying. Without a limit, a node's long label would be held once for each of its edges.
+const MOST_KEPT: usize = 32_000_000;
+
+pub(super) struct Steps<'a, Render> {
+    manual: &'a Manual<'a>,
+    render: Render,
+    /// The steps of one edge, which most are, and those of several.
+    single: IdVec<EdgeId, Option<Box<str>>>,
+    several: FxHashMap<Box<[EdgeId]>, Box<str>>,
+    kept: usize,
 }
 
-/// A step's first piece.
-pub(super) enum Written {
-    /// The check of its state is still to come.
-    UpToState(String),
-    Whole(String),
-}
-
-impl Steps {
-    pub(super) fn new(
-        wording: &Wording,
-        control: &Control,
-        render_step: impl Fn(&WordedStep) -> Written,
-        render_state: impl Fn(&str) -> String,
-    ) -> Result<Self> {
-        let mut result_of = IdVec::default();
-        let actions = Pieces::new(wording.checked.graph.edge_count(), control, |edge| {
-            let step = wording.step(edge);
-            let (text, result) = match render_step(&step) {
-                Written::UpToState(text) => (text, Some(step.node)),
-                Written::Whole(text) => (text, None),
-            };
-            result_of.push(result);
-            text
-        })?;
-        Ok(Self { actions, results: wording.states(control, render_state)?, result_of })
-    }
-
-    /// For a format with one field for the action, which gets its guard too, and one for all that is expected.
-    pub(super) fn in_two_fields(
-        wording: &Wording,
-        control: &Control,
-        action: impl Fn(&str, Option<&str>) -> String,
-        result: impl Fn(&str) -> String,
-    ) -> Result<Self> {
-        let render_step = |step: &WordedStep| match step.expected() {
-            Some(expected) => Written::Whole(action(&step.action(), step.guard) + &result(&expected)),
-            None => Written::UpToState(action(&step.action(), step.guard)),
-        };
-        Self::new(wording, control, render_step, &result)
+impl<'a, Render: Fn(&ManualStep) -> String> Steps<'a, Render> {
+    pub(super) fn new(manual: &'a Manual<'a>, render: Render) -> Self {
+        let single = IdVec::filled(None, manual.checked.graph.edge_count());
+        Self { manual, render, single, several: FxHashMap::default(), kept: 0 }
     }
 
     #[inline(always)]
-    pub(super) fn write(&self, out: &mut Writer, edge: EdgeId) -> WriteResult {
-        out.piece(&self.actions, edge)?;
-        self.result_of[edge].map_or(Ok(()), |node| out.piece(&self.results, node))
+    pub(super) fn write(&mut self, out: &mut Writer, step: &Step) -> WriteResult {
+        let known = match *step.edges {
+            [edge] => self.single[edge].as_ref(),
+            _ => self.several.get(step.edges),
+        };
+        match known {
+            Some(text) => out.text(text),
+            None => self.write_new(out, step),
+        }
+    }
+
+    #[cold]
+    fn write_new(&mut self, out: &mut Writer, step: &Step) -> WriteResult {
+        let text = (self.render)(&step.worded(self.manual));
+        out.text(&text)?;
+        self.kept += text.len() + size_of_val(step.edges);
+        match *step.edges {
+            _ if self.kept > MOST_KEPT => {}
+            [] => {}
+            [edge] => self.single[edge] = Some(text.into()),
+            _ => drop(self.several.insert(step.edges.into(), text.into())),
+        }
+        Ok(())
     }
 }
 
@@ -71,24 +60,26 @@ pub(super) struct Form {
 }
 
 impl Form {
-    pub(super) fn steps(&self, wording: &Wording, control: &Control) -> Result<Steps> {
-        let result = |expected: &str| [self.around[2], &(self.escape)(expected), self.around[3]].concat();
-        Steps::in_two_fields(wording, control, |action, guard| self.action(&wording::with_guard(action, guard)), result)
-    }
-
-    fn action(&self, action: &str) -> String {
-        [self.around[1], &(self.escape)(action)].concat()
-    }
-
-    /// A test's steps. With an `opening` action, they follow a step that expects the state where the test starts.
-    pub(super) fn write(&self, out: &mut Writer, steps: &Steps, case: &Case, opening: Option<&str>) -> WriteResult {
-        if let Some(action) = opening {
-            write!(out, "{}1{}{}", self.around[0], self.action(action), steps.results.get(case.start))?;
+    /// What writes a test's steps, numbered from `first`.
+    pub(super) fn steps<'a>(
+        &'a self,
+        manual: &'a Manual<'a>,
+        first: usize,
+    ) -> impl FnMut(&mut Writer, &Case) -> WriteResult {
+        let mut steps = Steps::new(manual, |step: &ManualStep| {
+            self.fields(&wording::with_guard(&step.action, step.guard.as_deref()), &step.expected)
+        });
+        move |out, case| {
+            (first..).zip(case.steps()).try_for_each(|(number, step)| {
+                out.text(self.around[0])?;
+                out.number(number)?;
+                steps.write(out, &step)
+            })
         }
-        (1 + usize::from(opening.is_some())..).zip(case.steps).try_for_each(|(number, &edge)| {
-            out.text(self.around[0])?;
-            out.number(number)?;
-            steps.write(out, edge)
-        })
+    }
+
+    /// A step, from after its number.
+    pub(super) fn fields(&self, action: &str, expected: &str) -> String {
+        [self.around[1], &(self.escape)(action), self.around[2], &(self.escape)(expected), self.around[3]].concat()
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::cases::{self, Case, Suite};
+use super::cases::{Case, Suite};
 use super::steps::Form;
 use super::writer::{self, Room, WriteResult, Writer};
 use super::{escape, notes};
@@ -27,10 +27,10 @@ const FORM: Form = Form {
 };
 
 pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
-    let steps = FORM.steps(&suite.wording, out.control())?;
+    let mut write_steps = FORM.steps(&suite.manual, 1);
     let suite_name = rich_text(&notes::suite_name(suite.answer));
     out.text("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n")?;
-    for remark in notes::all(suite.answer) {
+    for remark in suite.notes(out.control())? {
         // A comment may not hold two hyphens in a row.
         writeln!(out, "<!-- {} -->", name(&remark).replace("--", "-&#45;"))?;
     }
@@ -40,8 +40,12 @@ pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
         writeln!(out, "    <externalid>{}</externalid>", case.key.number())?;
         let status = case.status().map(|status| format!(" ({status})")).unwrap_or_default();
         writeln!(out, "    <summary>{suite_name}: test {}{status}</summary>", case.key)?;
-        writeln!(out, "    <preconditions>{}</preconditions>\n    <steps>", rich_text(&case.precondition()))?;
-        FORM.write(out, &steps, case, case.steps.is_empty().then_some(cases::START))?;
+        writeln!(
+            out,
+            "    <preconditions>{}</preconditions>\n    <steps>",
+            rich_text(&suite.precondition(case.start))
+        )?;
+        write_steps(out, case)?;
         out.text("    </steps>\n")?;
         write_keywords(case, out)?;
         out.text("  </testcase>\n")

@@ -1,6 +1,6 @@
 //! XML for TestRail's importer: one section, with a "Test Case (Steps)" case for each test.
 
-use super::cases::{self, Case, Suite};
+use super::cases::{Case, Suite};
 use super::steps::Form;
 use super::writer::{WriteResult, Writer};
 use super::{escape, notes};
@@ -14,10 +14,10 @@ const FORM: Form = Form {
 };
 
 pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
-    let (answer, steps) = (suite.answer, FORM.steps(&suite.wording, out.control())?);
+    let (answer, mut write_steps) = (suite.answer, FORM.steps(&suite.manual, 1));
     out.text("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<sections>\n  <section>\n")?;
     writeln!(out, "    <name>{}</name>", escape::xml(&notes::suite_name(answer)))?;
-    writeln!(out, "    <description>{}</description>", rich_text(&notes::all(answer).join("\n\n")))?;
+    writeln!(out, "    <description>{}</description>", rich_text(&suite.notes(out.control())?.join("\n\n")))?;
     // The importer refuses a `cases` with nothing in it.
     if answer.test_case_count() > 0 {
         out.text("    <cases>\n")?;
@@ -25,13 +25,17 @@ pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
             writeln!(out, "      <case>\n        <title>{}</title>", escape::xml(case.title))?;
             out.text("        <template>Test Case (Steps)</template>\n        <references>")?;
             write_references(case, out)?;
-            write!(out, "</references>\n        <custom>\n          <preconds>{}", rich_text(&case.precondition()))?;
+            write!(
+                out,
+                "</references>\n        <custom>\n          <preconds>{}",
+                rich_text(&suite.precondition(case.start))
+            )?;
             let labels = Vec::from_iter(case.labels());
             if !labels.is_empty() {
                 write!(out, "&#10;&#10;Tags: {}", rich_text(&labels.join(", ")))?;
             }
             out.text("</preconds>\n          <steps_separated>\n")?;
-            FORM.write(out, &steps, case, case.steps.is_empty().then_some(cases::START))?;
+            write_steps(out, case)?;
             out.text("          </steps_separated>\n        </custom>\n      </case>\n")
         })?;
         out.text("    </cases>\n")?;

@@ -4,15 +4,15 @@
 //! makes it unique. The steps are listed if they fit. Long tests tend to open alike, so a title that is cut gives
 //! most of its room to the last steps, and says how many there are.
 
+use std::borrow::Cow;
 use std::fmt::Write as _;
 
 use super::escape::{self, width};
-use super::wording::Wording;
 use super::writer::Pieces;
 use crate::api::Key;
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{EdgeId, IdVec, NodeId};
+use crate::graph::{EdgeId, Graph, IdVec, NodeId};
 
 /// The most characters of a step's name, and of the start's, in a title. The shortest limit has room for both.
 const LONGEST_NAME: usize = 32;
@@ -35,19 +35,25 @@ pub(super) struct Titles {
 
 impl Titles {
     /// No title is longer than `limit`, which is 100 or more.
-    pub(super) fn new(wording: &Wording, limit: usize, control: &Control) -> Result<Self> {
-        let starts = wording.states(control, |name| escape::brief(name, LONGEST_START))?;
+    pub(super) fn new<'a>(
+        graph: &Graph,
+        limit: usize,
+        start: impl Fn(NodeId) -> Cow<'a, str>,
+        name: impl Fn(EdgeId) -> Cow<'a, str>,
+        control: &Control,
+    ) -> Result<Self> {
+        let starts = Pieces::new(graph.node_count(), control, |node| escape::brief(&start(node), LONGEST_START))?;
         let mut widths = IdVec::default();
-        let names = Pieces::new(wording.checked.graph.edge_count(), control, |edge| {
-            let name = escape::brief(&wording.short_name(edge), LONGEST_NAME);
+        let names = Pieces::new(graph.edge_count(), control, |edge| {
+            let name = escape::brief(&name(edge), LONGEST_NAME);
             widths.push(JOINT_WIDTH + width(&name));
             name
         })?;
         Ok(Self { limit, starts, names, widths, title: String::new() })
     }
 
-    /// A test's title, on one line and not yet escaped.
-    pub(super) fn of(&mut self, key: Key, start: NodeId, steps: &[EdgeId]) -> &str {
+    /// A test's title, on one line and not yet escaped. It names `steps`, and gives `length` as their number.
+    pub(super) fn of(&mut self, key: Key, start: NodeId, steps: &[EdgeId], length: usize) -> &str {
         self.title.clear();
         self.title.extend(key.letters().map(char::from));
         self.title.extend([if steps.is_empty() { " at " } else { " from " }, self.starts.get(start)]);
@@ -57,7 +63,7 @@ impl Titles {
             self.list(": ", steps);
             return &self.title;
         }
-        let _ = write!(self.title, ", {} steps", steps.len());
+        let _ = write!(self.title, ", {length} step{}", if length == 1 { "" } else { "s" });
         let room = self.limit.saturating_sub(width(&self.title));
         let (first, used) = self.fitting(steps.iter(), room / 3);
         let (last, _) = self.fitting(steps[first..].iter().rev(), room.saturating_sub(used + 1));

@@ -2,9 +2,10 @@
 //!
 //! Xray keeps a precondition as an issue of its own, so the first step says where the test starts.
 
-use super::cases::{Suite, precondition};
+use super::cases::Suite;
 use super::steps::Steps;
-use super::writer::{WriteResult, Writer};
+use super::wording::ManualStep;
+use super::writer::{Pieces, WriteResult, Writer};
 use super::{csv, escape, notes};
 use crate::api::Warning;
 use crate::control::Control;
@@ -16,18 +17,19 @@ const LONGEST_TEXT: usize = 255;
 const MOST_TESTS: u64 = 1000;
 
 pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
-    let action_and_data = |action: &str, guard: Option<&str>| {
-        cell(action) + &cell(&guard.map_or_else(String::new, |guard| format!("Guard: {guard}")))
-    };
-    let steps = Steps::in_two_fields(&suite.wording, out.control(), action_and_data, |result| cell(result) + ",\r\n")?;
-    let starts = suite.wording.states(out.control(), |state| cell(&precondition(state)) + "," + &cell(state))?;
+    let mut steps = Steps::new(&suite.manual, |step: &ManualStep| {
+        let data = step.guard.as_ref().map(|guard| format!("Guard: {guard}")).unwrap_or_default();
+        cell(&step.action) + &cell(&data) + &cell(&step.expected) + ",\r\n"
+    });
+    let start = |node| cell(&suite.precondition(node)) + "," + &cell(&suite.manual.place(node));
+    let starts = Pieces::new(suite.answer.checked.graph.node_count(), out.control(), start)?;
     out.text("Issue Id,Test type,Test Summary,Action,Data,Result,Labels\r\n")?;
     suite.write_each(out, Some(LONGEST_TEXT), |out, case| {
         let (opening, title) = (format!("{},Manual,", case.number), escape::clean_csv(case.title));
         let labels =
             Vec::from_iter(case.labels().map(|label| escape::brief(&escape::tag(&label, &[';']), LONGEST_TEXT)));
         out.texts(&[&opening, &title, starts.get(case.start), ",", &escape::csv(&labels.join(";")), "\r\n"])?;
-        case.steps.iter().try_for_each(|&edge| out.text(&opening).and_then(|()| steps.write(out, edge)))
+        case.steps().try_for_each(|step| out.text(&opening).and_then(|()| steps.write(out, &step)))
     })
 }
 

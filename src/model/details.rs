@@ -14,6 +14,10 @@ pub struct Details {
     /// For an edge: what a tester should see after the step, beside the label of the node that it enters.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub expect: Option<String>,
+    /// What people read in place of the label, which still makes keys and the names of steps in test code. If it is empty,
+    /// an edge is part of the step before it, and a decision has no name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shown_as: Option<String>,
     /// Names of the user's own requirements or stories.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "server", schema(required = false))]
@@ -80,6 +84,7 @@ pub(crate) struct SparseDetails(Option<Box<Details>>);
 
 static EMPTY: Details = Details {
     expect: None,
+    shown_as: None,
     tags: Vec::new(),
     priority: None,
     fires: Vec::new(),
@@ -138,8 +143,7 @@ impl Details {
     /// The bytes of text that it holds.
     pub(crate) fn text_size(&self) -> usize {
         let lists = [&self.tags, &self.fires, &self.defs, &self.uses, &self.effects].into_iter().flatten();
-        let texts =
-            [&self.expect, &self.actor, &self.awaits, &self.during, &self.drawn_condition].into_iter().flatten();
-        lists.chain(texts).map(|text| size_of::<String>() + text.len()).sum()
+        let texts = [&self.expect, &self.shown_as, &self.actor, &self.awaits, &self.during, &self.drawn_condition];
+        lists.chain(texts.into_iter().flatten()).map(|text| size_of::<String>() + text.len()).sum()
     }
 }

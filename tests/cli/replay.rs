@@ -25,8 +25,9 @@ fn a_chart_that_grows_past_every_interleaving_keeps_its_tests() {
         [&saved["summary"]["tests"], &json!(0), &json!(0)]
     );
 
-    let says_reduced =
-        |model| run(&["solve", "-", "--output", "text"], model).text().contains("possible; interleavings were reduced");
+    let says_reduced = |model| {
+        run(&["solve", "-", "--output", "text"], model).text().contains("edges walked); interleavings were reduced")
+    };
     assert_eq!([says_reduced(&before), says_reduced(&after)], [false, true]);
 }
 

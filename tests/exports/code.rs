@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::json;
 
-use crate::support::run;
+use crate::support::{guarded, run};
 
 /// The names of the actions among the stubs of a model with these labels.
 fn names(output: &str, labels: &[&str]) -> BTreeSet<String> {
@@ -33,4 +33,11 @@ fn labels_that_differ_only_in_case_or_punctuation_get_names_that_no_other_label_
 fn names_are_fixed() {
     assert_eq!(Vec::from_iter(names("pytest", &["Sign in", "Pay!"])), ["do_Pay__134k", "do_Sign_in"]);
     assert_eq!(Vec::from_iter(names("robot", &["Sign in"])), ["Do Sign in (97hj)"]);
+}
+
+#[test]
+fn a_step_that_no_test_calls_has_no_stub() {
+    let stubs = run(&["solve", "-", "--output", "pytest", "--stubs"], &guarded()).out;
+    let names = Vec::from_iter(stubs.lines().filter_map(|line| line.strip_prefix("    def ")?.strip_suffix("(self):")));
+    assert_eq!(names, ["start_at_s", "do_go", "do_open", "do_try", "check_a", "check_s", "check_t"]);
 }

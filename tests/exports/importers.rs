@@ -16,9 +16,9 @@ fn written(labels: &[&str], output: &str) -> Vec<String> {
 #[test]
 fn every_format_holds_the_steps_of_the_json_answer() {
     for request in [login(), paper(), choices(3, |at, side| format!("Go {side} {at}"))] {
-        let expected = expected_steps(&request);
-        assert!(expected.len() > 1);
         for output in STEP_FORMATS {
+            let expected = expected_steps(&request, output);
+            assert!(expected.len() > 1);
             assert_eq!(
                 Vec::from_iter(cases(&request, output).into_iter().map(|case| case.steps)),
                 expected,

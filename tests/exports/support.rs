@@ -116,8 +116,12 @@ pub struct Case {
 }
 
 /// The steps of each test, worked out from the JSON answer.
-pub fn expected_steps(request: &Value) -> Vec<Vec<(String, String)>> {
+pub fn expected_steps(request: &Value, output: &str) -> Vec<Vec<(String, String)>> {
     let answer = answer(request);
+    let by_its_ends = |from: &str, to: &str| match output {
+        "gherkin" => format!("Go from {from} to {to}"),
+        _ => format!("Leave {from}"),
+    };
     let steps = |test: &Value| {
         let ids = |kind: &str| {
             Vec::from_iter(test[kind].as_array().unwrap().iter().map(|id| id.as_str().unwrap().to_owned()))
@@ -126,7 +130,7 @@ pub fn expected_steps(request: &Value) -> Vec<Vec<(String, String)>> {
         let nodes = Vec::from_iter(ids("nodes").iter().map(|id| label("nodes", id)));
         let step = |(edge, ends): (&String, &[String])| match label("edges", edge) {
             name if name.parse::<usize>().is_err() => (name, ends[1].clone()),
-            _ => (format!("Go from {} to {}", ends[0], ends[1]), ends[1].clone()),
+            _ => (by_its_ends(&ends[0], &ends[1]), ends[1].clone()),
         };
         ids("edges").iter().zip(nodes.windows(2)).map(step).collect()
     };

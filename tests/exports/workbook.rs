@@ -23,7 +23,26 @@ fn the_steps_are_those_of_the_csv_file() {
     let text = export(&request, "csv");
     let lines = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes()).into_records();
     let expected = Vec::from_iter(lines.map(|line| Vec::from_iter(line.unwrap().iter().map(str::to_owned))));
-    assert_eq!(Vec::from_iter(rows(&request, "Steps").iter().map(|row| row[..9].to_vec())), expected);
+    let rows = rows(&request, "Steps");
+    let columns = Vec::from_iter(expected[0].iter().map(|name| rows[0].iter().position(|own| own == name).unwrap()));
+    let shared = |row: &Vec<String>| Vec::from_iter(columns.iter().map(|&column| row[column].clone()));
+    assert_eq!(Vec::from_iter(rows.iter().map(shared)), expected);
+}
+
+#[test]
+fn the_steps_print_one_landscape_page_wide_with_a_column_for_the_result() {
+    let rows = rows(&login(), "Steps");
+    assert_eq!(rows[0][6..8], ["Expected", "Result"]);
+    assert!(rows[1..].iter().all(|row| row[7].is_empty()));
+    let mut parts = zip::ZipArchive::new(Cursor::new(workbook(&login()))).unwrap();
+    let sheet = std::io::read_to_string(parts.by_name("xl/worksheets/sheet1.xml").unwrap()).unwrap();
+    for setting in [r#"orientation="landscape""#, r#"fitToPage="1""#, r#"fitToHeight="0""#, "passed,failed,blocked"] {
+        assert!(sheet.contains(setting), "{setting}");
+    }
+    // A test's first row differs from its later ones, and from the first row of the next test.
+    let style = |row: usize| sheet.split(&format!(r#"<c r="A{row}" s=""#)).nth(1).unwrap().split('"').next();
+    let second = 1 + rows.iter().position(|row| row[0] == "2").unwrap();
+    assert!(style(2) != style(3) && style(2) != style(second) && style(second) != style(second + 1));
 }
 
 #[test]

@@ -1,7 +1,6 @@
 """Solving, and what can be done with the answer."""
 
 import json
-from itertools import pairwise
 
 import pytest
 from driver import PAPER, choices, eventually, post
@@ -20,12 +19,12 @@ def test_choosing_a_test_lights_its_path_and_lists_its_steps(page, url):
     page.resize(1440, 1600)
     for number, test in enumerate(json.loads(post(f"{url}/solve", PAPER))["tests"], 1):
         page.click("#paths .row", f"Test {number}")
-        steps = [f"Go from {start} to {end}" for start, end in pairwise(test["nodes"])]
+        steps = [f"Leave {node}" for node in test["nodes"][:-1]]
         eventually(lambda: page.texts("#steps .action"), lambda shown, steps=steps: shown == ["Start at s", *steps])
         assert set(page.texts(".node.lit text")) == set(test["nodes"])
         numbers = {edge: [str(at) for at, one in enumerate(test["edges"], 1) if one == edge] for edge in test["edges"]}
         assert badges(page) == {edge: ",".join(at[:3] + ["…"] * (len(at) > 3)) for edge, at in numbers.items()}
-    page.click("#steps .row", "from 2 to t")
+    page.click("#steps .row", "Leave 2")
     assert page.texts(".node.current text") == ["t"]
 
 

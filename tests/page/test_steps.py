@@ -12,7 +12,7 @@ def test_marks_are_left_out_and_the_rest_is_numbered(page):
     lines = ["state merge <<choice>>", "[*] --> New", "New --> merge: Pay", "merge --> Paid", "Paid --> Sent"]
     page.enter("\n".join(["stateDiagram-v2", *lines, "Sent --> [*]"]))
     page.solve()
-    assert page.steps() == [["Start at New"], ["1", "Pay", "Expect Paid"], ["2", "Go from Paid to Sent", "Expect Sent"]]
+    assert page.steps() == [["Start at New"], ["1", "Pay", "Expect Paid"], ["2", "Leave Paid", "Expect Sent"]]
     assert page.texts("#paths .figure") == ["2 steps"]
     assert sorted(page.texts(".badge")) == ["1", "2"]
     page.click("#steps .row", "Pay")
@@ -22,10 +22,10 @@ def test_marks_are_left_out_and_the_rest_is_numbered(page):
 def test_a_test_of_marks_alone_starts_at_its_one_state(page):
     page.enter("stateDiagram-v2\n[*] --> Only\nOnly --> [*]\n")
     page.solve()
-    assert page.steps() == [["Start at Only"]]
+    assert page.steps() == [["Start at Only"], ["1", "Start", "Expect Only"]]
 
 
-@pytest.mark.parametrize("name", ["parcel.csv", "expenses.bpmn", "order.mmd"])
+@pytest.mark.parametrize("name", ["parcel.csv", "expenses.bpmn", "order.mmd", "checkout.puml", "atm.drawio"])
 def test_steps_read_as_in_the_spreadsheet(page, url, name):
     model = (EXAMPLES / name).read_text()
     page.resize(1440, 1600)
@@ -33,8 +33,8 @@ def test_steps_read_as_in_the_spreadsheet(page, url, name):
     page.solve()
     [key] = page.texts("#detail-key")
     rows = csv.DictReader(io.StringIO(post(f"{url}/solve?criterion=edge&output=csv", model).decode("utf-8-sig")))
-    actions = [row["Action"] for row in rows if row["Key"] == key]
-    assert actions and [step[1] for step in page.steps()[1:]] == actions
+    steps = [[row["Action"], f"Expect {row['Expected']}"] for row in rows if row["Key"] == key]
+    assert steps and [step[1:] for step in page.steps()[1:]] == steps
 
 
 def test_a_step_says_what_to_expect_and_is_never_a_number(page):
@@ -43,7 +43,7 @@ def test_a_step_says_what_to_expect_and_is_never_a_number(page):
     page.solve()
     assert page.steps() == [
         ["Start at Unnamed state b538"],
-        ["1", "Go from Unnamed state b538 to Paid", "Expect Paid: A receipt is sent"],
+        ["1", "Leave Unnamed state b538", "Expect Paid: A receipt is sent"],
     ]
 
 

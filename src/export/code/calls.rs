@@ -4,13 +4,15 @@
 //! A name keeps only the letters and digits of its label. A short code, hashed from the whole label, tells `Pay!` from
 //! `Pay?`, and in a language that ignores case also `Pay` from `pay`.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
+use crate::api::Answer;
 use crate::control::Control;
 use crate::error::Result;
 use crate::export::escape;
-use crate::export::steps::{Steps, Written};
-use crate::export::wording::{self, WordedStep, Wording};
+use crate::export::script::Lines;
+use crate::export::wording::{self, Script, ScriptedStep, scripted_state};
+use crate::graph::{IdVec, NodeId};
 
 /// The most characters of a label that a name holds.
 const LONGEST_WORDS: usize = 60;
@@ -56,32 +58,32 @@ pub(super) struct Language {
 
 /// Every call that a test of the model can make, by its kind and label, with its name.
 pub(super) struct Calls<'a> {
-    wording: &'a Wording<'a>,
+    script: &'a Script<'a>,
     language: &'a Language,
     names: BTreeMap<Kind, BTreeMap<String, String>>,
 }
 
 impl<'a> Calls<'a> {
-    pub(super) fn new(wording: &'a Wording<'a>, language: &'a Language, control: &Control) -> Result<Self> {
-        let (checked, graph) = (wording.checked, &wording.checked.graph);
-        let mut calls = Self { wording, language, names: BTreeMap::new() };
+    pub(super) fn new(script: &'a Script<'a>, language: &'a Language, control: &Control) -> Result<Self> {
+        let (checked, graph) = (script.checked, &script.checked.graph);
+        let mut calls = Self { script, language, names: BTreeMap::new() };
         let mut is_checked = HashSet::new();
-        for &edge in graph.edges().iter().filter(|&&edge| !wording.listing.is_left_out(edge)) {
+        for &edge in graph.edges().iter().filter(|&&edge| !script.listing.is_left_out(edge)) {
             control.check()?;
-            let step = wording.step(edge);
+            let step = script.step(edge);
             before_the_state(&step).for_each(|(kind, label)| calls.add(kind, label));
             is_checked.insert(step.node);
         }
-        let all_starts = wording.listing.starts();
+        let all_starts = script.listing.starts();
         for node in graph.nodes() {
             control.check()?;
             let starts = all_starts.binary_search(&node).is_ok();
             if starts {
-                calls.add(Kind::Start, &wording::state(checked, node));
+                calls.add(Kind::Start, &scripted_state(checked, node));
             }
             // The system never rests at a mark or a decision, so there is nothing to check there.
             if (starts || is_checked.contains(&node)) && !wording::is_no_state(checked, node) {
-                calls.add(Kind::Check, &wording::state(checked, node));
+                calls.add(Kind::Check, &scripted_state(checked, node));
             }
         }
         for (&kind, names) in &mut calls.names {
@@ -106,28 +108,37 @@ impl<'a> Calls<'a> {
         self.names.entry(kind).or_default().entry(label.to_owned()).or_default();
     }
 
-    /// Each call's name and task.
-    pub(super) fn stubs(&self) -> impl Iterator<Item = (&str, String)> {
-        self.names.iter().flat_map(|(kind, names)| names.iter().map(|(label, name)| (name.as_str(), kind.task(label))))
+    /// The name and the task of each call that some test makes.
+    pub(super) fn stubs(&self, answer: &Answer, control: &Control) -> Result<Vec<(&str, String)>> {
+        let (checked, graph) = (self.script.checked, &self.script.checked.graph);
+        let (mut starts, mut is_taken) = (HashSet::<NodeId>::new(), IdVec::filled(false, graph.edge_count()));
+        for test in answer.tests() {
+            control.check()?;
+            let (start, steps) = self.script.listing.shown(&test.walk);
+            starts.insert(start);
+            steps.iter().for_each(|&edge| is_taken[edge] = true);
+        }
+        let (mut made, mut checks) = (BTreeSet::new(), starts.clone());
+        for edge in is_taken.ids().filter(|&edge| is_taken[edge]) {
+            control.check()?;
+            let step = self.script.step(edge);
+            made.extend(before_the_state(&step).map(|(kind, label)| (kind, label.to_owned())));
+            checks.insert(step.node);
+        }
+        for (kind, nodes) in [(Kind::Start, starts), (Kind::Check, checks)] {
+            made.extend(nodes.into_iter().map(|node| (kind, scripted_state(checked, node).into_owned())));
+        }
+        Ok(made.iter().filter_map(|(kind, label)| Some((self.name(*kind, label)?, kind.task(label)))).collect())
     }
 
-    /// The lines of each step.
-    pub(super) fn steps(&self, control: &Control) -> Result<Steps> {
-        let lines = |step: &WordedStep| {
-            let line = |(kind, label)| match kind {
-                Kind::Do | Kind::Try => self.line(kind, label, &wording::with_guard(&step.action(), step.guard)),
-                Kind::Refused => self.line(kind, label, &step.expected().unwrap_or_default()),
-                _ => self.line(kind, label, label),
-            };
-            Written::UpToState(before_the_state(step).map(line).collect())
-        };
-        Steps::new(self.wording, control, lines, |state| self.line(Kind::Check, state, state))
+    fn name(&self, kind: Kind, label: &str) -> Option<&str> {
+        Some(self.names.get(&kind)?.get(label)?)
     }
 
     /// A line that makes a call, with a comment where its name does not say it `in_full`.
-    pub(super) fn line(&self, kind: Kind, label: &str, in_full: &str) -> String {
+    fn line(&self, kind: Kind, label: &str, in_full: &str) -> String {
         // What no test calls has no name.
-        let Some(name) = self.names.get(&kind).and_then(|names| names.get(label)) else { return String::new() };
+        let Some(name) = self.name(kind, label) else { return String::new() };
         let Language { call: (before, after), comment, .. } = self.language;
         match words_of(label) == in_full {
             true => format!("{before}{name}{after}\n"),
@@ -136,8 +147,27 @@ impl<'a> Calls<'a> {
     }
 }
 
+impl Lines for Calls<'_> {
+    fn start(&self, state: &str) -> String {
+        self.line(Kind::Start, state, state)
+    }
+
+    fn step(&self, step: &ScriptedStep) -> (String, bool) {
+        let line = |(kind, label)| match kind {
+            Kind::Do | Kind::Try => self.line(kind, label, &wording::with_guard(&step.action(), step.guard)),
+            Kind::Refused => self.line(kind, label, &step.expected().unwrap_or_default()),
+            _ => self.line(kind, label, label),
+        };
+        (before_the_state(step).map(line).collect(), true)
+    }
+
+    fn check(&self, state: &str) -> String {
+        self.line(Kind::Check, state, state)
+    }
+}
+
 /// The calls of a step, but for the check of its state.
-fn before_the_state<'s>(step: &'s WordedStep) -> impl Iterator<Item = (Kind, &'s str)> {
+fn before_the_state<'s>(step: &'s ScriptedStep) -> impl Iterator<Item = (Kind, &'s str)> {
     let action = (if step.refused { Kind::Try } else { Kind::Do }, &*step.name);
     let refusal = step.refused.then_some((Kind::Refused, ""));
     [action].into_iter().chain(refusal).chain(step.expect.as_deref().map(|expect| (Kind::Expect, expect)))

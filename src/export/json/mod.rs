@@ -5,8 +5,9 @@ mod object;
 use self::object::{INDENTED, ONE_LINE, Object, map};
 pub(super) use self::object::{member, string};
 use super::notes::graph_warnings;
+use super::wording::{self, Grouping};
 use super::writer::{Pieces, WriteResult, Writer};
-use super::{phrases, wording};
+use super::{cases, phrases};
 use crate::api::{
     Answer, CheckedModel, Comparison, Coverage, EdgeData, Infeasible, LowerBound, Path, Requirement, TestCase,
 };
@@ -107,7 +108,9 @@ pub(super) fn graph(checked: &CheckedModel, out: &mut Writer) -> WriteResult {
 
 /// The fields of an answer that follow its tests.
 fn findings(answer: &Answer, paths: &Paths, object: &mut Object) -> WriteResult {
-    object.field("headline", &phrases::headline(answer))?;
+    let control = object.out.control();
+    let steps = cases::manual_total(answer, &Grouping::new(&answer.checked, control)?, control)?;
+    object.field("headline", &phrases::headline(answer, steps))?;
     if let Some(reason) = answer.why_not_fewer() {
         object.field("why_not_fewer", &reason)?;
     }
@@ -180,13 +183,15 @@ struct Paths {
     nodes: Pieces<NodeId>,
     edges: Pieces<EdgeId>,
     has_tags: bool,
+    unit: &'static str,
 }
 
 impl Paths {
     fn new(checked: &CheckedModel, control: &Control) -> Result<Self> {
         let item = |id: &str| format!(",{}", serde_json::Value::from(id));
         Ok(Self {
-            has_tags: super::cases::all_tags(checked).next().is_some(),
+            unit: checked.unit(),
+            has_tags: cases::all_tags(checked).next().is_some(),
             nodes: Pieces::new(checked.graph.node_count(), control, |node| item(checked.node_id(node)))?,
             edges: Pieces::new(checked.graph.edge_count(), control, |edge| item(checked.edge_id(edge)))?,
         })
@@ -229,7 +234,7 @@ impl Paths {
     fn infeasible(&self, out: &mut Writer, entry: &Infeasible) -> WriteResult {
         self.path(out, &entry.path)?;
         member(out, "reason", &entry.reason)?;
-        member(out, "message", &phrases::why_infeasible(entry))?;
+        member(out, "message", &phrases::why_infeasible(entry, self.unit))?;
         entry.needs_length.iter().try_for_each(|length| member(out, "needs_length", length))
     }
 }

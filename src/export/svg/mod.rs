@@ -2,7 +2,7 @@
 //!
 //! It has no script and no style sheet, so it can be shown anywhere. Its classes, and `data-node` and `data-edge`
 //! (positions in the model's lists), let a page restyle it and light a path. Parallel edges share one line, with a
-//! row of words for each, and so do the self loops of a node. An edge of the class `unlisted` is no numbered step.
+//! row of words for each, and so do the self loops of a node. An edge of the class `unlisted` opens no step.
 
 mod layout;
 mod lines;
@@ -15,7 +15,7 @@ use lines::{LOOP_REACH, Line};
 use words::{Style, Words};
 
 use super::picture::{Mark, Picture};
-use super::wording::Wording;
+use super::wording::Manual;
 use super::writer::{WriteResult, Writer};
 use super::{escape, wording};
 use crate::control::Control;
@@ -29,6 +29,8 @@ const MOST_EDGES: usize = 2000;
 const MOST_POINTS: usize = 15_000;
 
 const MOST_REMARKS: usize = 6;
+/// The most characters of a node's name in the tooltip of an edge.
+const LONGEST_END: usize = 120;
 const MARGIN: f64 = 24.0;
 const INK: &str = "#1a2030";
 const BADGE_HEIGHT: f64 = 17.0;
@@ -111,7 +113,7 @@ impl<'a> Drawing<'a> {
         let words: Vec<Words> = ids(nodes).map(|node| NODE_TEXT.wrap(&wording::state(checked, node))).collect();
         let padded = |text: Size| Size { width: (text.width + 28.0).max(44.0), height: (text.height + 17.0).max(34.0) };
         let boxes: Vec<Size> = words.iter().map(|words| padded(words.size)).collect();
-        let (links, rows) = bundle(picture, &Wording::new(checked, control)?);
+        let (links, rows) = bundle(picture, &Manual::new(checked, control)?);
         let roots: Vec<usize> = (0..nodes).filter(|&node| graph.is_source(NodeId::new(node))).collect();
         let ranked = Ranked::new(&boxes, &links, &roots);
         if ranked.points() > MOST_POINTS {
@@ -249,7 +251,7 @@ impl<'a> Drawing<'a> {
 }
 
 /// One link for each pair of nodes that edges join, and that link's rows.
-fn bundle(picture: &Picture, wording: &Wording) -> (Vec<Link>, Vec<Vec<Row>>) {
+fn bundle(picture: &Picture, manual: &Manual) -> (Vec<Link>, Vec<Vec<Row>>) {
     let checked = picture.checked;
     let mut by_ends: BTreeMap<(NodeId, NodeId), Vec<EdgeId>> = BTreeMap::new();
     for edge in ids(checked.graph.edge_count()) {
@@ -258,11 +260,12 @@ fn bundle(picture: &Picture, wording: &Wording) -> (Vec<Link>, Vec<Vec<Row>>) {
     }
     let link = |((from, to), edges): ((NodeId, NodeId), Vec<EdgeId>)| {
         let row = |&edge: &EdgeId| {
-            let caption = wording.distinct_caption(edge);
+            let caption = manual.distinct_caption(edge);
             let style = if edges.len() > 1 { LIST_TEXT } else { EDGE_TEXT };
             let words = style.wrap(caption.as_deref().unwrap_or_default());
-            let tooltip = caption.unwrap_or_else(|| wording.step(edge).action().into_owned());
-            let (numbers, is_left_out) = (picture.step_numbers(edge), wording.listing.is_left_out(edge));
+            let [tail, head] = [from, to].map(|end| escape::brief(&wording::state(checked, end), LONGEST_END));
+            let tooltip = caption.unwrap_or_else(|| format!("{tail} → {head}"));
+            let (numbers, is_left_out) = (picture.step_numbers(edge), !manual.grouping.opens_step(edge));
             Row { edge, numbers, words, tooltip, is_left_out }
         };
         let rows: Vec<Row> = edges.iter().map(row).collect();

@@ -3,10 +3,10 @@
 mod paths;
 
 use self::paths::{Routes, tests};
-use super::cases::Suite;
-use super::notes::graph_warnings;
+use super::cases::{self, Suite};
+use super::notes::{self, graph_warnings};
 use super::options::ExportOptions;
-use super::wording::{self, Wording};
+use super::wording::{self, Manual};
 use super::writer::{WriteResult, Writer};
 use super::{escape, phrases};
 use crate::api::{
@@ -18,9 +18,10 @@ use crate::words::{counted, grouped};
 
 pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
     let options = ExportOptions::default();
-    let suite = Suite::new(answer, &options, out.control())?;
-    let (summary, routes) = (answer.summary(), Routes::new(&suite.wording, out.control())?);
-    writeln!(out, "{}", phrases::headline(answer))?;
+    let suite = Suite::new(answer, &options, false, out.control())?;
+    let (summary, routes) = (answer.summary(), Routes::new(&suite.manual, out.control())?);
+    let steps = cases::manual_total(answer, &suite.manual.grouping, out.control())?;
+    writeln!(out, "{}", phrases::headline(answer, steps))?;
     let (long_suite, others): (Vec<Warning>, Vec<Warning>) =
         answer.warnings().iter().cloned().partition(|warning| warning.is(WarningCode::LongSuite));
     long_suite.iter().try_for_each(|warning| writeln!(out, "{}: {}", warning.code, warning.message))?;
@@ -30,13 +31,17 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
     if let Some(reason) = answer.why_not_fewer().filter(|_| !answer.is_short()) {
         writeln!(out, "Why at least {}: {reason}", grouped(summary.tests_lower_bound))?;
     }
-    answer.update().iter().try_for_each(|update| writeln!(out, "{}", phrases::update(update)))?;
+    answer
+        .update()
+        .iter()
+        .try_for_each(|update| writeln!(out, "{}", phrases::update(update, answer.checked.unit())))?;
     if let Some(existing) = answer.existing() {
         let (valid, covered) = (counted(existing.valid, "valid existing test"), grouped(existing.covered));
         writeln!(out, "Already covered by {valid}: {covered}")?;
     }
     if answer.include.tests {
         tests(&suite, &routes, out)?;
+        notes::what_is_listed(answer, steps).iter().try_for_each(|line| writeln!(out, "\n{line}"))?;
     }
     section(out, "Retired tests", answer.retired().iter(), |out, key| write!(out, "{key}"))?;
     if answer.include.proof {
@@ -78,7 +83,8 @@ fn requirement(out: &mut Writer, routes: &Routes, requirement: &Requirement) -> 
 /// A table with one row for each criterion.
 pub(super) fn comparison(comparison: &Comparison, out: &mut Writer) -> WriteResult {
     let figure = |count: Option<u64>| count.map(grouped).unwrap_or_default();
-    let mut rows = vec![["Criterion", "Requirements", "Tests", "Steps", "Cost", ""].map(str::to_owned)];
+    let length = if comparison.unit == "step" { "Steps" } else { "Edges" };
+    let mut rows = vec![["Criterion", "Requirements", "Tests", length, "Cost", ""].map(str::to_owned)];
     let mut has_costs = false;
     for row in &comparison.criteria {
         let remarks = [
@@ -119,7 +125,7 @@ pub(super) fn lower_bound(bound: &LowerBound, out: &mut Writer) -> WriteResult {
 
 pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
     let (summary, routes) =
-        (coverage.summary(), Routes::new(&Wording::new(&coverage.checked, out.control())?, out.control())?);
+        (coverage.summary(), Routes::new(&Manual::new(&coverage.checked, out.control())?, out.control())?);
     let feasible = if summary.infeasible == 0 { "requirement" } else { "feasible requirement" };
     writeln!(
         out,
@@ -146,7 +152,7 @@ pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
 }
 
 pub(super) fn graph(checked: &CheckedModel, out: &mut Writer) -> WriteResult {
-    let (model, routes) = (&checked.model, Routes::new(&Wording::new(checked, out.control())?, out.control())?);
+    let (model, routes) = (&checked.model, Routes::new(&Manual::new(checked, out.control())?, out.control())?);
     if let Some(name) = wording::present(&model.name) {
         write!(out, "{}: ", escape::line(name))?;
     }
@@ -168,7 +174,7 @@ pub(super) fn graph(checked: &CheckedModel, out: &mut Writer) -> WriteResult {
 fn infeasible<'a>(out: &mut Writer, routes: &Routes, entries: impl Iterator<Item = Infeasible<'a>>) -> WriteResult {
     section(out, "Infeasible requirements", entries, |out, entry| {
         routes.write(out, &entry.path)?;
-        write!(out, "\n    {}", phrases::why_infeasible(&entry))
+        write!(out, "\n    {}", phrases::why_infeasible(&entry, routes.unit))
     })
 }
 

@@ -1,49 +1,53 @@
 //! Tests and other paths, as lines for a terminal.
 
-use crate::api::{IndexedEdge, Path, Pseudo};
+use crate::api::{IndexedEdge, Path};
 use crate::control::Control;
 use crate::error::Result;
 use crate::export::cases::{Case, Suite};
-use crate::export::steps::{Steps, Written};
-use crate::export::wording::{WordedStep, Wording};
+use crate::export::steps::Steps;
+use crate::export::wording::{self, Manual, ManualStep};
 use crate::export::writer::{Pieces, WriteResult, Writer};
-use crate::export::{escape, notes, phrases};
+use crate::export::{escape, phrases};
 use crate::graph::{EdgeId, Graph, NodeId};
 
 pub(super) fn tests(suite: &Suite, routes: &Routes, out: &mut Writer) -> WriteResult {
-    let (answer, checked) = (suite.answer, &suite.answer.checked);
-    let has_costs = phrases::has_costs(answer);
+    let (checked, grouping) = (&suite.answer.checked, &suite.manual.grouping);
+    let has_costs = phrases::has_costs(suite.answer);
     // Where the nodes say it all, a test is one line.
-    let says_more = |edge: &IndexedEdge| edge.details.expect.is_some() || edge.details.actor.is_some();
-    let has_decisions = checked.model.nodes.iter().any(|node| node.details.pseudo == Some(Pseudo::Decision));
+    let says_more = |edge: &IndexedEdge| {
+        edge.details.expect.is_some() || edge.details.actor.is_some() || !edge.details.effects.is_empty()
+    };
+    let has_decisions = checked.graph.nodes().any(|node| grouping.is_decision(node));
     let has_lines = routes.names_edges || has_decisions || checked.model.edges.iter().any(says_more);
-    let steps = has_lines.then(|| Steps::new(&suite.wording, out.control(), step_line, result)).transpose()?;
+    let mut steps = Steps::new(&suite.manual, step_line);
     suite.write_each(out, None, |out, case| {
-        let length = case.steps.len();
-        out.text(if case.number == 1 || steps.is_some() { "\nTest " } else { "Test " })?;
+        let has_lines = has_lines || !case.path.walk.edges.iter().any(|&edge| grouping.opens_step(edge));
+        out.text(if case.number == 1 || has_lines { "\nTest " } else { "Test " })?;
         out.number(case.number)?;
         out.text(" (")?;
-        out.number(length)?;
-        out.text(if length == 1 { " step" } else { " steps" })?;
+        out.number(case.length)?;
+        out.text(if case.length == 1 { " step" } else { " steps" })?;
         if has_costs {
             write!(out, ", cost {}", case.path.cost())?;
         }
         out.text("): ")?;
-        let Some(steps) = &steps else {
-            routes.write_steps(out, case.start, case.steps)?;
+        if !has_lines {
+            out.piece(&routes.nodes, case.start)?;
+            for step in case.steps() {
+                out.text(" → ")?;
+                out.piece(&routes.nodes, grouping.arrival(step.from, step.edges))?;
+            }
             return end_heading(out, case);
-        };
-        write!(out, "start at {}", routes.nodes.get(case.start))?;
+        }
+        write!(out, "start at {}", escape::line(&suite.manual.place(case.start)))?;
         end_heading(out, case)?;
-        let width = length.max(1).ilog10();
-        (1_usize..).zip(case.steps).try_for_each(|(step, &edge)| {
-            out.text(&"            "[..(2 + width - step.ilog10()) as usize])?;
-            out.number(step)?;
-            out.text(". ")?;
-            steps.write(out, edge)
+        let width = case.length.ilog10();
+        (1_usize..).zip(case.steps()).try_for_each(|(number, step)| {
+            out.text(&"            "[..(2 + width - number.ilog10()) as usize])?;
+            out.number(number)?;
+            steps.write(out, &step)
         })
-    })?;
-    notes::what_is_listed(answer).iter().try_for_each(|line| writeln!(out, "\n{line}"))
+    })
 }
 
 /// The key and the status, and a line of tags.
@@ -60,19 +64,11 @@ fn end_heading(out: &mut Writer, case: &Case) -> WriteResult {
     Ok(())
 }
 
-/// "Sign in [attempts < 3]", and what is expected if that is more than a state.
-fn step_line(step: &WordedStep) -> Written {
-    let guard = step.guard.map(|guard| format!(" [{guard}]")).unwrap_or_default();
-    let action = escape::line(&step.action()) + &escape::line(&guard);
-    match step.expected() {
-        None => Written::UpToState(action),
-        Some(sentence) if step.refused => Written::Whole(format!("{action} {}\n", escape::line(&sentence))),
-        Some(expected) => Written::Whole(action + &result(&expected)),
-    }
-}
-
-fn result(expected: &str) -> String {
-    format!(" → {}\n", escape::line(expected))
+/// ". Sign in [attempts < 3] → Account", to follow its number.
+fn step_line(step: &ManualStep) -> String {
+    let guard = step.guard.as_ref().map(|guard| format!(" [{guard}]")).unwrap_or_default();
+    let arrow = if step.refused { "" } else { " →" };
+    escape::line(&format!(". {}{guard}{arrow} {}", step.action, step.expected)) + "\n"
 }
 
 /// Paths on one line: `s → 1 → t`, or `Home —Sign in→ Account` where the nodes alone would not say enough.
@@ -81,18 +77,20 @@ pub(super) struct Routes<'a> {
     pub nodes: Pieces<NodeId>,
     arrows: Pieces<EdgeId>,
     names_edges: bool,
+    pub unit: &'static str,
 }
 
 impl<'a> Routes<'a> {
-    pub(super) fn new(wording: &Wording<'a>, control: &Control) -> Result<Self> {
-        let (graph, nodes) = (&wording.checked.graph, wording.states(control, escape::line)?);
+    pub(super) fn new(manual: &Manual<'a>, control: &Control) -> Result<Self> {
+        let (checked, graph) = (manual.checked, &manual.checked.graph);
+        let nodes = Pieces::new(graph.node_count(), control, |node| escape::line(&wording::state(checked, node)))?;
         let mut names_edges = false;
         let arrows = Pieces::new(graph.edge_count(), control, |edge| {
-            let shaft = wording.distinct_caption(edge).map(|caption| format!("—{}", escape::line(&caption)));
+            let shaft = manual.distinct_caption(edge).map(|caption| format!("—{}", escape::line(&caption)));
             names_edges |= shaft.is_some();
             [" ", shaft.as_deref().unwrap_or_default(), "→ "].concat()
         })?;
-        Ok(Self { graph, nodes, arrows, names_edges })
+        Ok(Self { graph, nodes, arrows, names_edges, unit: checked.unit() })
     }
 
     /// A path, after the tag, transition or variable that it stands for.

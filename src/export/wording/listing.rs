@@ -1,4 +1,4 @@
-//! Which edges people are shown as steps. One with nothing to do or see is left out if it only leaves the start mark,
+//! Which edges are steps in Gherkin and test code. One with nothing to do or see is left out if it only leaves the start mark,
 //! enters an end mark, or leads on from a merge: a decision with one way out.
 //!
 //! `[*] → New —pay→ merge → Paid → [*]` starts at New, and has the one step "pay", which arrives at Paid.
@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::names::{guard, is_mark, own_name, present};
+use super::names::{is_mark, own_guard, own_name, present};
 use crate::api::{CheckedModel, Pseudo};
 use crate::graph::{EdgeId, NodeId, Walk};
 
@@ -86,7 +86,7 @@ impl<'a> Listing<'a> {
         expect.is_none() && has_nothing_to_do(self.checked, edge)
     }
 
-    /// Where a test starts for a person, and the steps that are shown.
+    /// Where a test starts, and its steps.
     pub(in crate::export) fn shown<'t>(&self, test: &'t Walk) -> (NodeId, Cow<'t, [EdgeId]>) {
         let (mut start, mut edges) = (test.start, &test.edges[..]);
         if let [first, rest @ ..] = edges
@@ -120,5 +120,5 @@ impl<'a> Listing<'a> {
 }
 
 fn has_nothing_to_do(checked: &CheckedModel, edge: EdgeId) -> bool {
-    own_name(checked, edge).or(guard(checked, edge)).is_none() && !checked.edge(edge).details.refused
+    own_name(checked, edge).or(own_guard(checked, edge)).is_none() && !checked.edge(edge).details.refused
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::api::{CheckedModel, Pseudo};
+use crate::export::escape;
 use crate::graph::{EdgeId, NodeId};
 
 /// What drawing tools put before the number in an edge's id.
@@ -12,8 +13,24 @@ const TOOL_WORDS: [&str; 12] =
 /// What readers and drawing tools call a start or an end that the user left without a name.
 const MARK_WORDS: [&str; 6] = ["[*]", "start", "initial", "end", "final", "stop"];
 
-/// A node's label, or else its id.
+pub(super) const NAMELESS_DECISION: &str = "Decision";
+
+/// The most characters of a name inside a sentence. Without a limit, a node's long label would be held once for each
+/// of its edges.
+const LONGEST_IN_A_SENTENCE: usize = 120;
+
+/// What people call a node.
 pub(in crate::export) fn state(checked: &CheckedModel, node: NodeId) -> Cow<'_, str> {
+    let details = &checked.node(node).details;
+    match present(&details.shown_as) {
+        Some(name) => name.into(),
+        None if details.shown_as.is_some() && details.pseudo == Some(Pseudo::Decision) => NAMELESS_DECISION.into(),
+        None => scripted_state(checked, node),
+    }
+}
+
+/// A node's label, or else its id.
+pub(in crate::export) fn scripted_state(checked: &CheckedModel, node: NodeId) -> Cow<'_, str> {
     let node = checked.node(node);
     if let Some(label) = present(&node.label) {
         return label.into();
@@ -21,7 +38,7 @@ pub(in crate::export) fn state(checked: &CheckedModel, node: NodeId) -> Cow<'_, 
     match (node.details.pseudo, uuid_in(&node.id)) {
         (Some(Pseudo::Initial), _) if is_generated(&node.id) => "Start".into(),
         (Some(Pseudo::Final), _) if is_generated(&node.id) => "End".into(),
-        (Some(Pseudo::Decision), Some(_)) => "Decision".into(),
+        (Some(Pseudo::Decision), Some(_)) => NAMELESS_DECISION.into(),
         (_, Some(uuid)) => format!("Unnamed state {}", &uuid[..4]).into(),
         _ => node.id.as_str().into(),
     }
@@ -40,7 +57,7 @@ pub(in crate::export) fn is_no_state(checked: &CheckedModel, node: NodeId) -> bo
 }
 
 /// An edge's label, or else an id that a person chose.
-pub(in crate::export) fn own_name(checked: &CheckedModel, edge: EdgeId) -> Option<&str> {
+pub(super) fn own_name(checked: &CheckedModel, edge: EdgeId) -> Option<&str> {
     let (id, edge) = (checked.edge_id(edge), checked.edge(edge));
     if let Some(label) = present(&edge.label) {
         return (uuid_in(label) != Some(label)).then_some(label);
@@ -49,18 +66,56 @@ pub(in crate::export) fn own_name(checked: &CheckedModel, edge: EdgeId) -> Optio
     (edge.details.fires.is_empty() && !is_generated(id)).then_some(id)
 }
 
-pub(in crate::export) fn guard(checked: &CheckedModel, edge: EdgeId) -> Option<&str> {
-    present(&checked.edge(edge).guard)
+/// What people call an edge, if anything.
+pub(super) fn shown_name(checked: &CheckedModel, edge: EdgeId) -> Option<&str> {
+    let shown_as = &checked.edge(edge).details.shown_as;
+    if shown_as.is_some() { present(shown_as) } else { own_name(checked, edge) }
+}
+
+/// An edge's condition as the user wrote it.
+pub(super) fn guard(checked: &CheckedModel, edge: EdgeId) -> Option<&str> {
+    present(&checked.edge(edge).details.drawn_condition).or(own_guard(checked, edge))
+}
+
+/// Its guard, unless a reader derived that from the drawing. The releases had no such guard, so no name in code may rest on it.
+pub(super) fn own_guard(checked: &CheckedModel, edge: EdgeId) -> Option<&str> {
+    present(&checked.edge(edge).guard).filter(|_| checked.edge(edge).details.drawn_condition.is_none())
+}
+
+/// Its [`guard`], unless `name` says it already.
+pub(super) fn guard_beside<'a>(checked: &'a CheckedModel, edge: EdgeId, name: Option<&str>) -> Option<&'a str> {
+    let is_drawn = checked.edge(edge).details.drawn_condition.is_some();
+    guard(checked, edge).filter(|guard| !(is_drawn && name.is_some_and(|name| name.contains(guard))))
 }
 
 /// "Open [n >= 3]": what to write beside an edge in a diagram, if there is anything to say.
 pub(in crate::export) fn caption(checked: &CheckedModel, edge: EdgeId) -> Option<String> {
     let attempt = if checked.edge(edge).details.refused { "Try " } else { "" };
-    match (own_name(checked, edge), guard(checked, edge)) {
+    let name = shown_name(checked, edge);
+    match (name, guard_beside(checked, edge, name)) {
         (Some(name), Some(guard)) => Some(format!("{attempt}{name} [{guard}]")),
         (Some(name), None) => Some(format!("{attempt}{name}")),
         (None, guard) => guard.map(|guard| format!("[{guard}]")),
     }
+}
+
+pub(super) fn brief(name: &str) -> String {
+    escape::brief(name, LONGEST_IN_A_SENTENCE)
+}
+
+/// For nodes that stand for several states at once, the states that differ: from "A + X" to "B + X" is from A to B.
+pub(super) fn moved_parts(checked: &CheckedModel, from: &str, to: &str) -> Option<(String, String)> {
+    const JOINT: &str = " + ";
+    // Each part is compared with each, which a long name would make slow.
+    const LONGEST: usize = 1000;
+    if !checked.model.concurrent || from.len().max(to.len()) > LONGEST {
+        return None;
+    }
+    let only_in = |one: &str, other: &str| {
+        let parts: Vec<&str> = one.split(JOINT).filter(|part| other.split(JOINT).all(|same| same != *part)).collect();
+        (!parts.is_empty()).then(|| brief(&parts.join(JOINT)))
+    };
+    only_in(from, to).zip(only_in(to, from))
 }
 
 /// Digits, perhaps with a sign or a point.

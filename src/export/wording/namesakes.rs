@@ -10,13 +10,15 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::EdgeId;
 
-/// What sets an edge apart from its namesakes.
-#[derive(Debug, Default)]
-pub(super) struct Difference {
-    /// "to Done", where they lead to different states.
-    pub target: Option<String>,
-    /// What sets it apart from those that lead to the same state.
-    pub others: Vec<String>,
+/// Those of an edge's [`Facts`] that set it apart from its namesakes, and then its number among those that read alike.
+pub(super) type Difference = [Option<String>; 4];
+
+/// "Submit (to Error, way 1)".
+pub(super) fn with_facts(name: &str, facts: &[Option<String>]) -> String {
+    match Vec::from_iter(facts.iter().flatten().map(String::as_str)).join(", ") {
+        facts if facts.is_empty() => name.to_owned(),
+        facts => format!("{name} ({facts})"),
+    }
 }
 
 /// Where an edge leads, what it expects and what it sets, each in words.
@@ -56,16 +58,12 @@ fn tell_apart(mut rows: Vec<(Facts, &str, EdgeId)>, differences: &mut HashMap<Ed
     for fact in 0..3 {
         let groups = rows.chunk_by(|a, b| a.0[..fact] == b.0[..fact]);
         for (facts, _, edge) in groups.filter(|group| group[0].0[fact] != group[group.len() - 1].0[fact]).flatten() {
-            let difference = differences.entry(*edge).or_default();
-            match fact {
-                0 => difference.target.clone_from(&facts[0]),
-                _ => difference.others.extend(facts[fact].clone()),
-            }
+            differences.entry(*edge).or_default()[fact].clone_from(&facts[fact]);
         }
     }
     for same in rows.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() > 1) {
         for (index, (_, _, edge)) in same.iter().enumerate() {
-            differences.entry(*edge).or_default().others.push(format!("way {}", index + 1));
+            differences.entry(*edge).or_default()[3] = Some(format!("way {}", index + 1));
         }
     }
 }

@@ -50,6 +50,11 @@ pub(crate) const GRAPH_FIELDS: &[KnownField] = &[
 const TAGS: KnownField = ("tags", Any, "Names of your own requirements or stories.");
 const PRIORITY: KnownField =
     ("priority", Any, "From 1, the default, to 1,000,000. Under a budget, a requirement is worth the highest on it.");
+const SHOWN_AS: KnownField = (
+    "shown_as",
+    Any,
+    "What people read in place of the label. If empty: an edge is part of the step before it, and a decision has no name.",
+);
 const DEFS: KnownField = ("defs", Any, "The variables that are set here.");
 const USES: KnownField = ("uses", Any, "The variables that are read here, before any is set.");
 
@@ -57,6 +62,7 @@ pub(crate) const NODE_FIELDS: &[KnownField] = &[
     ("id", Id, "The name that edges and paths use for it."),
     ("label", Text, "What a tester expects to see here."),
     ("action", Text, "Statements that run each time a test is at this node."),
+    SHOWN_AS,
     TAGS,
     PRIORITY,
     DEFS,
@@ -87,6 +93,7 @@ pub(crate) const EDGE_FIELDS: &[KnownField] = &[
     ("during", Any, "The activity during which this step's event happens."),
     ("drawn_condition", Any, "The condition to show, where `guard` was derived from a drawing."),
     ("refused", Any, "Whether the label is an event that the state it leaves must refuse."),
+    SHOWN_AS,
     TAGS,
     PRIORITY,
     DEFS,

@@ -110,6 +110,7 @@ fn read_detail<'a>(json: &mut Document<'a>, name: &str, value: Json<'a>, details
     match name {
         _ if value.is_null() => {}
         "expect" => details.expect = text(json, value)?,
+        "shown_as" => details.shown_as = Some(json.id(value)?),
         "actor" => details.actor = text(json, value)?,
         "awaits" => details.awaits = text(json, value)?,
         "during" => details.during = text(json, value)?,
