@@ -178,3 +178,19 @@ impl WorkBudget {
         self.0 == 0
     }
 }
+
+/// The share of each search's work that a model gets. A few edges with a counter unfold into a graph that would take
+/// the whole of every budget, and nobody expects to wait for seconds on so small a model.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct WorkShare(u64);
+
+impl WorkShare {
+    /// A third for up to 20 edges, and all from 30 on. It is counted in fifteenths.
+    pub(crate) fn for_edges(edges: usize) -> Self {
+        Self(edges.clamp(20, 30) as u64 - 15)
+    }
+
+    pub(crate) fn of(self, work: u64) -> u64 {
+        work * self.0 / 15
+    }
+}

@@ -98,7 +98,7 @@ struct Candidates<'a> {
 
 /// Once the candidates that were built in vain have `STEPS_IN_VAIN` steps for each edge of the graph, all others that
 /// the basis spans are dropped. A counter unfolds into a long chain, whose candidates would take quadratic time.
-const STEPS_IN_VAIN: usize = 16;
+const STEPS_IN_VAIN: usize = 2;
 
 impl Candidates<'_> {
     /// Offers those within the `cap`, from the cheapest up.

@@ -73,7 +73,7 @@ fn improve(
     let terms = Terms { objective, ..terms };
     let gain = |routes: &[Route]| worth_of(routes, worth);
     let is_one_batch = goals.count() <= MOST_STOPS;
-    let (mut budget, mut rng) = (WorkBudget::new(COLLECT_WORK), Rng::default());
+    let (mut budget, mut rng) = (WorkBudget::new(terms.share.of(COLLECT_WORK)), Rng::default());
     while !budget.is_spent() {
         budget.spend(8 * goals.count());
         let mut waiting = absent_picks(goals, &routes);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::control::Control;
+use crate::control::{Control, WorkShare};
 use crate::error::Result;
 use crate::graph::{Graph, Groups, Id, IdVec, Walk, typed_id};
 use crate::limits::Limits;
@@ -85,6 +85,7 @@ pub(crate) struct Terms<'a> {
     pub fewest: u64,
     /// No suite of that many tests costs less, as in [`Plan::cost_bound`].
     pub cheapest: u128,
+    pub share: WorkShare,
     pub limits: &'a Limits,
     pub control: &'a Control,
 }

@@ -43,7 +43,7 @@ pub(crate) fn route(goals: &Goals, first: Option<&Plan>, terms: Terms, effort: E
     };
     if best_of_all_ways.is_none() {
         let work = if effort == Effort::Full { SEARCH_WORK } else { BRIEF_WORK };
-        routes = search::improve(&cutter, routes, terms, &mut WorkBudget::new(work))?;
+        routes = search::improve(&cutter, routes, terms, &mut WorkBudget::new(terms.share.of(work)))?;
     }
     let mut bounds = Proved {
         tests: terms.fewest,

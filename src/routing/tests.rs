@@ -5,7 +5,7 @@ use super::goals::{Goals, Route, Terms};
 use super::moves::{Moves, Routing};
 use super::search::cheapen;
 use super::table::Table;
-use crate::control::{Control, WorkBudget};
+use crate::control::{Control, WorkBudget, WorkShare};
 use crate::graph::ids;
 use crate::limits::Limits;
 use crate::solver::examples::Example;
@@ -22,7 +22,16 @@ fn with_moves(example: &Example, cap: u64, test: impl FnOnce(&Cutter, &mut Moves
     let (graph, trie, limits, control) = (&example.graph, &example.trie, &Limits::default(), &Control::new());
     let goals = Goals::of_paths(graph, trie, trie.requirements().ids());
     let (objective, cap) = (Objective::FewestTests, Some(cap));
-    let terms = Terms { objective, cap, is_unfolded: false, fewest: 1, cheapest: 0, limits, control };
+    let terms = Terms {
+        objective,
+        cap,
+        is_unfolded: false,
+        fewest: 1,
+        cheapest: 0,
+        share: WorkShare::for_edges(0),
+        limits,
+        control,
+    };
     let picks = ids(goals.count()).map(|goal| vec![(goal, goals.choices[goal][0])]);
     let (table, routes) = Table::new(&goals, picks.collect(), terms, &mut WorkBudget::new(u64::MAX)).unwrap().unwrap();
     let cutter = Cutter::new(&goals, terms).unwrap();

@@ -119,7 +119,7 @@ impl Best<'_> {
 
     /// Bounds the tests on an acyclic network. If a gap is left, dives for paths through it that meet every goal.
     fn fewer_paths(&mut self, network: &Network) -> Result<Option<Vec<Vec<ArcId>>>> {
-        let mut programme = TestsProgramme::new(self.cutter.goals, network, self.terms.control);
+        let mut programme = TestsProgramme::new(self.cutter.goals, network, self.terms);
         self.prove(programme.bound(self.tests())?);
         let wants_fewer = self.terms.objective == Objective::FewestTests && !self.is_proved_fewest();
         if wants_fewer { programme.dive(self.tests()) } else { Ok(None) }

@@ -83,11 +83,11 @@ impl<'a> Feasibility<'a> {
     /// The terms of a search in the test graph, with no bounds known.
     pub(super) fn terms(&self, task: &Task<'a>, objective: Objective) -> Terms<'a> {
         let (&Task { cap, limits, control, .. }, is_unfolded) = (task, self.tests.unfolding.is_some());
-        Terms { objective, cap, is_unfolded, fewest: 0, cheapest: 0, limits, control }
+        Terms { objective, cap, is_unfolded, fewest: 0, cheapest: 0, share: task.share(), limits, control }
     }
 
     fn within(task: &Task<'a>, tally: Tally, tests: TestGraph<'a>) -> Result<Self> {
-        let trial_work = TRIAL_WORK / (tally.total + task.required.len() as u64).max(1);
+        let trial_work = task.share().of(TRIAL_WORK) / (tally.total + task.required.len() as u64).max(1);
         let (requirements, tests) = (Requirements::new(task, &tally, &tests, trial_work)?, Rc::new(tests));
         let (indirect, parts, stand_ins, implied) = Default::default();
         let mut found = Self { requirements, tally, tests, indirect, parts, stand_ins, implied, trial_work };

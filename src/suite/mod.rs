@@ -27,7 +27,7 @@ pub(crate) use self::requirements::Requirements;
 pub(crate) use self::score::{Scored, score};
 pub(crate) use self::solution::Solution;
 pub(crate) use self::solve::{solve, update};
-use crate::control::{Control, Stage};
+use crate::control::{Control, Stage, WorkShare};
 use crate::criteria::{Rule, Tally};
 use crate::error::Result;
 use crate::graph::{Graph, Walk};
@@ -89,6 +89,10 @@ impl<'a> Task<'a> {
             .transpose()?
             .flatten()
             .is_none())
+    }
+
+    fn share(&self) -> WorkShare {
+        WorkShare::for_edges(self.first_try)
     }
 
     /// What the budget allows. Without one, there is no limit.

@@ -56,7 +56,7 @@ pub(super) fn find(
     if position == Position::WholeTest || tests.unfolding.is_none() {
         return Err(direct);
     }
-    let (mut budget, mut least) = (WorkBudget::new(SEARCH_WORK / searches as u64), direct);
+    let (mut budget, mut least) = (WorkBudget::new(task.share().of(SEARCH_WORK) / searches as u64), direct);
     for path in requirements.paths(task.graph, id).iter() {
         if budget.is_spent() {
             return Err(Obstacle::NotFound);

@@ -121,7 +121,7 @@ fn lost_by_weights(
         Some(u128::try_from(weight - collected).ok()?.div_ceil(SCALE as u128) as u64)
     };
     let mut best = 0;
-    programme.solve(&FOR_BUDGET, terms.control, |programme| {
+    programme.solve(&FOR_BUDGET, terms, |programme| {
         best = best.max(proved_loss(programme).unwrap_or(0));
         let (lost, shortfall) = programme.cost_and_shortfall();
         best >= enough || (shortfall < 0.05 && (lost - 0.001) * worth_unit <= best as f64)

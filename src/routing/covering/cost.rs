@@ -49,7 +49,7 @@ pub(in crate::routing) fn least_cost(
     // Every cost is a multiple of this, so a bound can be rounded up to one.
     let divisor = common_unit(network.arcs.iter().map(|arc| arc.cost).chain([terms.test_cost()]));
     let mut best = 0;
-    programme.solve(&FOR_COST, terms.control, |programme| {
+    programme.solve(&FOR_COST, terms, |programme| {
         best = best.max(proved_cost(programme).unwrap_or(0).next_multiple_of(divisor.into()));
         let (cost, shortfall) = programme.cost_and_shortfall();
         best >= enough || (shortfall < 0.02 && (cost + shortfall - 0.001) * unit <= best as f64)

@@ -11,6 +11,7 @@ use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::flow::{ArcId, VertexId};
 use crate::graph::Id;
+use crate::routing::goals::Terms;
 
 /// Rounds between two looks at how far the method has come.
 const ROUNDS_PER_CHECK: usize = 16;
@@ -187,10 +188,10 @@ impl Programme {
     pub(super) fn solve(
         &mut self,
         schedule: &Schedule,
-        control: &Control,
+        Terms { share, control, .. }: Terms,
         mut is_done: impl FnMut(&mut Self) -> bool,
     ) -> Result<()> {
-        let mut budget = WorkBudget::new(schedule.work);
+        let mut budget = WorkBudget::new(share.of(schedule.work));
         for _ in 0..schedule.most_rounds / schedule.rounds_per_proof {
             self.run(schedule.rounds_per_proof, &mut budget, control)?;
             budget.spend(schedule.proof_rounds * self.size());

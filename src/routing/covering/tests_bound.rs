@@ -8,11 +8,11 @@ use super::network::{Network, START};
 use super::pdhg::Programme;
 use super::settings::{BASE_GAIN, DIVE_BEAM, DIVE_WORK, FLOW_GAIN, FOR_TESTS, ROUNDS_PER_SOLVE, SHARE_FIXED};
 use super::weights::Weights;
-use crate::control::{Control, WorkBudget};
+use crate::control::WorkBudget;
 use crate::error::Result;
 use crate::flow::ArcId;
 use crate::graph::{Id, IdVec};
-use crate::routing::goals::{GoalId, Goals};
+use crate::routing::goals::{GoalId, Goals, Terms};
 
 /// The whole-number weight of a dual of 1, which is a whole test.
 const FINEST_SCALE: f64 = 1e6;
@@ -22,16 +22,16 @@ pub(in crate::routing) struct TestsProgramme<'a> {
     programme: Programme,
     /// The goals that have a demand.
     is_wanted: IdVec<GoalId, bool>,
-    control: &'a Control,
+    terms: Terms<'a>,
 }
 
 impl<'a> TestsProgramme<'a> {
     /// The bound is over the goals that are complete.
-    pub(in crate::routing) fn new(goals: &Goals, network: &'a Network, control: &'a Control) -> Self {
+    pub(in crate::routing) fn new(goals: &Goals, network: &'a Network, terms: Terms<'a>) -> Self {
         let is_wanted = goals.is_complete.clone();
         let demands = is_wanted.iter().map(|&wanted| f32::from(wanted));
         let programme = Programme::new(network, demands, |arc| (f32::from(arc.from == START), None));
-        Self { network, programme, is_wanted, control }
+        Self { network, programme, is_wanted, terms }
     }
 
     /// The best weights that can be found. It stops early if they prove `enough` tests.
@@ -41,7 +41,7 @@ impl<'a> TestsProgramme<'a> {
             Weights::new(network, &duals.iter().map(|&dual| (dual * scale + 0.5) as i64).collect())
         };
         let (mut best, mut bound) = (None, 0);
-        self.programme.solve(&FOR_TESTS, self.control, |programme| {
+        self.programme.solve(&FOR_TESTS, self.terms, |programme| {
             let dual = |goal: GoalId| if is_wanted[goal] { programme.price(goal.index()).min(1.0) } else { 0.0 };
             let duals = is_wanted.ids().map(dual).collect();
             if let Some(found) = weights(&duals, FINEST_SCALE).filter(|found| found.bound() > bound) {
@@ -60,7 +60,7 @@ impl<'a> TestsProgramme<'a> {
 
     /// Paths that meet every goal, unless the work runs out first. `known` is the size of some such suite.
     pub(in crate::routing) fn dive(&mut self, known: u64) -> Result<Option<Vec<Vec<ArcId>>>> {
-        let (network, mut budget) = (self.network, WorkBudget::new(DIVE_WORK));
+        let (network, mut budget) = (self.network, WorkBudget::new(self.terms.share.of(DIVE_WORK)));
         let beam = Beam::new(network, DIVE_BEAM);
         self.is_wanted.fill(true);
         (0..network.goals).for_each(|row| self.programme.set_demand(row, 1.0));
@@ -74,7 +74,7 @@ impl<'a> TestsProgramme<'a> {
             .count();
             let rounds = (budget.left() as usize * 3 / 4 / solves / self.programme.size()).min(ROUNDS_PER_SOLVE);
             self.programme.resume();
-            self.programme.run(rounds, &mut budget, self.control)?;
+            self.programme.run(rounds, &mut budget, self.terms.control)?;
             let (tests, _) = self.programme.cost_and_shortfall();
             let mean = (tests / open as f64).max(1e-6) as f32;
             for _ in 0..((tests as f32 * SHARE_FIXED) as usize).max(1) {
@@ -82,7 +82,7 @@ impl<'a> TestsProgramme<'a> {
                     let bonus = mean * (BASE_GAIN + FLOW_GAIN * self.programme.flow(arc).min(1.0));
                     if self.is_wanted[goal] { self.programme.price(goal.index()).min(1.0) as f32 + bonus } else { 0.0 }
                 };
-                let path = beam.heavy_path(gain, &mut budget, self.control)?;
+                let path = beam.heavy_path(gain, &mut budget, self.terms.control)?;
                 if budget.is_spent() || (path.is_empty() && open > 0) {
                     return Ok(None);
                 }
