@@ -42,6 +42,7 @@ mod machine;
 mod macrostep;
 mod meetings;
 mod microstep;
+mod namesakes;
 mod nesting;
 mod plain;
 mod report;
@@ -127,6 +128,8 @@ pub(super) struct State {
     /// The id of its node. No two states of a chart have the same.
     pub id: String,
     pub label: Option<String>,
+    /// Where another state has its name: the composite states that tell it apart.
+    pub lies_in: Option<String>,
     pub kind: Kind,
     pub parent: StateId,
     /// Which of its parent's regions it is in, from 0.
@@ -170,6 +173,11 @@ impl State {
         self.label.as_deref().unwrap_or(&self.id)
     }
 
+    /// Its `name` or its `title`, and where it lies if another state has the same.
+    fn placed(&self, name: &str) -> String {
+        self.lies_in.as_ref().map_or_else(|| name.to_owned(), |outer| format!("{name} (in {outer})"))
+    }
+
     /// The first line of its name. Any others describe it.
     pub fn title(&self) -> &str {
         self.name().lines().next().unwrap_or("any state")
@@ -189,13 +197,21 @@ pub(super) struct Effect {
     pub script: String,
     /// The events that the chart gives to itself.
     pub raises: Vec<Raised>,
-    /// What a tester can see it do: its named actions, and what it sends to others.
+    /// What a tester can see it do: its named actions and assignments, and what it sends to others.
     pub shown: Vec<String>,
 }
 
 impl Effect {
     pub fn is_empty(&self) -> bool {
         self.script.is_empty() && self.raises.is_empty()
+    }
+
+    /// Tells a tester to expect an assignment, if it is short and plain enough to check.
+    pub fn show_assignment(&mut self, statement: &str) {
+        const LONGEST: usize = 60;
+        if (1..=LONGEST).contains(&statement.len()) && !statement.contains(['\n', '{', '(']) {
+            self.shown.push(statement.to_owned());
+        }
     }
 
     pub fn append(&mut self, later: Self) {
@@ -371,6 +387,7 @@ impl IndexMut<StateId> for Chart {
 /// Adds the chart to the builder as a plain graph.
 pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()> {
     lower::correct_bars(&mut chart, builder);
+    namesakes::tell_apart(&mut chart, builder)?;
     let must_run = |state: &State| {
         state.region > 0 || state.kind.is_history() || matches!(state.kind, Kind::Parallel | Kind::Fork | Kind::Join)
     };

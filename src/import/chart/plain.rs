@@ -94,6 +94,9 @@ impl<'c> Plain<'c> {
                 let node = builder.node(&state.id)?;
                 node.label = state.label.clone();
                 node.details = details(&state.details).into();
+                if state.lies_in.is_some() {
+                    node.details.shown_as = Some(state.placed(state.name()));
+                }
                 match state.kind {
                     Kind::State | Kind::Parallel => {}
                     Kind::Initial => node.details.pseudo = Some(Pseudo::Initial),

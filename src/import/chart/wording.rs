@@ -2,7 +2,7 @@
 
 use super::condition::Assumption;
 use super::machine::{Configuration, Machine, Macrostep};
-use super::{Kind, StateId, report};
+use super::{Kind, State, StateId, report};
 use crate::api::{EdgeData, Node, Pseudo};
 use crate::import::engine::{Drawn, Numbered, append_script, joined, negation};
 
@@ -12,6 +12,11 @@ pub(super) fn node(machine: &Machine, at: &Configuration) -> Node {
     node.label = Some(label(machine, at)).filter(|label| *label != node.id);
     if let [only] = at.leaves[..] {
         node.details = report::details(&chart[only].details).into();
+    }
+    let shown = named(machine, at, State::placed);
+    // A name would make a choice read as a state.
+    if (at.is_stable || machine.is_executable()) && shown != *node.label.as_ref().unwrap_or(&node.id) {
+        node.details.shown_as = Some(shown);
     }
     let all_are = |kind| at.leaves.iter().all(|&leaf| chart[leaf].kind == kind);
     if !at.is_stable {
@@ -46,12 +51,16 @@ fn id(machine: &Machine, at: &Configuration) -> String {
 }
 
 pub(super) fn label(machine: &Machine, at: &Configuration) -> String {
-    let chart = machine.chart;
-    let label = match at.leaves[..] {
-        [only] => chart[only].name().to_owned(),
-        _ => at.leaves.iter().map(|&leaf| chart[leaf].title()).collect::<Vec<_>>().join(" + "),
-    };
+    let label = named(machine, at, |_, name| name.to_owned());
     if machine.is_executable() && !at.is_stable { label + " (passing)" } else { label }
+}
+
+fn named(machine: &Machine, at: &Configuration, word: fn(&State, &str) -> String) -> String {
+    let chart = machine.chart;
+    match at.leaves[..] {
+        [only] => word(&chart[only], chart[only].name()),
+        _ => Vec::from_iter(at.leaves.iter().map(|&leaf| word(&chart[leaf], chart[leaf].title()))).join(" + "),
+    }
 }
 
 /// `steps` has each transition that the user drew as a step.
@@ -87,6 +96,9 @@ pub(super) fn edge(
     let passed = distinct(step.entered.iter().filter(is_passed).map(|&state| chart[state].title()));
     if details.expect.is_none() && !passed.is_empty() {
         details.expect = Some(format!("passes through {}", passed.join(", ")));
+    }
+    if machine.is_executable() && !from.is_stable {
+        details.shown_as = Some(String::new());
     }
     edge.details = details.into();
     edge

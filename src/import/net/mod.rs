@@ -11,6 +11,7 @@ mod diagram;
 mod names;
 mod order;
 mod player;
+mod shown;
 #[cfg(test)]
 mod tests;
 mod tokens;

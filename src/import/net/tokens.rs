@@ -44,6 +44,8 @@ pub(super) struct Place {
     /// Its part of a node's id.
     pub key: String,
     pub label: String,
+    /// What people read in its place.
+    pub shown_as: Option<String>,
     /// The byte where the file has its element.
     pub at: usize,
     pub role: Role,

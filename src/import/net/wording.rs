@@ -1,7 +1,7 @@
 //! A marking as a node, and a move as an edge.
 
 use super::names::{Names, brief};
-use super::tokens::{Marking, Net, PlaceId, Role, TransitionId};
+use super::tokens::{Marking, Net, Place, PlaceId, Role, TransitionId};
 use crate::api::{EdgeData, Node, Pseudo};
 use crate::graph::IdVec;
 use crate::import::engine::{Numbered, append_script, joined};
@@ -15,8 +15,13 @@ pub(super) fn node(net: &Net, marking: &Marking, focus: Option<PlaceId>, ranks: 
     tokens.extend(marking.iter().filter(|&&place| matches!(net.places[place].role, Role::Armed | Role::Relay)));
     tokens.sort_by_key(|&place| (net.places[place].role == Role::Armed, ranks[place]));
     let keys: Vec<&str> = tokens.iter().map(|&place| &*net.places[place].key).collect();
-    let (label, pseudo) = describe(net, marking, focus, &tokens);
-    let mut node = Node::new(keys.join(" + ")).with_label(label);
+    let (label, pseudo) = describe(net, marking, focus, &tokens, |place| &place.label);
+    let (shown, _) = describe(net, marking, focus, &tokens, |place| place.shown_as.as_ref().unwrap_or(&place.label));
+    let mut node = Node::new(keys.join(" + "));
+    if shown != label {
+        node.details.shown_as = Some(shown);
+    }
+    node.label = Some(label);
     if pseudo.is_some() {
         node.details.pseudo = pseudo;
     }
@@ -24,25 +29,31 @@ pub(super) fn node(net: &Net, marking: &Marking, focus: Option<PlaceId>, ranks: 
 }
 
 /// A node is called after the token that moves next, and the tasks that are open beside it.
-fn describe(net: &Net, marking: &Marking, focus: Option<PlaceId>, tokens: &[PlaceId]) -> (String, Option<Pseudo>) {
+fn describe(
+    net: &Net,
+    marking: &Marking,
+    focus: Option<PlaceId>,
+    tokens: &[PlaceId],
+    name: fn(&Place) -> &String,
+) -> (String, Option<Pseudo>) {
     let Some(focus) = focus.or_else(|| net.ending(marking)) else {
         return (format!("Deadlock at {}", net.stuck_at(marking).label), None);
     };
     let place = &net.places[focus];
     if matches!(place.role, Role::Hidden | Role::JoinInput) {
-        return (place.label.clone(), Some(Pseudo::Decision));
+        return (name(place).clone(), Some(Pseudo::Decision));
     }
     let others: Vec<_> =
         tokens.iter().filter(|&&other| other != focus && net.places[other].role == Role::Wait).collect();
     if place.pseudo.is_some() || others.is_empty() {
-        return (place.label.clone(), place.pseudo);
+        return (name(place).clone(), place.pseudo);
     }
     let mut named: Vec<String> =
-        others.iter().take(MOST_NAMED).map(|&&other| brief(&net.places[other].label)).collect();
+        others.iter().take(MOST_NAMED).map(|&&other| brief(name(&net.places[other]))).collect();
     if others.len() > MOST_NAMED {
         named.push("and others".to_owned());
     }
-    (format!("{} (also open: {})", place.label, named.join(", ")), None)
+    (format!("{} (also open: {})", name(place), named.join(", ")), None)
 }
 
 pub(super) fn edge(transitions: &[TransitionId], names: &Names, net: &Net) -> EdgeData {
@@ -76,6 +87,11 @@ pub(super) fn edge(transitions: &[TransitionId], names: &Names, net: &Net) -> Ed
         if edge.label.is_none() && net.places[first.inputs[0]].pseudo == Some(Pseudo::Initial) {
             edge.label = Some("Start the process".to_owned());
         }
+    }
+    // With several pools a nameless start is called after its pool, and so is no bare mark.
+    let left = &net.places[first.inputs[0]];
+    if edge.label.is_none() && left.pseudo == Some(Pseudo::Initial) && left.label != "Start" {
+        edge.details.shown_as = Some(String::new());
     }
     edge
 }

@@ -31,7 +31,9 @@ impl Reader<'_, '_> {
             "assign" => {
                 let location = self.attribute(element, "location")?.or(self.attribute(element, "name")?);
                 let value = self.value(element)?.unwrap_or_else(|| UNKNOWN.to_owned());
-                location.map(|location| format!("{location} = {value}")).unwrap_or_default()
+                let assignment = location.map(|location| format!("{location} = {value}")).unwrap_or_default();
+                effect.show_assignment(&assignment);
+                assignment
             }
             "script" => {
                 self.note_source(element)?;

@@ -112,6 +112,7 @@ impl Scripts {
     fn add_statement(&mut self, statement: &str, effect: &mut Effect) {
         self.written.extend(words(statement));
         append_script(&mut effect.script, statement);
+        effect.show_assignment(statement);
     }
 
     fn assign<'a>(&mut self, json: &mut Document<'a>, parts: &Parts<'a>, effect: &mut Effect) -> Result<()> {

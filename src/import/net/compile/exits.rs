@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::import::builder::Note;
 use crate::import::net::branches::branches;
 use crate::import::net::diagram::{ElementId, FlowId, Kind};
+use crate::import::net::shown;
 use crate::import::net::tokens::Transition;
 
 const ASSUMED_END: Note = Note {
@@ -52,7 +53,10 @@ impl Compiler<'_, '_> {
             transition.key = flows.iter().map(|flow| &*flow.id).collect::<Vec<_>>().join(" + ");
             let remarks: Vec<&str> = flows.iter().filter_map(|flow| flow.name.as_deref()).collect();
             if branches.choices.len() > 1 || *kind == Kind::Exclusive && !remarks.is_empty() {
-                transition.label = Some(self.answer(id, if chosen.is_empty() { &branches.always } else { chosen }));
+                let taken = if chosen.is_empty() { &branches.always } else { chosen };
+                let (label, shown) = (self.answer(id, taken), shown::answer(diagram, id, taken));
+                transition.details.shown_as = Some(shown).filter(|shown| *shown != label);
+                transition.label = Some(label);
             } else if !remarks.is_empty() {
                 let sights: Vec<&str> = base.expect.as_deref().into_iter().chain(remarks).collect();
                 transition.expect = Some(sights.join("; "));

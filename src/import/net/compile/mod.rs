@@ -16,6 +16,7 @@ use std::rc::Rc;
 use super::diagram::{Diagram, Effect, ElementId, FlowId, Kind, Links};
 use super::names::{Names, brief};
 use super::order::postorder;
+use super::shown;
 use super::tokens::{Needs, Net, PROCESS, Place, PlaceId, Role, Scope, ScopeId, Transition, TransitionId};
 use crate::api::{Pseudo, WarningCode};
 use crate::error::{Error, ErrorCode, Result};
@@ -141,6 +142,7 @@ impl Compiler<'_, '_> {
             };
             let place = self.add_place_for(id, element.id.clone(), role, scope)?;
             self.net.places[place].pseudo = pseudo;
+            self.net.places[place].shown_as = shown::place(self.diagram, self.links, id);
             self.contents[scope].members.push(id);
             if matches!(element.kind, Kind::Subprocess | Kind::EventSubprocess) {
                 self.insides.insert(id, self.contents.push(Contents::default()));
@@ -166,6 +168,7 @@ impl Compiler<'_, '_> {
         let (label, pseudo) = (label.to_owned(), (role == Role::End).then_some(Pseudo::Final));
         let (inside, moves, entries, catches, is_urgent, shares) = Default::default();
         Ok(self.net.places.push(Place {
+            shown_as: None,
             key,
             label,
             at,
