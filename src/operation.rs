@@ -1,28 +1,22 @@
 //! From the bytes of a file to an answer that is ready to be written. The server and the command line share this.
 
-use crate::api::{self, Answer, CheckedModel, Comparison, Coverage, Input, LowerBound, PathSpec, Request};
+pub(crate) use crate::api::Operation;
+use crate::api::options::ignored;
+use crate::api::{
+    self, Answer, CheckedModel, Comparison, Coverage, Include, Input, LowerBound, PathSpec, Request, Warning,
+};
 use crate::choice::Choice;
 use crate::control::{Control, Stage};
 use crate::error::Result;
-use crate::export::{Export, Output};
+use crate::export::{Export, Output, graph_warnings};
 use crate::import::{self, Read};
 use crate::limits::Limits;
-use crate::options::{FileOptions, Options, Topic};
+use crate::options::{FileOptions, Options};
 
 /// A model file, or a request.
 pub(crate) struct File {
     pub name: Option<String>,
     pub bytes: Vec<u8>,
-}
-
-/// What can be done with a model. Each is a route and a command.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Operation {
-    Solve,
-    LowerBound,
-    Coverage,
-    Compare,
-    Graph,
 }
 
 /// What an [`Operation`] found.
@@ -35,19 +29,6 @@ pub(crate) enum Outcome {
 }
 
 impl Operation {
-    pub(crate) const ALL: [Self; 5] = [Self::Solve, Self::Compare, Self::LowerBound, Self::Coverage, Self::Graph];
-
-    /// The command, and the route after its slash.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Solve => "solve",
-            Self::LowerBound => "lower-bound",
-            Self::Coverage => "coverage",
-            Self::Compare => "compare",
-            Self::Graph => "graph",
-        }
-    }
-
     pub(crate) fn outputs(self) -> Vec<Output> {
         let is_offered = |output: &Output| match self {
             Self::Solve => true,
@@ -57,21 +38,9 @@ impl Operation {
         Output::VALUES.iter().copied().filter(is_offered).collect()
     }
 
-    /// Whether help and the specification list an option for this operation. The others are still taken, as they are in
-    /// a body, so that one request serves every operation.
-    pub(crate) fn lists(self, topic: Topic) -> bool {
-        match topic {
-            Topic::Model | Topic::Output => true,
-            Topic::Requirements => self != Self::Graph,
-            Topic::Solving => matches!(self, Self::Solve | Self::Compare),
-            Topic::Answer => self == Self::Solve,
-            Topic::Scoring => self == Self::Coverage,
-        }
-    }
-
     /// The format to answer in. It is checked here so that no work is done for an answer that cannot be written.
     pub(crate) fn output(self, options: &mut Options, default: Output) -> Result<Output> {
-        let output = options.files.output.unwrap_or(default);
+        let output = *options.files.output.get_or_insert(default);
         output.check_among(&self.outputs())?;
         options.check_output()?;
         Ok(output)
@@ -108,25 +77,61 @@ impl Operation {
         }
         drop((files, saved_tests));
         on_read(&input.request);
+        input.model.warnings.extend(self.unused_by_output(&input.request, &options.files));
         // An export is made of the tests whatever `include` says, so the limit on their steps must hold for it.
-        input.request.include.tests |= options.files.output.is_some_and(|output| !output.is_whole_answer());
+        input.request.include.tests |=
+            self == Self::Solve && options.files.output.is_some_and(|output| !output.is_whole_answer());
         let outcome = match self {
             Self::Solve => Outcome::Answer(api::solve_input(input, limits, control)?.into()),
             Self::LowerBound => Outcome::LowerBound(api::lower_bound_of_input(input, limits, control)?),
             Self::Coverage => Outcome::Coverage(api::coverage_of_input(input, limits, control)?.into()),
             Self::Compare => Outcome::Comparison(api::compare_input(input, limits, control)?),
-            Self::Graph => {
-                let mut checked = CheckedModel::as_read(input.model, limits, control)?;
-                checked.add_tries(input.request.invalid_events, limits, control)?;
-                Outcome::Graph(checked.into())
-            }
+            Self::Graph => Outcome::Graph(input.check(self, limits, control)?.0.into()),
         };
         control.finish();
         Ok(outcome)
     }
+
+    /// The warnings of options that the chosen output has no use for.
+    fn unused_by_output(self, request: &Request, files: &FileOptions) -> Vec<Warning> {
+        let (output, is_solve) = (files.output.unwrap_or_default(), self == Self::Solve);
+        let unused = [
+            (
+                is_solve && !output.is_whole_answer() && request.include != Include::default(),
+                ignored(
+                    "include",
+                    ", since this output holds the tests alone. Ask for `json` or `text`, or leave it out.",
+                ),
+            ),
+            (
+                is_solve && output == Output::Text && request.include.steps,
+                ignored("include", " for `steps`, which only the output `json` has. Leave that part out."),
+            ),
+            (
+                is_solve && output == Output::Json && request.only_changed && request.previous.is_some(),
+                ignored(
+                    "only_changed",
+                    " on `json`, which must hold every test for the next update. Each has a `status`.",
+                ),
+            ),
+            (!is_solve && files.export.test.is_some(), ignored("test", ", since `graph` makes no tests. Use `solve`.")),
+        ];
+        unused.into_iter().filter_map(|(is_unused, warning)| is_unused.then_some(warning)).collect()
+    }
 }
 
 impl Outcome {
+    /// What was dropped, assumed or left uncovered, whatever the output.
+    pub(crate) fn warnings(&self) -> Vec<Warning> {
+        match self {
+            Self::Answer(answer) => answer.warnings().to_vec(),
+            Self::LowerBound(bound) => bound.warnings.clone(),
+            Self::Coverage(coverage) => coverage.warnings().to_vec(),
+            Self::Comparison(comparison) => comparison.warnings.clone(),
+            Self::Graph(checked) => graph_warnings(checked),
+        }
+    }
+
     pub(crate) fn export<'a>(
         &'a self,
         output: Output,

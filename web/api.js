@@ -82,7 +82,8 @@ function bodyOf(content) {
 export async function post(route, content, signal, accept = "*/*") {
   const body = bodyOf(content);
   for (;;) {
-    const headers = { accept, ...token() && { authorization: `Bearer ${token()}` } };
+    // The last header tells the server that this is no page of another site, whatever a proxy does to the host.
+    const headers = { accept, ...token() && { authorization: `Bearer ${token()}` }, "testpaths-page": "1" };
     const response = await fetch(route, { method: "POST", headers, body, signal });
     if (response.ok) return response;
     // A gateway's own errors are not problem details.

@@ -50,12 +50,12 @@ export async function take(file) {
 }
 
 /** @param {Suite} suite */
-export function keep({ answer: { labels, guards }, held, test }) {
+export function keep({ answer: { criterion, labels, guards, expect, details }, held, test }) {
   const tests = Array.from({ length: held }, (_, index) => {
-    const { nodes, edges, key } = test(index);
-    return { nodes, edges, key };
+    const { nodes, edges, key, tags } = test(index);
+    return { nodes, edges, key, tags };
   });
-  set({ tests, labels, guards }, "Kept from this page");
+  set({ criterion, tests, labels, guards, expect, details }, "Kept from this page");
   changed();
 }
 

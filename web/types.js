@@ -12,8 +12,8 @@
  * @typedef {{part: StepPart}} StepWords
  * @typedef {{nodes: Record<string, string>, edges: Record<string, string>}} Labels
  * @typedef {{tag: string, elements: number, covered: number, tests: number[]}} TagCoverage
- * @typedef {{nodes?: string[], edges?: string[], key?: string}} PathSpec
- * @typedef {{tests: PathSpec[], labels?: Labels, guards?: Record<string, string>}} SavedAnswer
+ * @typedef {{nodes?: string[], edges?: string[], key?: string, tags?: string[]}} PathSpec
+ * @typedef {{tests: PathSpec[]} & Partial<Pick<Answer, "criterion" | "labels" | "guards" | "expect" | "details">>} SavedAnswer
  * @typedef {PathSpec[] | SavedAnswer} Paths
  * @typedef {{graph: Graph, uncoverable: Ids, warnings: Warning[]}} Reading
  * @typedef {{criterion: string, lower_bound: number, exact: boolean, counts: {total: number}}} LowerBound
@@ -95,6 +95,8 @@
  * @property {Requirement[]} [requirements]
  * @property {Labels} labels
  * @property {Record<string, string>} [guards]
+ * @property {Record<string, string>} [expect]
+ * @property {Record<string, string>} details
  * @property {Record<string, StepWords>} steps
  * @property {Path[]} infeasible
  * @property {{valid: number, covered: number, invalid: InvalidTest[]}} [existing]

@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use foldhash::HashSet;
+
 use super::previous::Changes;
 use super::test_case::Fingerprints;
 use super::{
@@ -12,6 +14,9 @@ use crate::suite::{Solution, Source};
 use crate::trie::RequirementId;
 use crate::words::{counted, grouped};
 use crate::{Control, Result};
+
+/// The tests whose keys are told apart if their steps are the same. Only a flow gives more, and it repeats no test.
+const MOST_CHECKED_KEYS: usize = 100_000;
 
 /// A solved request. Unless a search made them, its tests are walked on demand and are never all in memory.
 #[derive(Debug)]
@@ -24,7 +29,7 @@ pub struct Answer {
     pub(super) existing: Option<Existing>,
     pub(super) changes: Option<Changes>,
     pub(super) solution: Solution,
-    /// Made by the solve if the tests were asked for, and otherwise when they are.
+    /// Made by the solve if the tests were asked for, and otherwise when they are. An update needs none.
     pub(super) fingerprints: OnceLock<Fingerprints>,
 }
 
@@ -32,6 +37,11 @@ impl Answer {
     /// The criterion that the tests meet.
     pub fn criterion(&self) -> Criterion {
         self.request.criterion
+    }
+
+    /// Where the request's criterion was [`Criterion::Auto`]: one sentence on what it chose, and why.
+    pub fn why_criterion(&self) -> Option<&str> {
+        self.request.why_criterion.as_deref()
     }
 
     /// The figures, and what is proved of them.
@@ -56,10 +66,16 @@ impl Answer {
 
     pub(crate) fn all_test_cases(&self) -> impl Iterator<Item = TestCase<'_>> {
         let new = || Fingerprints::new(&self.checked, &Control::new()).expect("nothing can cancel a fresh handle");
-        let fingerprints = self.fingerprints.get_or_init(new);
-        self.tests().enumerate().map(move |(at, path)| match &self.changes {
-            Some(changes) => TestCase { path, key: changes.identities[at].0, status: Some(changes.identities[at].1) },
-            None => TestCase { key: fingerprints.key(&path.walk), path, status: None },
+        let mut given = HashSet::default();
+        self.tests().enumerate().map(move |(at, path)| {
+            if let Some(changes) = &self.changes {
+                return TestCase { path, key: changes.identities[at].0, status: Some(changes.identities[at].1) };
+            }
+            let mut key = self.fingerprints.get_or_init(new).key(&path.walk);
+            while at < MOST_CHECKED_KEYS && !given.insert(key) {
+                key = key.next();
+            }
+            TestCase { path, key, status: None }
         })
     }
 
@@ -76,6 +92,11 @@ impl Answer {
     /// With `previous`: the keys of the tests that are gone.
     pub fn retired(&self) -> &[Key] {
         self.changes.as_ref().map_or(&[], |changes| &changes.retired)
+    }
+
+    /// The titles of those tests, in the same order. Each opens with its key.
+    pub(crate) fn retired_titles(&self) -> &[String] {
+        self.changes.as_ref().map_or(&[], |changes| &changes.retired_titles)
     }
 
     /// `minimum_tests` requirements of which no two fit in one test.
@@ -97,9 +118,13 @@ impl Answer {
     /// One sentence on why no fewer tests than `tests_lower_bound` will do, where that is above `minimum_tests`.
     pub fn why_not_fewer(&self) -> Option<String> {
         let bound = Some(self.summary.tests_lower_bound).filter(|&bound| bound > self.summary.minimum_tests)?;
+        if bound == 1 {
+            return Some("There is something to cover, so it takes a test.".to_owned());
+        }
         let fewer = counted(bound - 1, "test");
         let Some((proof, cap)) = self.solution.suite.bounds.weights.as_ref().zip(self.request.max_test_length) else {
-            return Some(format!("Of all the ways that a test can go, no {fewer} together tour every requirement."));
+            let tour = if bound == 2 { "none alone tours".to_owned() } else { format!("no {fewer} together tour") };
+            return Some(format!("Of all the ways that a test can go, {tour} every requirement."));
         };
         let verb = |one: &'static str, more: &'static str| if bound == 2 { one } else { more };
         Some(match proof.steps_of_fewer {

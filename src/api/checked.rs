@@ -1,11 +1,13 @@
 //! A model whose names are resolved: the bridge between the user's ids and the solver's.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use foldhash::{HashMap, HashMapExt};
 
 use super::ends::{named_ends, open_ends};
-use super::{Cost, IndexedEdge, IndexedModel, Model, Node, Uncoverable, Warning, WarningCode};
+use super::{
+    Cost, Criterion, IndexedEdge, IndexedModel, Model, Node, SavedLabels, Uncoverable, Warning, WarningCode, tries,
+};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
 use crate::graph::{self, EdgeId, Graph, Groups, Id, IdVec, NodeId, ids};
@@ -24,23 +26,18 @@ pub(crate) struct CheckedModel {
     pub(super) drawn: Option<Graph>,
     /// The model as the library shows it. Only its users need that.
     shown: OnceLock<Model>,
+    /// The criterion of the answer that holds it, and what that answer's paths keep when they go into a request.
+    pub(super) criterion: Option<Criterion>,
+    saved: OnceLock<Arc<SavedLabels>>,
 }
 
 impl CheckedModel {
-    /// Checks a model for solving: it has a source, and some test path.
-    pub(crate) fn new(model: IndexedModel, limits: &Limits, control: &Control) -> Result<Self> {
-        let checked = Self::as_read(model, limits, control)?;
-        match checked.obstacle() {
-            Some(error) => Err(error),
-            None => Ok(checked),
-        }
-    }
-
-    /// Checks a model for showing. It may still have an [`obstacle`](Self::obstacle).
-    pub(crate) fn as_read(mut model: IndexedModel, limits: &Limits, control: &Control) -> Result<Self> {
+    /// Checks a model. It may still have an [`obstacle`](Self::obstacle) to solving.
+    pub(super) fn new(mut model: IndexedModel, limits: &Limits, control: &Control) -> Result<Self> {
         let count = model.nodes.len();
         within("node", count, limits.max_nodes)?;
         check_edge_ids(&model, control)?;
+        let first_try = tries::put_last(&mut model);
         let bare =
             |edge: &IndexedEdge| graph::Edge { from: edge.from, to: edge.to, cost: edge.cost.unwrap_or(Cost::ONE).0 };
         let edges: IdVec<EdgeId, _> = model.edges.iter().map(bare).collect();
@@ -64,9 +61,16 @@ impl CheckedModel {
         }
 
         control.check()?;
-        let mut checked =
-            Self { model, graph: Graph::new(edges, source, sink, control)?, drawn: None, shown: OnceLock::new() };
+        let drawn = (first_try < edges.len()).then(|| {
+            Graph::new(edges.iter().take(first_try).copied().collect(), source.clone(), sink.clone(), control)
+        });
+        let (drawn, graph) = (drawn.transpose()?, Graph::new(edges, source, sink, control)?);
+        let (shown, saved) = Default::default();
+        let mut checked = Self { model, graph, drawn, shown, criterion: None, saved };
         control.check()?;
+        if checked.model.may_gain_ends {
+            checked.end_endless_parts(control)?;
+        }
         checked.warn_of_duplicates(control)?;
         checked.warn_of_uncoverable();
         Ok(checked)
@@ -131,6 +135,10 @@ impl CheckedModel {
             }
             model
         })
+    }
+
+    pub(super) fn as_saved(&self) -> Arc<SavedLabels> {
+        self.saved.get_or_init(|| Arc::new(SavedLabels::of(self, self.criterion))).clone()
     }
 
     /// What lies on no walk from a source to a sink.

@@ -1,8 +1,9 @@
 //! What each criterion would take on one model.
 
+use super::options::ignored;
 use super::solve::figures;
 use super::task::Question;
-use super::{Compared, Comparison, Criterion, Input, Request, Warning};
+use super::{Answer, Compared, Comparison, Criterion, Input, Operation, Request, Warning};
 use crate::choice::Choice;
 use crate::error::ErrorCode;
 use crate::suite;
@@ -36,8 +37,19 @@ pub fn compare(request: Request, limits: &Limits, control: &Control) -> Result<C
 }
 
 pub(crate) fn compare_input(input: Input, limits: &Limits, control: &Control) -> Result<Comparison> {
-    let (checked, request) = input.check(limits, control)?;
-    let question = Question { model: &checked, request: &request, limits, control };
+    let (checked, request) = input.check(Operation::Compare, limits, control)?;
+    compare_checked(Question { model: &checked, request: &request, limits, control })
+}
+
+impl Answer {
+    /// What each criterion would take on its model, with its options.
+    pub(crate) fn comparison(&self, limits: &Limits, control: &Control) -> Result<Comparison> {
+        compare_checked(Question { model: &self.checked, request: &self.request, limits, control })
+    }
+}
+
+fn compare_checked(question: Question) -> Result<Comparison> {
+    let Question { model: checked, request, control, .. } = question;
     let mut criteria = vec![Criterion::Node, Criterion::Edge, Criterion::EdgePair, Criterion::PrimePath];
     for &criterion in Criterion::VALUES {
         if !criteria.contains(&criterion)
@@ -49,9 +61,17 @@ pub(crate) fn compare_input(input: Input, limits: &Limits, control: &Control) ->
     let mut comparison = Comparison {
         criteria: Vec::new(),
         unit: checked.unit(),
+        criterion: request.why_criterion.as_ref().map(|_| request.criterion),
+        why_criterion: request.why_criterion.clone(),
         uncoverable: checked.uncoverable(),
         warnings: checked.model.warnings.clone(),
     };
+    if request.names_criterion
+        && request.why_criterion.is_none()
+        && (request.criterion.definition().is_compared)(&checked.model)
+    {
+        comparison.warnings.push(ignored("criterion", " on `compare`, which has that row in any case. Leave it out."));
+    }
     for criterion in criteria {
         control.check()?;
         let mut row = Compared { criterion, ..Compared::default() };
@@ -96,7 +116,9 @@ fn fill(row: &mut Compared, question: Question, warnings: &mut Vec<Warning>) -> 
         (Some(summary.requirements), Some(solution.requirements.infeasible.len() as u64));
     (row.tests, row.length, row.cost) = (Some(summary.tests), Some(summary.length), Some(summary.cost));
     row.proved_fewest = Some(summary.proved_fewest);
-    for warning in setup.warnings() {
+    // Sidetrips matter to this row if they matter to any.
+    let idle = setup.idle_sidetrips(false).filter(|_| row.criterion == Criterion::EdgePair);
+    for warning in setup.warnings().into_iter().chain(idle) {
         if !warnings.contains(&warning) {
             warnings.push(warning);
         }

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::options::ignored;
 use super::task::Question;
 use super::{
-    CheckedModel, CoverageSummary, Criterion, Infeasible, Input, InvalidTest, Path, Request, Requirement, TagCoverage,
-    Touring, Uncoverable, Warning, WarningCode,
+    CheckedModel, CoverageSummary, Criterion, Infeasible, Input, InvalidTest, Operation, Path, Request, Requirement,
+    TagCoverage, Touring, Uncoverable, Warning, WarningCode,
 };
 use crate::graph::{Id, Walk};
 use crate::suite::{self, Feasibility, Requirements};
@@ -40,19 +39,13 @@ pub(crate) fn coverage_of_input(mut input: Input, limits: &Limits, control: &Con
         let detail = "There is no suite to score. List its tests in `tests`, each by its `edges` or its `nodes`.";
         return Err(Error::invalid(detail).at("/tests"));
     };
-    let (mut checked, request) = input.check(limits, control)?;
-    if !request.existing_tests.is_empty() {
-        checked
-            .model
-            .warnings
-            .push(ignored("`existing_tests` is for solving. To have them scored, add them to `tests`."));
-    }
+    let (mut checked, request) = input.check(Operation::Coverage, limits, control)?;
     let setup = Question { model: &checked, request: &request, limits, control }.setup(request.criterion, &tests)?;
     let scored = setup.task.count().and_then(|tally| suite::score(&setup.task, Feasibility::new(&setup.task, tally)?));
     let suite::Scored { requirements, redundant, doubtful } = scored.map_err(|error| setup.advise(error, false))?;
     let tags = by_tag(&checked, &setup.task.existing, control)?;
     let mut warnings = setup.warnings();
-    warnings.extend(Infeasible::warning(&requirements));
+    warnings.extend(setup.idle_sidetrips(true).into_iter().chain(Infeasible::warning(&requirements)));
     if doubtful > 0 {
         let message = format!(
             "The search for a test gave up on {}. One may exist, so each counts as missing. Raise `--max-unfolded-states` to \
@@ -81,6 +74,7 @@ pub(crate) fn coverage_of_input(mut input: Input, limits: &Limits, control: &Con
     Ok(Coverage {
         checked,
         criterion: request.criterion,
+        why_criterion: request.why_criterion,
         touring: request.touring,
         summary,
         requirements,
@@ -136,6 +130,7 @@ fn by_tag(checked: &CheckedModel, tests: &[(usize, Walk)], control: &Control) ->
 pub struct Coverage {
     pub(crate) checked: CheckedModel,
     criterion: Criterion,
+    why_criterion: Option<String>,
     touring: Touring,
     summary: CoverageSummary,
     requirements: Requirements,
@@ -148,6 +143,11 @@ impl Coverage {
     /// The criterion that the suite was held to.
     pub fn criterion(&self) -> Criterion {
         self.criterion
+    }
+
+    /// Where the request's criterion was [`Criterion::Auto`]: one sentence on what it chose, and why.
+    pub fn why_criterion(&self) -> Option<&str> {
+        self.why_criterion.as_deref()
     }
 
     /// The figures.

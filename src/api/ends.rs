@@ -2,11 +2,11 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::Node;
+use super::{CheckedModel, Node, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
-use crate::graph::{self, Id, IdVec, NodeId, ids};
-use crate::words::{nearest, quoted, some_of};
+use crate::graph::{self, Graph, Groups, Id, IdVec, NodeId, ids};
+use crate::words::{counted, nearest, quoted, some_of};
 
 /// The linked nodes that are the `end` of no edge but a self loop.
 pub(super) fn open_ends(
@@ -23,6 +23,48 @@ pub(super) fn open_ends(
         open[end(edge)] = false;
     }
     open
+}
+
+impl CheckedModel {
+    /// Lets a test stop at any state of a part that goes on for ever and reaches no end, so that the part is tested.
+    pub(super) fn end_endless_parts(&mut self, control: &Control) -> Result<()> {
+        let (graph, model) = (&self.graph, &mut self.model);
+        let nodes = ids::<NodeId>(graph.node_count());
+        let mut is_endless: IdVec<NodeId, bool> =
+            nodes.clone().map(|node| graph.is_reached(node) && !graph.is_live(node)).collect();
+        if !is_endless.contains(&true) {
+            return Ok(());
+        }
+        // What leads only to a deadlock is a fault of the model, and no test should run into it.
+        let edges = || ids(graph.edge_count()).map(|edge| graph.edge(edge));
+        let before = Groups::polled(nodes.len(), edges().map(|edge| (edge.to, edge.from)), control)?;
+        let mut exits = IdVec::filled(0_usize, nodes.len());
+        edges().for_each(|edge| exits[edge.from] += 1);
+        let mut stuck: Vec<NodeId> = nodes.clone().filter(|&node| is_endless[node] && exits[node] == 0).collect();
+        while let Some(node) = stuck.pop() {
+            control.check()?;
+            is_endless[node] = false;
+            for &earlier in &before[node] {
+                exits[earlier] -= 1;
+                stuck.extend((exits[earlier] == 0 && is_endless[earlier]).then_some(earlier));
+            }
+        }
+        let is_new_end = |node: NodeId| is_endless[node] && model.node(node).details.pseudo.is_none();
+        let added: Vec<NodeId> = nodes.clone().filter(|&node| is_new_end(node)).collect();
+        let Some(first) = added.first() else { return Ok(()) };
+        let names = added.iter().map(|&node| model.node(node)).map(|node| node.label.as_deref().unwrap_or(&node.id));
+        let message = format!(
+            "No end is reached from {} ({}), so a test may stop anywhere there. Draw a way to an end, or set `sinks`.",
+            counted(added.len() as u64, "state"),
+            some_of(names),
+        );
+        let sink: IdVec<NodeId, bool> = nodes.clone().map(|node| graph.is_sink(node) || is_new_end(node)).collect();
+        let warning = Warning::new(WarningCode::AssumedEnd, message).with_count(added.len() as u64);
+        model.warnings.push(warning.at(format!("/graph/nodes/{}", first.index())));
+        model.sinks = nodes.clone().filter(|&node| sink[node]).map(|node| model.node(node).id.clone()).collect();
+        self.graph = Graph::new(edges().collect(), nodes.map(|node| graph.is_source(node)).collect(), sink, control)?;
+        Ok(())
+    }
 }
 
 /// Flags the nodes that `wanted` names, each by its id or else by a unique label.

@@ -1,7 +1,8 @@
 //! A request as the crate works on it.
 
 use super::checked::within;
-use super::{CheckedModel, Criterion, IndexedModel, REQUEST_OPTIONS, Request, Warning, WarningCode};
+use super::task::Question;
+use super::{CheckedModel, Criterion, IndexedModel, Operation, REQUEST_OPTIONS, Request, Warning, WarningCode, auto};
 use crate::control::{Control, Stage};
 use crate::error::Result;
 use crate::limits::Limits;
@@ -36,14 +37,31 @@ impl Input {
         if self.model.is_reduced() { saved.cloned().collect() } else { Vec::new() }
     }
 
-    /// Checks the options and the model.
-    pub(super) fn check(self, limits: &Limits, control: &Control) -> Result<(CheckedModel, Request)> {
+    /// Checks the options and the model, and settles the criterion. Only for showing may the model have an obstacle.
+    pub(crate) fn check(
+        self,
+        operation: Operation,
+        limits: &Limits,
+        control: &Control,
+    ) -> Result<(CheckedModel, Request)> {
         let Self { model, mut request } = self;
         control.check()?;
-        let warnings = REQUEST_OPTIONS.iter().map(|option| option.check(&mut request)).collect::<Result<Vec<_>>>()?;
+        REQUEST_OPTIONS.iter().try_for_each(|option| option.check_range(&mut request))?;
+        if auto::follow_previous(&mut request) && !matches!(operation, Operation::Solve | Operation::Graph) {
+            // It has had its one effect.
+            request.previous = None;
+        }
+        let warnings = operation.drop_unused(&mut request);
         let mut checked = CheckedModel::new(model, limits, control)?;
-        checked.model.warnings.extend(warnings.into_iter().flatten());
+        if let Some(obstacle) = checked.obstacle().filter(|_| operation != Operation::Graph) {
+            return Err(obstacle);
+        }
+        checked.model.warnings.extend(warnings);
         checked.add_tries(request.invalid_events, limits, control)?;
+        if request.criterion == Criterion::Auto {
+            let (criterion, reason) = auto::choose(Question { model: &checked, request: &request, limits, control })?;
+            (request.criterion, request.why_criterion) = (criterion, Some(reason));
+        }
         if request.criterion == Criterion::Custom && request.required_paths.is_empty() && checked.drawn.is_none() {
             let message = "The criterion `custom` has no requirements of its own. List them in `required_paths`.";
             checked.model.warnings.push(Warning::new(WarningCode::NoRequirements, message));

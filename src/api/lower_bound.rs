@@ -1,7 +1,7 @@
 //! Counting a request's requirements without listing them.
 
 use super::task::Question;
-use super::{Counts, Input, LowerBound, Request, Warning, WarningCode};
+use super::{Counts, Input, LowerBound, Operation, Request, Warning, WarningCode};
 use crate::control::Stage;
 use crate::criteria::Tally;
 use crate::suite::{self, Feasibility, Task};
@@ -35,7 +35,7 @@ pub fn lower_bound(request: Request, limits: &Limits, control: &Control) -> Resu
 }
 
 pub(crate) fn lower_bound_of_input(input: Input, limits: &Limits, control: &Control) -> Result<LowerBound> {
-    let (checked, request) = input.check(limits, control)?;
+    let (checked, request) = input.check(Operation::LowerBound, limits, control)?;
     let mut warnings = checked.model.warnings.clone();
     let mut small = Limits { max_requirements: u64::MAX, max_trie_states: FEW_STATES, ..limits.clone() };
     let question = Question { model: &checked, request: &request, limits, control };
@@ -69,7 +69,7 @@ pub(crate) fn lower_bound_of_input(input: Input, limits: &Limits, control: &Cont
             }
         }
     }
-    warnings.extend(setup.warnings());
+    warnings.extend(setup.warnings().into_iter().chain(setup.idle_sidetrips(false)));
     control.finish();
     let Tally { total, type_s, type_t, type_c, type_p, exact, .. } = tally;
     let exact = exact && total < CEILING;
@@ -77,6 +77,7 @@ pub(crate) fn lower_bound_of_input(input: Input, limits: &Limits, control: &Cont
         [total, type_s, type_t, type_c, type_p].map(|count| count.min(CEILING));
     Ok(LowerBound {
         criterion: request.criterion,
+        why_criterion: request.why_criterion.clone(),
         lower_bound: bound.min(CEILING),
         exact,
         counts: Counts { total, type_s, type_t, type_c, type_p },

@@ -2,6 +2,7 @@
 
 mod advice;
 mod answer;
+mod auto;
 mod checked;
 mod compare;
 mod coverage;
@@ -9,6 +10,7 @@ mod ends;
 mod input;
 mod lookup;
 mod lower_bound;
+mod operation;
 pub(crate) mod options;
 mod path;
 mod path_reader;
@@ -32,13 +34,15 @@ pub use self::coverage::{Coverage, coverage};
 pub(crate) use self::input::Input;
 pub use self::lower_bound::lower_bound;
 pub(crate) use self::lower_bound::lower_bound_of_input;
+pub(crate) use self::operation::Operation;
 pub use self::path::{Infeasible, Path, Requirement, Step, WeightProof};
 pub use self::report::{
     Compared, Comparison, Counts, CoverageSummary, Existing, InvalidTest, LowerBound, Reason, Summary, TagCoverage,
     Uncoverable, Update,
 };
 pub use self::request::{Guards, Include, InvalidEvents, Objective, PathSpec, Request, Touring};
-pub(crate) use self::request::{Part, REQUEST_OPTIONS, SavedLabels};
+pub(crate) use self::request::{Part, REQUEST_OPTIONS};
+pub(crate) use self::saved::{SavedLabels, Texts};
 pub use self::solve::solve;
 pub(crate) use self::solve::solve_input;
 pub use self::test_case::{Key, Status, TestCase};

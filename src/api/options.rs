@@ -26,7 +26,9 @@ macro_rules! options {
 
         pub(crate) const $table: &[OptionSpec<$target>] = &[$({
             let field = Field::<$target>::$kind($($limit,)? |target| &mut target.$name);
-            OptionSpec::new(stringify!($name), Topic::$topic, concat!($($about),+).trim_ascii(), field)$(.needing $need)?
+            OptionSpec::new(stringify!($name), Topic::$topic, concat!($($about),+).trim_ascii(), field)
+                .reset_by(|target| std::mem::take(&mut target.$name) != <$type>::default())
+                $(.needing $need)?
         }),+];
     };
 }
@@ -40,15 +42,19 @@ pub(crate) struct OptionSpec<T> {
     pub field: Field<T>,
     /// For an option that has an effect only beside another: how to get one, and whether it has.
     need: Option<Need<T>>,
+    /// Gives the option its default, and says whether it had another value.
+    pub reset: fn(&mut T) -> bool,
 }
 
 type Need<T> = (&'static str, fn(&T) -> bool);
 
-/// What an option bears on, which decides the routes and commands that list it.
+/// What an option bears on, which decides the operations that use it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Topic {
     Model,
     Requirements,
+    /// The tests that the caller has already.
+    ToppingUp,
     Solving,
     /// What the answer of a solve holds.
     Answer,
@@ -74,7 +80,12 @@ pub(crate) enum Field<T> {
 
 impl<T> OptionSpec<T> {
     pub(crate) const fn new(name: &'static str, topic: Topic, about: &'static str, field: Field<T>) -> Self {
-        Self { name, topic, about, field, need: None }
+        Self { name, topic, about, field, need: None, reset: |_| false }
+    }
+
+    pub(super) const fn reset_by(mut self, reset: fn(&mut T) -> bool) -> Self {
+        self.reset = reset;
+        self
     }
 
     pub(crate) const fn needing(mut self, way_out: &'static str, has_effect: fn(&T) -> bool) -> Self {
@@ -82,8 +93,7 @@ impl<T> OptionSpec<T> {
         self
     }
 
-    /// Holds the option to its range, and warns if it has no effect.
-    pub(super) fn check(&self, target: &mut T) -> Result<Option<Warning>> {
+    pub(super) fn check_range(&self, target: &mut T) -> Result<()> {
         let fault = match &self.field {
             Field::Whole(range, field) => field(target).filter(|value| !range.contains(value)).map(|value| {
                 Error::invalid(format!("Found {value}, which does not fit here. Write {}.", whole_number(range)))
@@ -91,11 +101,7 @@ impl<T> OptionSpec<T> {
             Field::Cost(most, field) => field(target).and_then(|cost| Cost::up_to(cost.as_f64(), *most).err()),
             _ => None,
         };
-        if let Some(fault) = fault {
-            return Err(fault.at(format!("/{}", self.name)));
-        }
-        let warning = |way_out| ignored(format!("`{}` has no effect. {way_out}, or leave it out.", self.name));
-        Ok(self.why_useless(target).map(warning))
+        fault.map_or(Ok(()), |fault| Err(fault.at(format!("/{}", self.name))))
     }
 
     /// If the option is set and has no effect: how to give it one.
@@ -116,8 +122,9 @@ impl<T> OptionSpec<T> {
     }
 }
 
-pub(super) fn ignored(message: impl Into<String>) -> Warning {
-    Warning::new(WarningCode::OptionIgnored, message)
+/// Says that the option `name` has no effect. `cause` is the rest of that sentence, and the way out.
+pub(crate) fn ignored(name: &str, cause: &str) -> Warning {
+    Warning::new(WarningCode::OptionIgnored, format!("`{name}` has no effect{cause}")).at(format!("/{name}"))
 }
 
 /// "a whole number from 1 to 1,000".

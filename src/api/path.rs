@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
-use std::sync::Arc;
 
-use super::{CheckedModel, Cost, Edge, EdgeData, Node, PathSpec, Reason, SavedLabels, Touring, Warning, WarningCode};
+use super::{CheckedModel, Cost, Edge, Node, PathSpec, Reason, Touring, Warning, WarningCode};
 use crate::criteria::Name;
 use crate::graph::Id;
 use crate::graph::Walk;
+use crate::model::list;
 use crate::suite::Requirements;
 use crate::test_graph::Obstacle;
 use crate::trie::RequirementId;
@@ -104,19 +104,14 @@ impl<'a> Path<'a> {
 }
 
 impl From<Path<'_>> for PathSpec {
-    /// It keeps its labels, by which it is still found after the model's edges are renumbered.
+    /// It keeps what the model says of it, by which it is found and compared after a change.
     fn from(path: Path<'_>) -> Self {
-        let nodes = path.model.graph.nodes_of(&path.walk).map(|node| path.model.node(node));
-        let nodes = nodes.filter_map(|node| Some((node.id.clone(), node.label.clone()?))).collect();
-        let by_edge = |text: fn(&EdgeData) -> &Option<String>| {
-            let named = |&edge| Some((path.model.edge_id(edge).to_owned(), text(path.model.edge(edge)).clone()?));
-            path.walk.edges.iter().filter_map(named).collect()
-        };
         Self {
             nodes: path.nodes().map(str::to_owned).collect(),
             edges: path.edges().map(str::to_owned).collect(),
             key: None,
-            saved: Some(Arc::new(SavedLabels::new(nodes, by_edge(|edge| &edge.label), by_edge(|edge| &edge.guard)))),
+            saved: Some(path.model.as_saved()),
+            tags: Some(list(path.tags())),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Reads the paths in a request step by step, and says which step is the first that cannot be taken.
 
 use super::lookup::Lookup;
-use super::saved::Matching;
-use super::{CheckedModel, InvalidTest, PathSpec, Warning};
+use super::saved::{Matching, Renaming};
+use super::{CheckedModel, InvalidTest, PathSpec};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{EdgeId, NodeId, Walk};
@@ -17,14 +17,11 @@ pub(super) struct PathReader<'a> {
 
 /// A caller's suite, held against the model.
 #[derive(Default)]
-pub(super) struct ReadSuite {
+pub(super) struct ReadSuite<'s> {
     /// The tests that can be run, each with its position in the caller's list.
     pub valid: Vec<(usize, Walk)>,
     pub invalid: Vec<InvalidTest>,
-    /// The positions of valid tests that have a step whose label has changed since they were saved, in rising order.
-    pub reworded: Vec<usize>,
-    /// Says that edges were found by their nodes and labels, if any were.
-    pub warning: Option<Warning>,
+    pub matching: Matching<'s>,
 }
 
 /// A step that is not in the graph.
@@ -54,18 +51,19 @@ impl<'a> PathReader<'a> {
     }
 
     /// Splits a suite into the tests that can be run and the others.
-    pub(super) fn tests(&self, specs: &[PathSpec], machine: Option<&Machine>) -> Result<ReadSuite> {
-        let matching = Matching::new(&self.index, specs)?;
-        let mut suite = ReadSuite { warning: matching.warning(), ..ReadSuite::default() };
+    pub(super) fn tests<'s>(
+        &self,
+        specs: &'s [PathSpec],
+        renaming: Renaming,
+        machine: Option<&Machine>,
+    ) -> Result<ReadSuite<'s>> {
+        let mut suite = ReadSuite { matching: Matching::new(&self.index, specs, renaming)?, ..ReadSuite::default() };
         for (test, spec) in specs.iter().enumerate() {
             self.control.check()?;
-            let (walk, misstep) = self.read(spec, &matching);
+            let (walk, misstep) = self.read(spec, &suite.matching);
             match self.first_fault(&walk, misstep, machine)? {
                 Some((step, message)) => suite.invalid.push(InvalidTest { test, step, message }),
-                None => {
-                    suite.reworded.extend(matching.is_reworded(spec).then_some(test));
-                    suite.valid.push((test, walk));
-                }
+                None => suite.valid.push((test, walk)),
             }
         }
         Ok(suite)
@@ -123,7 +121,7 @@ impl<'a> PathReader<'a> {
         let whole = |message: String| Err(Misstep { pointer: String::new(), message });
         let outcome = match (nodes, edges) {
             (0, 0) => whole("The path is empty. Give its `edges` or its `nodes`.".to_owned()),
-            (_, 0) => self.by_nodes(spec, &mut walk),
+            (_, 0) => self.by_nodes(spec, matching, &mut walk),
             _ if nodes == 0 || nodes == edges + 1 => self.by_edges(spec, matching, &mut walk),
             _ => whole(format!(
                 "The path has {} and {}. Give one more node than edges, or only one of the two lists.",
@@ -134,10 +132,14 @@ impl<'a> PathReader<'a> {
         (walk, outcome.err())
     }
 
-    fn by_nodes(&self, spec: &PathSpec, walk: &mut Walk) -> Result<(), Misstep> {
+    fn by_nodes(&self, spec: &PathSpec, matching: &Matching, walk: &mut Walk) -> Result<(), Misstep> {
         for (at, name) in spec.nodes.iter().enumerate() {
             let fault = |message| Misstep { pointer: format!("/nodes/{at}"), message };
-            let node = self.node(name).map_err(fault)?;
+            let node = matching
+                .node(name)
+                .filter(|_| spec.saved.is_some())
+                .map_or_else(|| self.node(name), Ok)
+                .map_err(fault)?;
             if at == 0 {
                 walk.start = node;
                 continue;

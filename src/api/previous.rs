@@ -3,14 +3,16 @@
 use std::collections::{HashMap, HashSet};
 
 use super::path_reader::PathReader;
+use super::saved::{Matching, Renaming, reads_the_same};
 use super::task::Setup;
 use super::test_case::{Fingerprints, hash};
-use super::{CheckedModel, Cost, Key, PathSpec, Status, Update, Warning};
+use super::{CheckedModel, Cost, Key, PathSpec, Pseudo, Status, Update, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::Walk;
+use crate::graph::{EdgeId, NodeId, Walk};
 use crate::solver::Totals;
 use crate::suite::{self, Solution};
+use crate::words::{counted, grouped};
 
 /// The most features, and the most pairs of tests, that one update compares. Where comparing every new test with every
 /// broken one would pass either, each is compared only with its neighbours in the order of their nodes.
@@ -23,12 +25,14 @@ pub(super) struct Changes {
     /// For each test of the answer.
     pub identities: Vec<(Key, Status)>,
     pub retired: Vec<Key>,
+    /// For each of those: how it started, and its steps.
+    pub retired_titles: Vec<String>,
     pub update: Update,
 }
 
-pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Solution, Changes, Option<Warning>)> {
+pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Solution, Changes, Vec<Warning>)> {
     let (model, control, task) = (setup.question.model, setup.question.control, &mut setup.task);
-    let mut read = PathReader::new(model, control)?.tests(previous, task.machine.as_ref())?;
+    let mut read = PathReader::new(model, control)?.tests(previous, Renaming::Followed, task.machine.as_ref())?;
     read.valid.retain(|(_, test)| task.cap.is_none_or(|cap| test.edges.len() as u64 <= cap));
     task.kept = read.valid.iter().map(|(_, test)| test.clone()).collect();
     let tally = task.count()?;
@@ -36,26 +40,24 @@ pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Soluti
 
     let fingerprints = Fingerprints::new(model, setup.task.control)?;
     let mut keys: Vec<Key> = previous.iter().map(|test| test.key.unwrap_or_else(|| Key::of_saved(test))).collect();
-    let mut running: HashMap<&Walk, Vec<usize>> = HashMap::new();
+    let mut running: HashMap<&Walk, Vec<(usize, Status)>> = HashMap::new();
     for (position, test) in read.valid.iter().rev() {
-        running.entry(test).or_default().push(*position);
-        if previous[*position].key.is_none() && read.reworded.binary_search(position).is_err() {
+        control.check()?;
+        let is_kept = reads_the_same(model, &previous[*position], test);
+        running.entry(test).or_default().push((*position, if is_kept { Status::Kept } else { Status::Changed }));
+        if previous[*position].key.is_none() && is_kept {
             keys[*position] = fingerprints.key(test);
         }
     }
     let tests: Vec<Walk> = solution.suite.tests().collect();
     // For each test: the position of the saved one whose key it has, and its status.
-    let mut heirs: Vec<Option<(usize, Status)>> = Vec::new();
+    let mut heirs: Vec<Option<(usize, Status)>> = tests.iter().map(|test| running.get_mut(test)?.pop()).collect();
     let mut is_gone = vec![true; previous.len()];
-    for test in &tests {
-        let saved = running.get_mut(test).and_then(Vec::pop);
-        saved.into_iter().for_each(|saved| is_gone[saved] = false);
-        heirs.push(saved.map(|saved| {
-            (saved, if read.reworded.binary_search(&saved).is_ok() { Status::Changed } else { Status::Kept })
-        }));
-    }
-    let new = (0..tests.len()).filter(|&at| heirs[at].is_none()).map(|at| Features::of_test(model, at, &tests[at]));
-    let broken = (0..previous.len()).filter(|&at| is_gone[at]).map(|at| Features::of_saved(at, &previous[at]));
+    heirs.iter().flatten().for_each(|&(saved, _)| is_gone[saved] = false);
+    let steps_of = |at: usize| saved_steps(model, &read.matching, &previous[at]);
+    let new = (0..tests.len()).filter(|&at| heirs[at].is_none());
+    let new = new.map(|at| Features::new(at, tests[at].edges.iter().map(|&edge| NamedStep::of(model, edge))));
+    let broken = (0..previous.len()).filter(|&at| is_gone[at]).map(|at| Features::new(at, steps_of(at)));
     for (test, saved) in most_alike(new.collect(), broken.collect(), control)? {
         (heirs[test], is_gone[saved]) = (Some((saved, Status::Changed)), false);
     }
@@ -75,10 +77,32 @@ pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Soluti
             }
         });
     }
-    let retired: Vec<Key> =
-        (0..previous.len()).filter(|&at| is_gone[at] && given.insert(keys[at])).map(|at| keys[at]).collect();
+    let gone = (0..previous.len()).filter(|&at| is_gone[at] && given.insert(keys[at]));
+    let (retired, retired_titles): (Vec<Key>, _) =
+        gone.map(|at| (keys[at], title(keys[at], &previous[at], steps_of(at)))).unzip();
     let update = figures(&identities, &retired, fresh);
-    Ok((solution, Changes { identities, retired, update }, read.warning))
+    let warnings = [other_criterion(setup, previous), other_model(&read.matching), read.matching.warning()];
+    Ok((solution, Changes { identities, retired, retired_titles, update }, warnings.into_iter().flatten().collect()))
+}
+
+fn other_criterion(setup: &Setup, previous: &[PathSpec]) -> Option<Warning> {
+    let (saved, asked) = (previous.first()?.saved.as_ref()?.criterion?, setup.criterion);
+    let message = format!(
+        "The previous suite was made for the criterion `{saved}`, and this one is for `{asked}`. Its tests that still \
+         run are kept. If that is not meant, set `criterion` to `{saved}` or `auto`."
+    );
+    (saved != asked).then(|| Warning::new(WarningCode::OtherCriterion, message).at("/previous/criterion"))
+}
+
+fn other_model(matching: &Matching) -> Option<Warning> {
+    let (steps, found) = matching.steps_and_found();
+    let message = format!(
+        "The previous suite seems to be another model's: its tests take {}, of which this model has {}. Check that it is \
+         the right file before you remove the retired tests.",
+        counted(steps as u64, "different step"),
+        if found == 0 { "none".to_owned() } else { format!("only {}", grouped(found as u64)) },
+    );
+    (3 * found < steps).then(|| Warning::new(WarningCode::OtherModel, message).at("/previous"))
 }
 
 fn figures(identities: &[(Key, Status)], retired: &[Key], fresh: Totals) -> Update {
@@ -94,51 +118,89 @@ fn figures(identities: &[(Key, Status)], retired: &[Key], fresh: Totals) -> Upda
     }
 }
 
-/// What a test is compared by: its nodes, its steps, and its steps' labels.
+/// A step by the names of its two states, and its label.
+#[derive(Clone, Copy)]
+struct NamedStep<'a> {
+    ends: [&'a str; 2],
+    label: Option<&'a str>,
+    /// Whether it only leaves a start mark or enters an end mark, as tests do that have nothing in common.
+    is_mark: bool,
+}
+
+impl<'a> NamedStep<'a> {
+    fn of(model: &'a CheckedModel, edge: EdgeId) -> Self {
+        let edge = model.edge(edge);
+        let ends = [edge.from, edge.to];
+        Self::new(model, ends.map(|node| name(model, node)), ends.map(Some), edge.label.as_deref().map(str::trim))
+    }
+
+    fn new(model: &CheckedModel, ends: [&'a str; 2], nodes: [Option<NodeId>; 2], label: Option<&'a str>) -> Self {
+        let [from, to] = nodes.map(|node| model.node(node?).details.pseudo);
+        Self { ends, label, is_mark: label.is_none() && (from == Some(Pseudo::Initial) || to == Some(Pseudo::Final)) }
+    }
+}
+
+fn name(model: &CheckedModel, node: NodeId) -> &str {
+    model.node(node).label.as_deref().unwrap_or(model.node_id(node))
+}
+
+/// The steps of a saved test, with each state by the name that it has now if it is still there.
+fn saved_steps<'a>(model: &'a CheckedModel, matching: &Matching, test: &'a PathSpec) -> Vec<NamedStep<'a>> {
+    let step = |(at, ids): (usize, &'a [String])| {
+        let nodes = [0, 1].map(|end| matching.node(&ids[end]));
+        let ends = [0, 1].map(|end| nodes[end].map_or(test.name_of(&ids[end]), |node| name(model, node)));
+        NamedStep::new(model, ends, nodes, test.edges.get(at).and_then(|edge| test.label_of(edge)))
+    };
+    test.nodes.windows(2).enumerate().map(step).collect()
+}
+
+/// A retired test's title, in the form of the exports' titles and the words that it was saved with.
+fn title(key: Key, test: &PathSpec, steps: Vec<NamedStep>) -> String {
+    const MOST_STEPS: usize = 6;
+    const LONGEST_NAME: usize = 32;
+    let brief = |name: &str| match name.char_indices().nth(LONGEST_NAME) {
+        Some((cut, _)) => format!("{}…", &name[..cut]),
+        None => name.to_owned(),
+    };
+    let state = |at: usize| brief(test.name_of(&test.nodes[at]));
+    let shown = || steps.iter().enumerate().filter(|(_, step)| !step.is_mark);
+    let mut names: Vec<String> = shown().map(|(at, step)| step.label.map_or_else(|| state(at + 1), brief)).collect();
+    let Some((first, _)) = shown().next() else {
+        return match test.nodes.len() {
+            0 => format!("{key}: {}", brief(&test.edges.join(" → "))),
+            count => format!("{key} at {}", state(count / 2)),
+        };
+    };
+    if names.len() <= MOST_STEPS {
+        return format!("{key} from {}: {}", state(first), names.join(" → "));
+    }
+    let (count, last) = (names.len(), names.split_off(names.len() - 3));
+    format!("{key} from {}, {count} steps: {} … {}", state(first), names[..2].join(" → "), last.join(" → "))
+}
+
+/// What a test is compared by. Two steps share a feature if they agree in two of these: start, label and end.
 struct Features {
     position: usize,
+    /// The ends of each step, in order.
     nodes: Vec<u64>,
     /// Sorted, and each once.
     all: Vec<u64>,
 }
 
 impl Features {
-    fn of_test(model: &CheckedModel, position: usize, test: &Walk) -> Self {
-        let nodes = model
-            .graph
-            .nodes_of(test)
-            .map(|node| model.node(node))
-            .map(|node| node.label.as_deref().unwrap_or(&node.id));
-        Self::new(position, nodes, test.edges.iter().map(|&edge| model.edge(edge).label.as_deref()))
-    }
-
-    fn of_saved(position: usize, test: &PathSpec) -> Self {
-        let saved = test.saved.as_deref();
-        let nodes = test.nodes.iter().map(|id| saved.and_then(|saved| saved.nodes.get(id)).unwrap_or(id).as_str());
-        Self::new(
-            position,
-            nodes,
-            test.edges.iter().map(|id| saved.and_then(|saved| saved.edges.get(id)).map(String::as_str)),
-        )
-    }
-
-    fn new<'a>(
-        position: usize,
-        nodes: impl Iterator<Item = &'a str>,
-        labels: impl Iterator<Item = Option<&'a str>>,
-    ) -> Self {
-        let nodes: Vec<u64> = nodes.map(|node| hash(0, node)).collect();
-        let mut all = nodes.clone();
-        for (ends, label) in nodes.windows(2).zip(labels.chain(std::iter::repeat(None))) {
-            let step = hash(ends[0].rotate_left(1) ^ ends[1], "");
-            all.extend([Some(step), label.map(|label| hash(step, label))].into_iter().flatten());
+    fn new<'a>(position: usize, steps: impl IntoIterator<Item = NamedStep<'a>>) -> Self {
+        let (mut nodes, mut all) = (Vec::new(), Vec::new());
+        for NamedStep { ends: [from, to], label, .. } in steps.into_iter().filter(|step| !step.is_mark) {
+            nodes.push(hash(hash(0, from), to));
+            all.extend(nodes.last());
+            all.extend(label.iter().flat_map(|label| [hash(hash(1, from), label), hash(hash(2, label), to)]));
         }
         all.sort_unstable();
         all.dedup();
         Self { position, nodes, all }
     }
 
-    /// The share of their features that both have, in millionths, and then how many nodes they open with alike.
+    /// The share of their features that both have, in millionths, and then how many steps they open with alike.
     fn likeness(&self, other: &Self) -> (usize, usize) {
         let shared = self.all.iter().filter(|feature| other.all.binary_search(feature).is_ok()).count();
         let opening = self.nodes.iter().zip(&other.nodes).take_while(|(a, b)| a == b).count();
@@ -146,7 +208,7 @@ impl Features {
     }
 }
 
-/// Pairs new tests with broken ones, the most alike first. Tests that have nothing in common are never paired.
+/// Pairs new tests with broken ones, the most alike first. Tests that share no step are never paired.
 fn most_alike(new: Vec<Features>, mut broken: Vec<Features>, control: &Control) -> Result<Vec<(usize, usize)>> {
     broken.sort_by(|a, b| a.nodes.cmp(&b.nodes));
     let features: usize = new.iter().map(|test| test.all.len()).sum();

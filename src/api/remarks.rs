@@ -28,6 +28,7 @@ pub(super) fn warnings(model: &CheckedModel, mut remarks: Vec<Remark>) -> Vec<Wa
             Remark::Action(Site::Edge(edge)) => first.at(format!("/graph/edges/{}/action", edge.index())),
             Remark::Action(Site::Node(node)) => first.at(format!("/graph/nodes/{}/action", node.index())),
             Remark::Action(Site::Init) => first.at("/graph/init"),
+            Remark::NoSuchVariable(_) => first.at("/external"),
             _ => first,
         }
     });

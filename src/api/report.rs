@@ -54,6 +54,12 @@ pub struct Summary {
     /// Those of `edges` that some test takes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub edges_covered: Option<u64>,
+    /// The same for a model that was made from a drawing: its transitions or flows, those that never fire included.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drawn: Option<u64>,
+    /// Those of `drawn` that some test fires.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub drawn_covered: Option<u64>,
     /// The guards that the tests rely on though they could not be evaluated, if there are any.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assumed_guards: Option<u64>,
@@ -94,6 +100,9 @@ pub struct Counts {
 pub struct LowerBound {
     /// The criterion that was counted.
     pub criterion: Criterion,
+    /// For `auto`: what it chose, and why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why_criterion: Option<String>,
     /// The larger of the counts of type S and type T. No suite has fewer tests.
     pub lower_bound: u64,
     /// If false, each figure is a true "at least".
@@ -177,7 +186,7 @@ pub struct CoverageSummary {
 pub struct Update {
     /// The tests that are as they were.
     pub kept: u64,
-    /// The tests that have a previous test's key and other steps.
+    /// The tests that have a previous test's key, and other steps or words.
     pub changed: u64,
     /// The tests that are new.
     pub new: u64,
@@ -216,6 +225,12 @@ pub struct Comparison {
     /// What a row's `length` counts, in words.
     #[serde(skip)]
     pub(crate) unit: &'static str,
+    /// For `auto`: the criterion that it chose.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub criterion: Option<Criterion>,
+    /// For `auto`: what it chose, and why.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub why_criterion: Option<String>,
     /// What was cut before solving.
     pub uncoverable: Uncoverable,
     /// What was dropped or assumed.

@@ -1,11 +1,10 @@
 //! What a caller asks for. Each option is declared once: the JSON reader, the query, the flags, the specification and the
 //! library's own checks all work from that.
 
-use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::options::{Field, OptionSpec, Topic, options};
-use super::{Cost, Criterion, Key, Model};
+use super::{Cost, Criterion, Key, Model, SavedLabels};
 use crate::choice::choice;
 use crate::model::{list, setters};
 
@@ -27,6 +26,10 @@ options! {
     pub struct Request {
         /// The graph to cover.
         pub graph: Model,
+        /// Whether a body, a query or a flag gave `criterion`, which otherwise is the model's default.
+        pub(crate) names_criterion: bool,
+        /// Once `auto` is replaced by its choice: a sentence on why.
+        pub(crate) why_criterion: Option<String>,
     }
 
     const REQUEST_OPTIONS = {
@@ -62,7 +65,7 @@ options! {
         /// The suite to score.
         tests: Option<Vec<PathSpec>> => Scoring, Paths;
         /// Tests that you have already. The answer holds only the tests to add.
-        existing_tests: Vec<PathSpec> => Solving, Paths;
+        existing_tests: Vec<PathSpec> => ToppingUp, Paths;
         /// A saved answer for an earlier form of the model, to bring up to date.
         previous: Option<Vec<PathSpec>> => Answer, Paths;
         /// With `previous`: every output but `json` holds only the new and changed tests.
@@ -225,28 +228,8 @@ pub struct PathSpec {
     pub key: Option<Key>,
     /// What its ids stood for in that answer.
     pub(crate) saved: Option<Arc<SavedLabels>>,
-}
-
-/// The labels and guards of a saved answer, by id.
-#[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct SavedLabels {
-    pub nodes: HashMap<String, String>,
-    pub edges: HashMap<String, String>,
-    pub guards: HashMap<String, String>,
-    /// The labels that more than one node had.
-    pub repeated: HashSet<String>,
-}
-
-impl SavedLabels {
-    pub(crate) fn new(
-        nodes: HashMap<String, String>,
-        edges: HashMap<String, String>,
-        guards: HashMap<String, String>,
-    ) -> Self {
-        let mut seen = HashSet::new();
-        let repeated = nodes.values().filter(|label| !seen.insert(*label)).cloned().collect();
-        Self { nodes, edges, guards, repeated }
-    }
+    /// The tags that it had there, sorted, if that answer records them.
+    pub(crate) tags: Option<Vec<String>>,
 }
 
 impl PathSpec {

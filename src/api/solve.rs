@@ -1,12 +1,13 @@
 //! Solving a request.
 
+use std::collections::HashSet;
 use std::sync::OnceLock;
 
-use super::options::ignored;
 use super::task::{Question, Setup};
 use super::test_case::Fingerprints;
 use super::{
-    Answer, Cost, Criterion, Existing, Infeasible, Input, Objective, Request, Summary, Warning, WarningCode, previous,
+    Answer, CheckedModel, Cost, Criterion, Existing, Infeasible, Input, Objective, Operation, Request, Summary,
+    Warning, WarningCode, previous,
 };
 use crate::control::Stage;
 use crate::criteria::cyclomatic_number;
@@ -43,13 +44,7 @@ pub fn solve(request: Request, limits: &Limits, control: &Control) -> Result<Ans
 }
 
 pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> Result<Answer> {
-    let (mut checked, request) = input.check(limits, control)?;
-    if request.tests.is_some() {
-        checked
-            .model
-            .warnings
-            .push(ignored("`tests` is for scoring a suite. To add to one, send it as `existing_tests`."));
-    }
+    let (mut checked, request) = input.check(Operation::Solve, limits, control)?;
     let question = Question { model: &checked, request: &request, limits, control };
     let mut setup = question.setup(request.criterion, &request.existing_tests)?;
     let solved = match &request.previous {
@@ -57,12 +52,12 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
             .task
             .count()
             .and_then(|tally| suite::solve(&setup.task, tally, question.objective()))
-            .map(|solution| (solution, None, None)),
+            .map(|solution| (solution, None, Vec::new())),
         Some(tests) => {
-            previous::update(&mut setup, tests).map(|(solution, changes, warning)| (solution, Some(changes), warning))
+            previous::update(&mut setup, tests).map(|(solution, changes, warnings)| (solution, Some(changes), warnings))
         }
     };
-    let (solution, changes, renumbered) = solved.map_err(|error| setup.advise(error, false))?;
+    let (solution, changes, of_update) = solved.map_err(|error| setup.advise(error, false))?;
     let include = request.include;
     let walks_tests = include.tests || include.requirements || include.curve;
     if walks_tests && let Err(error) = check_steps(solution.suite.totals.steps, true, limits) {
@@ -77,10 +72,9 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
 
     let summary = summary(&setup, &solution)?;
     let mut warnings = setup.warnings();
+    warnings.extend(of_update.into_iter().chain(setup.idle_sidetrips(request.previous.is_some())));
     warnings.extend(
-        [renumbered, invalid_tests(&setup), Infeasible::warning(&solution.requirements), skipped(&solution)]
-            .into_iter()
-            .flatten(),
+        [invalid_tests(&setup), Infeasible::warning(&solution.requirements), skipped(&solution)].into_iter().flatten(),
     );
     let existing = Existing {
         valid: setup.task.existing.len() as u64,
@@ -90,9 +84,11 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
     drop(setup);
     let existing = (!request.existing_tests.is_empty()).then_some(existing);
     checked.model.warnings.extend(warnings.into_iter().chain(long_suite));
-    let fingerprints = if include.tests { Fingerprints::new(&checked, control)?.into() } else { OnceLock::new() };
+    checked.criterion = Some(request.criterion);
+    let fingerprints =
+        if include.tests && changes.is_none() { Fingerprints::new(&checked, control)?.into() } else { OnceLock::new() };
     control.finish();
-    let request = Request { previous: None, existing_tests: Vec::new(), tests: None, ..request };
+    let request = Request { previous: None, existing_tests: Vec::new(), ..request };
     Ok(Answer { checked, include, request, summary, existing, changes, solution, fingerprints })
 }
 
@@ -170,7 +166,9 @@ fn summary(setup: &Setup, solution: &Solution) -> Result<Summary> {
     let is_walkable = summary.length <= task.limits.max_steps;
     let misses_requirements = !requirements.infeasible.is_empty() || !solution.skipped.is_empty();
     let drawn = || ids::<EdgeId>(task.first_try);
-    if misses_requirements || drawn().any(|edge| !task.graph.is_live_edge(edge)) {
+    let misses_edges = misses_requirements || drawn().any(|edge| !task.graph.is_live_edge(edge));
+    let unfired = model.model.drawing.map_or(0, |drawing| u64::from(drawing.unfired));
+    if misses_edges || unfired > 0 {
         let mut is_taken: IdVec<EdgeId, bool> =
             ids(task.graph.edge_count()).map(|edge| model.graph.is_live_edge(edge)).collect();
         if is_walkable && (misses_requirements || !setup.criterion.definition().covers_edges) {
@@ -180,12 +178,22 @@ fn summary(setup: &Setup, solution: &Solution) -> Result<Summary> {
                 test.edges.iter().for_each(|&edge| is_taken[edge] = true);
             }
         }
-        (summary.edges, summary.edges_covered) =
-            (Some(task.first_try as u64), Some(drawn().filter(|&edge| is_taken[edge]).count() as u64));
+        let (edges, taken) = (task.first_try as u64, drawn().filter(|&edge| is_taken[edge]));
+        let covered = taken.clone().count() as u64;
+        (summary.edges, summary.edges_covered) = misses_edges.then_some((edges, covered)).unzip();
+        (summary.drawn, summary.drawn_covered) = match fired(model, drawn()) {
+            0 => (unfired > 0).then_some((edges + unfired, covered)).unzip(),
+            all => (Some(all + unfired), Some(fired(model, taken))),
+        };
     }
     if let Some(machine) = task.machine.as_ref().filter(|machine| is_walkable && machine.has_doubtful_guards()) {
         summary.assumed_guards =
             Some(machine.assumed_guards(solution.suite.checked_tests(task)?, task.control)?).filter(|&count| count > 0);
     }
     Ok(summary)
+}
+
+/// How many drawn transitions these edges fire.
+fn fired(model: &CheckedModel, edges: impl Iterator<Item = EdgeId>) -> u64 {
+    edges.flat_map(|edge| &model.edge(edge).details.fires).collect::<HashSet<_>>().len() as u64
 }

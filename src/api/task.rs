@@ -2,6 +2,7 @@
 
 use super::options::ignored;
 use super::path_reader::PathReader;
+use super::saved::Renaming;
 use super::{CheckedModel, Criterion, Guards, InvalidTest, Objective, PathSpec, Request, Touring, Warning, remarks};
 use crate::control::Control;
 use crate::criteria::Subject;
@@ -89,7 +90,10 @@ impl<'a> Question<'a> {
 
         let (scripts, marks_start) = (self.scripts(), task.rule.needs_start_marked());
         if scripts.is_none() && !request.external.is_empty() {
-            warnings.push(ignored("`external` has no effect, since no guard is evaluated. Leave it out."));
+            warnings.push(ignored("external", ", since no guard is evaluated. Leave it out."));
+        }
+        if request.guards == Guards::Ignore && model.model.edges.iter().all(|edge| edge.guard.is_none()) {
+            warnings.push(ignored("guards", ", since the model has none. Leave it out."));
         }
         let mut remarks = Vec::new();
         if scripts.is_some() || !forbidden.is_empty() || marks_start {
@@ -100,9 +104,9 @@ impl<'a> Question<'a> {
         }
         let mut invalid = Vec::new();
         if let Some(reader) = reader {
-            let suite = reader.tests(tests, task.machine.as_ref())?;
+            let suite = reader.tests(tests, Renaming::Refused, task.machine.as_ref())?;
             (task.existing, invalid) = (suite.valid, suite.invalid);
-            warnings.extend(suite.warning);
+            warnings.extend(suite.matching.warning());
         }
         Ok(Setup { question: self, criterion, task, invalid, remarks, warnings })
     }
@@ -161,6 +165,26 @@ fn tries(graph: &Graph, first: usize) -> impl Iterator<Item = Walk> {
 }
 
 impl Setup<'_> {
+    /// The warning that `touring` has no effect, if that is so. `has_tests` says whether there are tests to credit.
+    pub(super) fn idle_sidetrips(&self, has_tests: bool) -> Option<Warning> {
+        use Criterion::{AllPaths, BasisPath, Custom, Edge, NSwitch, Node, Tag, Transition};
+        let (task, request) = (&self.task, self.question.request);
+        let cause = match self.criterion {
+            _ if !task.sidetrips => return None,
+            _ if !task.is_restricted() && task.existing.is_empty() && !has_tests => {
+                "every requirement can be toured directly"
+            }
+            _ if task.required.iter().any(|path| path.edges.len() > 1) => return None,
+            AllPaths | BasisPath => "each requirement is a whole test, exactly as it stands",
+            NSwitch if request.n != Some(0) => return None,
+            Node | Edge | NSwitch | Transition | Tag | Custom => {
+                "no requirement has two edges for a loop to lie between"
+            }
+            _ => return None,
+        };
+        Some(ignored("touring", &format!(", since {cause}. Leave it out.")))
+    }
+
     /// What was assumed in reading the request, and in running its guards and actions so far.
     pub(super) fn warnings(&self) -> Vec<Warning> {
         let remarks = self.task.machine.iter().flat_map(Machine::remarks).chain(self.remarks.iter().cloned());

@@ -1,6 +1,5 @@
 //! A test with its identity: a key that depends on its own steps alone.
 
-use std::collections::HashMap;
 use std::fmt;
 
 use serde::{Serialize, Serializer};
@@ -27,9 +26,9 @@ pub struct TestCase<'a> {
 choice! {
     /// How a test compares with the previous suite.
     pub enum Status as "status of a test" {
-        /// It still runs, and has the steps that it had.
+        /// It still runs, and the model says the same of each of its steps.
         Kept = "kept",
-        /// It replaces a test that no longer runs as it was, and has that test's key.
+        /// It has the key of a test whose steps or whose words were different.
         Changed = "changed",
         /// The previous suite had nothing like it.
         New = "new",
@@ -152,12 +151,19 @@ impl Fingerprints {
         });
         control.check()?;
         if has_twins {
-            // Edges that read alike in every way have nothing but their order.
-            let mut seen: HashMap<u64, u64> = HashMap::new();
-            tell_apart(&mut edges, |_, known| match *seen.entry(known).and_modify(|count| *count += 1).or_default() {
-                0 => known,
-                earlier => mix(known, earlier),
+            // Twins are counted in an order that moving their rows does not change, as far as anything tells them apart.
+            let mut twins = Vec::new();
+            tell_apart(&mut edges, |id, known| {
+                twins.push((known, id));
+                known
             });
+            twins.sort_by_key(|&(known, id)| {
+                let (edge, own_id) = (checked.edge(id), checked.edge_id(id));
+                (known, &edge.details.tags, &edge.details.actor, edge.cost, edge.details.priority, own_id.len(), own_id)
+            });
+            for alike in twins.chunk_by(|a, b| a.0 == b.0) {
+                (1..).zip(&alike[1..]).for_each(|(earlier, &(known, id))| edges[id] = mix(known, earlier));
+            }
         }
         Ok(Self { nodes, edges })
     }

@@ -32,7 +32,7 @@ impl CheckedModel {
             self.model.warnings.push(Warning::new(WarningCode::NoInvalidEvents, message));
             return Ok(());
         }
-        let (graph, model) = (&self.graph, &mut self.model);
+        let (first_try, graph, model) = (self.drawn().edge_count(), &self.graph, &mut self.model);
         let mut source: IdVec<NodeId, bool> = ids(graph.node_count()).map(|node| graph.is_source(node)).collect();
         let mut sink: IdVec<NodeId, bool> = ids(graph.node_count()).map(|node| graph.is_sink(node)).collect();
         let mut edges: IdVec<_, graph::Edge> = ids(graph.edge_count()).map(|edge| graph.edge(edge)).collect();
@@ -45,7 +45,7 @@ impl CheckedModel {
             source.push(false);
             sink.push(true)
         });
-        let drawn = Graph::new(edges.clone(), source.clone(), sink.clone(), control)?;
+        let drawn = Graph::new(edges.iter().take(first_try).copied().collect(), source.clone(), sink.clone(), control)?;
 
         let mut taken: HashSet<String> = model.edges.iter().filter_map(|edge| edge.own_id.clone()).collect();
         for (from, event) in tries {
@@ -108,6 +108,18 @@ impl CheckedModel {
         }
         Ok(tries)
     }
+}
+
+/// Moves the tries that `/graph` wrote into a model behind its other edges, and gives the number of those others.
+pub(super) fn put_last(model: &mut IndexedModel) -> usize {
+    let is_try =
+        |edge: &IndexedEdge| edge.details.refused && edge.own_id.as_ref().is_some_and(|id| id.starts_with("try "));
+    let first = model.edges.iter().position(is_try).unwrap_or(model.edges.len());
+    for (position, edge) in model.edges.iter_mut().enumerate().skip(first) {
+        edge.own_id.get_or_insert_with(|| position.to_string());
+    }
+    model.edges[first..].sort_by_key(is_try);
+    model.edges.partition_point(|edge| !is_try(edge))
 }
 
 fn listed_events(model: &IndexedModel) -> impl Iterator<Item = (Option<NodeId>, &str)> {

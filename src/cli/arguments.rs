@@ -12,6 +12,7 @@ use crate::options::{self, Description, Topic, Value};
 use crate::server::{Settings, Sizes};
 
 pub(super) const FILE: &str = "file";
+pub(super) const DENY: &str = "deny";
 pub(super) const FAIL_UNDER: &str = "fail-under";
 
 const AFTER_HELP: &str = "\
@@ -19,12 +20,13 @@ Examples:
   testpaths                                      Serve the API and the web page
   testpaths compare login.dot                    See what each criterion takes
   testpaths solve login.dot --criterion edge     Print the fewest tests that take every edge
+  testpaths solve order.mmd --criterion auto     Take the strongest criterion that keeps the suite short
   testpaths solve login.dot --output json > suite.json
   testpaths coverage login.dot --tests suite.json --fail-under 90
 
 Exit status:
   0  Done
-  1  A check failed: coverage is under --fail-under, or the server is not healthy
+  1  A check failed: coverage is under --fail-under, a warning is in --deny, or the server is not healthy
   2  The arguments or the model are at fault
   3  The model is over a limit
   4  The system is at fault: the answer cannot be written, or the address is taken";
@@ -57,8 +59,12 @@ fn file_command(operation: Operation) -> Command {
         .value_name("PERCENT")
         .value_parser(percent)
         .help("Exit with status 1 if the suite covers less than this share of the feasible requirements");
+    let deny =
+        Arg::new(DENY).long(DENY).value_name("CODES").value_delimiter(',').action(ArgAction::Append).help(
+            "Exit with status 1 if the answer has one of these warnings, such as unreachable,dead_end,never_fires",
+        );
     let command = Command::new(operation.name())
-        .arg(file)
+        .args([file, deny])
         .args((operation == Operation::Coverage).then_some(fail_under))
         .args(options::descriptions().map(|option| flag(&option, operation)));
     Sizes::augment_args(command).about(match operation {
@@ -94,7 +100,7 @@ fn flag(option: &Description, operation: Operation) -> Arg {
         .long(option.name.replace('_', "-"))
         .value_name(value_name)
         .help(format!("{}{more}", option.about))
-        .hide(!operation.lists(option.topic))
+        .hide(!operation.uses(option.topic))
         .allow_negative_numbers(true)
         .action(ArgAction::Append);
     match option.value {

@@ -5,6 +5,7 @@ mod allocator;
 mod arguments;
 mod failure;
 mod health;
+mod preview;
 mod progress;
 mod run;
 

@@ -1,16 +1,17 @@
 //! The commands that work on a file: `solve`, `compare`, `lower-bound`, `coverage` and `graph`.
 
 use std::fs;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::ArgMatches;
 
-use super::arguments::{FAIL_UNDER, FILE, parsed};
+use super::arguments::{DENY, FAIL_UNDER, FILE, parsed};
 use super::failure::{Failure, tell};
-use super::progress;
-use crate::api::CoverageSummary;
+use super::{preview, progress};
+use crate::api::{CoverageSummary, Warning, WarningCode};
+use crate::choice::Choice;
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Place, Result};
 use crate::export::{Output, WriteError};
@@ -24,6 +25,9 @@ pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Fail
     let sizes: Sizes = parsed(matches);
     let mut files = Files { max_size: sizes.max_body, input_is_read: false };
     let mut options = options(matches, &mut files)?;
+    let denied = matches.get_many::<String>(DENY).into_iter().flatten().map(|code| WarningCode::typed(code.trim()));
+    let denied = denied.collect::<Result<Vec<_>>>().map_err(|error| in_option(DENY, &error))?;
+    let is_for_reading = options.files.output.is_none() && io::stdout().is_terminal();
     let output = operation.output(&mut options, Output::Text)?;
     if output == Output::Xlsx && io::stdout().is_terminal() {
         return Err(Error::invalid("A workbook is not text. Send it to a file, as in `> tests.xlsx`.").into());
@@ -39,7 +43,16 @@ pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Fail
     for warning in export.warnings() {
         tell(&format!("warning[{}]: {}", warning.code, warning.placed_message()));
     }
-    let write = || export.write(&control, &mut io::stdout().lock());
+    let preview = match &outcome {
+        Outcome::Answer(answer) if is_for_reading && answer.is_long_by_default() => {
+            Some(progress::shown(&control, started, || preview::of(answer, &export, &sizes.limits(), &control))?)
+        }
+        _ => None,
+    };
+    let write = || match &preview {
+        Some(text) => io::stdout().write_all(text.as_bytes()).map_err(WriteError::Io),
+        None => export.write(&control, &mut io::stdout().lock()),
+    };
     // A bar would be drawn over an answer that goes to the same terminal.
     match if io::stdout().is_terminal() { write() } else { progress::shown(&control, started, write) } {
         // A reader such as `head` has all that it wants.
@@ -48,6 +61,7 @@ pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Fail
         Err(WriteError::Stopped(error)) => return Err(error.into()),
         Ok(()) => {}
     }
+    check_warnings(&[&outcome.warnings(), export.warnings()].concat(), &denied)?;
     match &outcome {
         Outcome::Coverage(coverage) => {
             check_percent(coverage.summary(), matches.get_one(FAIL_UNDER).copied().unwrap_or(0.0))
@@ -80,6 +94,13 @@ fn with_flag(error: Error) -> Error {
         _ => return error,
     };
     error.with_advice(&format!("The flag is `{flag}`."))
+}
+
+fn check_warnings(warnings: &[Warning], denied: &[WarningCode]) -> Result<(), Failure> {
+    // The warnings may have gone into a file, so each is said again.
+    let found = denied.iter().filter_map(|&code| warnings.iter().find(|warning| warning.is(code)));
+    let lines = Vec::from_iter(found.map(|warning| format!("denied[{}]: {}", warning.code, warning.placed_message())));
+    if lines.is_empty() { Ok(()) } else { Err(Failure::Check(lines.join("\n"))) }
 }
 
 fn check_percent(summary: &CoverageSummary, least: f64) -> Result<(), Failure> {

@@ -132,6 +132,13 @@ choice! {
             is_compared: |_| true,
             ..Definition::new("All paths coverage", all_paths::rule)
         },
+        /// The strongest of `prime_path`, `edge_pair` and `edge` that takes at most 10 steps for each edge. An answer has
+        /// the criterion that was chosen, and never this.
+        Auto = "auto" => Definition {
+            menu: (0, "Automatic", "The strongest that keeps the suite short enough to run."),
+            weaker: |_| Some(Self::Edge),
+            ..Definition::new("Edge coverage", |subject| walks::walks(subject, 1))
+        },
     }
 }
 

@@ -33,6 +33,7 @@ use std::io;
 
 use cases::Suite;
 pub(crate) use json::progress_line;
+pub(crate) use notes::graph_warnings;
 pub(crate) use options::ExportOptions;
 pub use output::Output;
 use output::{Method, Write};

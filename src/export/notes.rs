@@ -23,7 +23,8 @@ pub(super) fn suite_name(answer: &Answer) -> String {
 /// Lines for a format's comments or description: what the suite leaves out, and why. Each is one clean line.
 pub(super) fn remarks(answer: &Answer, steps: Option<u64>) -> Vec<String> {
     let (named, more) = infeasible(answer, MOST_IN_A_FILE);
-    let mut lines = what_is_listed(answer, steps);
+    let mut lines = Vec::from_iter(answer.why_criterion().map(str::to_owned));
+    lines.extend(what_is_listed(answer, steps));
     lines.extend(named.iter().map(|entry| format!("Infeasible: {entry}")));
     if more > 0 {
         lines.push(format!("Infeasible: {} more, which the outputs `json` and `text` list.", grouped(more)));
@@ -94,7 +95,7 @@ fn outline(path: &Path) -> String {
 }
 
 /// A model's warnings, and what would stop a solve of it.
-pub(super) fn graph_warnings(checked: &CheckedModel) -> Vec<Warning> {
+pub(crate) fn graph_warnings(checked: &CheckedModel) -> Vec<Warning> {
     let obstacle = checked.obstacle().map(|error| {
         let code = if error.code() == ErrorCode::NoSource { WarningCode::NoSource } else { WarningCode::NoTestPath };
         Warning::new(code, error.to_string())

@@ -14,13 +14,18 @@ pub(super) fn headline(answer: &Answer, steps: Option<u64>) -> String {
     if answer.checked.model.is_reduced() {
         caveats.push("interleavings were reduced".to_owned());
     }
-    if let Some((covered, edges)) = summary.edges_covered.zip(summary.edges).filter(|(covered, edges)| covered < edges)
-    {
-        caveats.push(format!("covers {} of {}", grouped(covered), counted(edges, "edge")));
-    }
-    // Under edge coverage the two say the same.
+    let has_flows = answer.checked.model.drawing.is_some_and(|drawing| drawing.has_flows);
+    let shares = [
+        (summary.drawn_covered.zip(summary.drawn), if has_flows { "flow" } else { "transition" }),
+        (summary.edges_covered.zip(summary.edges), "edge"),
+    ];
+    caveats.extend(shares.into_iter().find_map(|(share, noun)| {
+        let (covered, all) = share.filter(|(covered, all)| covered < all)?;
+        Some(format!("covers {} of {}", grouped(covered), counted(all, noun)))
+    }));
+    // Under edge coverage the two say the same, unless the drawing's arrows were counted.
     let infeasible = answer.infeasible_count();
-    if infeasible > 0 && (caveats.is_empty() || answer.criterion() != Criterion::Edge) {
+    if infeasible > 0 && (caveats.is_empty() || answer.criterion() != Criterion::Edge || summary.drawn.is_some()) {
         caveats.push(format!("{} of {} infeasible", grouped(infeasible), counted(summary.requirements, "requirement")));
     }
     if let Some(guards) = summary.assumed_guards {
@@ -45,7 +50,8 @@ fn within_budget(summary: &Summary) -> String {
 
 fn claims(answer: &Answer, steps: Option<u64>) -> String {
     let summary = answer.summary();
-    let adding = answer.existing().is_some();
+    // An update holds the tests that are kept, too.
+    let adding = answer.existing().is_some() && answer.update().is_none();
     if summary.tests == 0 {
         let text = match (answer.infeasible().next(), adding) {
             _ if answer.is_short() => "No tests: none fits the budget",

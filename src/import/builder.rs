@@ -98,7 +98,7 @@ impl<'a> ModelBuilder<'a> {
             text,
             limits,
             control,
-            model: IndexedModel::default(),
+            model: IndexedModel::to_be_read(),
             saved_tests: &[],
             columns: None,
             is_format_guessed: false,
@@ -368,6 +368,10 @@ impl<'a> ModelBuilder<'a> {
             return Err(self.undirected(at, "No edge has an arrowhead", "Draw the edges as arrows"));
         }
         self.model.warnings.extend(self.notes.into_warnings(self.text));
+        let unfired = [WarningCode::NeverFires, WarningCode::DanglingFlow, WarningCode::LooseEdge];
+        for warning in self.model.warnings.iter().filter(|warning| unfired.iter().any(|&code| warning.is(code))) {
+            self.model.drawing.get_or_insert_default().unfired += warning.count.unwrap_or(1) as u32;
+        }
         self.model.warnings.extend(self.wanted.map(unused_name));
         Ok(self.model)
     }

@@ -140,6 +140,17 @@ impl Details {
     /// It keeps the worth of the largest suite within 63 bits.
     pub(crate) const HIGHEST_PRIORITY: u32 = 1_000_000;
 
+    /// What a tester reads of an edge beside its label, guard, expected result and tags. Saved answers are compared by
+    /// this text, so its form stays as it is.
+    pub(crate) fn in_one_line(&self) -> Option<String> {
+        let texts =
+            [("actor", &self.actor), ("awaits", &self.awaits), ("during", &self.during), ("if", &self.drawn_condition)];
+        let texts = texts.into_iter().filter_map(|(name, text)| Some((name, text.as_ref()?)));
+        let all = texts.chain(self.effects.iter().map(|effect| ("effect", effect)));
+        all.map(|(name, text)| format!("{name}: {}", text.trim()).trim_end().to_owned())
+            .reduce(|line, next| line + "; " + &next)
+    }
+
     /// The bytes of text that it holds.
     pub(crate) fn text_size(&self) -> usize {
         let lists = [&self.tags, &self.fires, &self.defs, &self.uses, &self.effects].into_iter().flatten();

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::details::SparseDetails;
-use super::{Cost, Edge, Model, NameIndex, Node, WalkerModel, Warning, WarningCode};
+use super::{Cost, Drawing, Edge, Model, NameIndex, Node, WalkerModel, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{EdgeId, Id, NodeId, ids};
@@ -27,6 +27,8 @@ pub(crate) struct IndexedModel {
     pub events: Vec<String>,
     pub concurrent: bool,
     pub graphwalker: Vec<WalkerModel>,
+    pub drawing: Option<Drawing>,
+    pub may_gain_ends: bool,
     pub warnings: Vec<Warning>,
     /// The edges' positions in decimal, one after another. An edge that is added after they are used needs its own id.
     positions: OnceLock<String>,
@@ -98,9 +100,14 @@ impl Edge {
 }
 
 impl IndexedModel {
+    /// An empty one, for the reader of a model file to fill.
+    pub(crate) fn to_be_read() -> Self {
+        Self { may_gain_ends: true, ..Self::default() }
+    }
+
     /// Adds the nodes that only edges name, in order of first mention.
     pub(crate) fn of(model: Model, control: &Control) -> Result<Self> {
-        let Model { name, nodes, edges, sources, sinks, end_anywhere, init, events, concurrent, graphwalker, warnings } =
+        let Model { name, nodes, edges, sources, sinks, end_anywhere, init, events, concurrent, graphwalker, .. } =
             model;
         let mut this = Self {
             name,
@@ -113,7 +120,9 @@ impl IndexedModel {
             events,
             concurrent,
             graphwalker,
-            warnings,
+            drawing: model.drawing,
+            may_gain_ends: model.may_gain_ends,
+            warnings: model.warnings,
             positions: OnceLock::new(),
         };
         let (mut index, listed) = (index_of(&this.nodes, control)?, this.nodes.len());
@@ -140,7 +149,21 @@ impl IndexedModel {
         let named =
             |IndexedEdge { from, to, data }| data.unwrap_or_default().between(&nodes[from.index()], &nodes[to.index()]);
         let (edges, warnings) = (edges.into_iter().map(named).collect(), self.warnings);
-        Model { name, nodes, edges, sources, sinks, end_anywhere, init, events, concurrent, graphwalker, warnings }
+        Model {
+            name,
+            nodes,
+            edges,
+            sources,
+            sinks,
+            end_anywhere,
+            init,
+            events,
+            concurrent,
+            graphwalker,
+            drawing: self.drawing,
+            may_gain_ends: self.may_gain_ends,
+            warnings,
+        }
     }
 
     #[inline]
@@ -205,6 +228,7 @@ impl Serialize for IndexedModel {
         if !self.graphwalker.is_empty() {
             fields.serialize_entry("graphwalker", &self.graphwalker)?;
         }
+        self.drawing.iter().try_for_each(|drawing| fields.serialize_entry("drawing", drawing))?;
         fields.end()
     }
 }

@@ -2,6 +2,7 @@
 
 mod cost;
 mod details;
+mod drawing;
 mod indexed;
 pub(crate) mod mealy;
 mod names;
@@ -14,6 +15,7 @@ use serde::Serialize;
 pub use self::cost::Cost;
 pub(crate) use self::details::SparseDetails;
 pub use self::details::{Details, Pseudo};
+pub(crate) use self::drawing::Drawing;
 pub(crate) use self::indexed::{EdgeData, IndexedEdge, IndexedModel};
 pub(crate) use self::names::NameIndex;
 pub(crate) use self::walker::{WalkerEdge, WalkerModel, WalkerVertex};
@@ -64,6 +66,12 @@ pub struct Model {
     /// uses it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) graphwalker: Vec<WalkerModel>,
+    /// What the edges do not tell of the drawing that it was made from.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) drawing: Option<Drawing>,
+    /// Whether a reader took its ends from a file that does not list them all, so that a loop may lie beside them.
+    #[serde(skip)]
+    pub(crate) may_gain_ends: bool,
     /// What the reader of a file dropped or assumed. These open the answer's warnings.
     #[serde(skip)]
     pub(crate) warnings: Vec<Warning>,

@@ -68,6 +68,8 @@ choice! {
         NotFoundWithinLimit = "not_found_within_limit",
         OptionIgnored = "option_ignored",
         OptionsNotCounted = "options_not_counted",
+        OtherCriterion = "other_criterion",
+        OtherModel = "other_model",
         OverBudget = "over_budget",
         PreprocessorIgnored = "preprocessor_ignored",
         ReducedInterleavings = "reduced_interleavings",

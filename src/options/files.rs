@@ -107,6 +107,7 @@ impl FileOptions {
             model.sinks.clear();
         }
         if !self.sinks.is_empty() || self.end_anywhere {
+            model.may_gain_ends = false;
             model.warnings.retain(|warning| !warning.is(WarningCode::AssumedEnd));
         }
         if names_end_anywhere {

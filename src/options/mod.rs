@@ -79,17 +79,25 @@ impl Options {
         names().any(|known| known == name.replace('-', "_"))
     }
 
+    /// Whether a name is a slip or two away from an option's. Short names are near too many to tell.
+    pub(crate) fn is_near(name: &str) -> bool {
+        let is_near = |known: &str| strsim::osa_distance(&name.to_lowercase(), known) <= 2.min(known.len() / 4);
+        (4..40).contains(&name.len()) && names().any(is_near)
+    }
+
+    pub(crate) fn unknown(name: &str) -> Error {
+        Error::invalid(format!(
+            "There is no option {}. The nearest known one is `{}`. Correct or remove it; the options are {}.",
+            quoted(name),
+            nearest(name, names()).unwrap_or_default(),
+            names().collect::<Vec<_>>().join(", "),
+        ))
+    }
+
     /// Takes one option and checks it, but for a list of paths. Only comma lists may be given more than once.
     pub(crate) fn set(&mut self, name: &str, text: &str) -> Result<()> {
         let plain = name.replace('-', "_");
-        let Some(name) = names().find(|&known| known == plain) else {
-            return Err(Error::invalid(format!(
-                "There is no option {}. The nearest known one is `{}`. Correct or remove it; the options are {}.",
-                quoted(name),
-                nearest(name, names()).unwrap_or_default(),
-                names().collect::<Vec<_>>().join(", "),
-            )));
-        };
+        let name = names().find(|&known| known == plain).ok_or_else(|| Self::unknown(name))?;
         let texts = self.given.entry(name).or_default();
         texts.push(text.to_owned());
         let of_files = FILE_OPTIONS
@@ -132,13 +140,10 @@ impl Options {
         }
         for (option, was_useful) in REQUEST_OPTIONS.iter().zip(was_useful) {
             if was_useful && !self.given.contains_key(option.name) && option.why_useless(request).is_some() {
-                match option.field {
-                    Field::Whole(_, field) => *field(request) = None,
-                    Field::Cost(_, field) => *field(request) = None,
-                    _ => {}
-                }
+                (option.reset)(request);
             }
         }
+        request.names_criterion |= self.given.contains_key("criterion");
         self.files.set_ends(model, self.given.contains_key("end_anywhere"));
         Ok(())
     }

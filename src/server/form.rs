@@ -32,11 +32,14 @@ pub(super) fn read(body: Vec<u8>, boundary: String, options: &mut Options, contr
 }
 
 async fn parts(mut form: Multipart<'_>, options: &mut Options, control: &Control) -> Result<Vec<File>> {
-    let mut files = Vec::new();
+    let (mut files, mut fields) = (Vec::new(), Vec::new());
     for _ in 0..=MOST_PARTS {
         control.check()?;
-        let Some(part) = form.next_field().await.map_err(broken)? else { return Ok(files) };
-        let option = part.name().filter(|name| Options::is_known(name)).map(str::to_owned);
+        let Some(part) = form.next_field().await.map_err(broken)? else {
+            return check_fields(&fields, &files).map(|()| files);
+        };
+        let field = part.name().unwrap_or_default().to_owned();
+        let option = Options::is_known(&field).then(|| field.clone());
         let name = part.file_name().filter(|name| !name.is_empty()).map(str::to_owned);
         let bytes = Vec::from(part.bytes().await.map_err(broken)?);
         match option {
@@ -45,10 +48,30 @@ async fn parts(mut form: Multipart<'_>, options: &mut Options, control: &Control
             Some(option) => {
                 options.set(&option, &import::json::text_of(&bytes).map_err(|error| in_option(&option, &error))?)?
             }
-            None => files.push(File { name, bytes }),
+            None => {
+                fields.push(field);
+                files.push(File { name, bytes });
+            }
         }
     }
     Err(Error::too_large(format!("The form has over {MOST_PARTS} parts. Send fewer files.")))
+}
+
+/// A model may come in a field of any name, so this refuses only a field that is far likelier to be a misspelt option.
+fn check_fields(fields: &[String], files: &[File]) -> Result<()> {
+    // How much a part looks like a model: by the name of its field, or else by being a file and like no option.
+    let likeness =
+        |field: &str, file: &File| match ["file", "model", "graph"].iter().any(|usual| field.starts_with(usual)) {
+            true => 2,
+            false => u8::from(file.name.is_some()) + u8::from(!Options::is_near(field)),
+        };
+    let parts = || fields.iter().zip(files).map(|(field, file)| (likeness(field, file), field));
+    match (parts().min(), parts().max()) {
+        (Some((least, field)), Some((most, _))) if least < most => {
+            Err(Options::unknown(field).with_advice("If this field of the form holds a model, call it `files`."))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn broken(cause: impl std::fmt::Display) -> Error {

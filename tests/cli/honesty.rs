@@ -85,3 +85,151 @@ fn an_answer_of_the_first_release_is_brought_up_to_date() {
     assert_eq!((&updated["update"]["kept"], &updated["retired"]), (&json!(2), &json!([])));
     assert_eq!(keys(&updated), keys(&run(&flags, TABLE).json()));
 }
+
+const GAPS: &str = "<definitions xmlns='http://www.omg.org/spec/BPMN/20100524/MODEL'><process id='p'><startEvent id='s'/>\
+    <task id='a' name='Moor'/><endEvent id='e'/><task id='b' name='Unload'/><endEvent id='z'/>\
+    <sequenceFlow id='f' sourceRef='s' targetRef='a'/><sequenceFlow id='g' sourceRef='a' targetRef='e'/>\
+    <sequenceFlow id='h' sourceRef='b' targetRef='z'/><sequenceFlow id='i' sourceRef='a'/></process></definitions>";
+
+#[test]
+fn the_first_line_counts_what_was_drawn_and_never_fires() {
+    let chart = "<scxml initial='a'><state id='a'><transition event='go' target='z'/></state><final id='z'/>\
+                 <state id='lost'><transition event='back' target='a'/></state></scxml>";
+    for (model, share) in [(GAPS, "; covers 2 of 4 flows"), (chart, "; covers 1 of 2 transitions")] {
+        let as_json = run(&["graph", "-", "--output", "json"], model).text();
+        assert!(headline(model).ends_with(share) && headline(&as_json).ends_with(share), "{}", headline(model));
+    }
+    assert!(!headline(include_str!("../../examples/expenses.bpmn")).contains("covers"));
+}
+
+#[test]
+fn a_denied_warning_fails_the_command_after_its_answer() {
+    for command in ["solve", "graph", "compare", "lower-bound"] {
+        let denied = run(&[command, "-", "--deny", "unreachable,never-fires"], GAPS);
+        assert!(denied.status == 1 && denied.err.starts_with("denied[never_fires]: ") && !denied.out.is_empty());
+        assert_eq!(run(&[command, "-", "--deny", "dead_end"], GAPS).status, 0);
+    }
+    assert_eq!(run(&["solve", "-", "--output", "azure", "--deny", "no_area_path"], LOOP).status, 1);
+    let misspelt = run(&["solve", "-", "--deny", "dead_ends"], LOOP);
+    assert!(misspelt.status == 2 && misspelt.err.contains("The nearest is `dead_end`"));
+}
+
+#[test]
+fn the_graph_with_its_tries_solves_as_the_request_does() {
+    let model = "from,event,to\nNew,pay,Paid\nPaid,refund,New\nPaid,ship,Sent\n";
+    for manner in ["stay", "end-test"] {
+        let graph = run(&["graph", "-", "--invalid-events", manner, "--output", "json"], model).text();
+        for criterion in ["node", "edge-pair", "prime-path", "complete-round-trip", "basis-path", "auto"] {
+            let flags = ["solve", "-", "--output", "json", "--criterion", criterion];
+            let direct = run(&[&flags[..], &["--invalid-events", manner]].concat(), model).json();
+            let by_graph = run(&flags, &graph).json();
+            assert_eq!(
+                [&direct["summary"], &direct["tests"]],
+                [&by_graph["summary"], &by_graph["tests"]],
+                "{criterion}"
+            );
+        }
+    }
+}
+
+/// Each option is set, in turn, to a value that changes the answer wherever it is used.
+#[test]
+fn on_each_command_an_option_either_changes_the_answer_or_is_said_to_have_no_effect() {
+    let model = json!({"init": "n = 0", "edges": [
+        {"from": "s", "to": "a", "label": "go"}, {"from": "a", "to": "a", "label": "try", "action": "n++", "guard": "n < 3"},
+        {"from": "a", "to": "t", "label": "open", "guard": "n > 1"}, ["s", "t"], ["s", "b"], ["b", "t"]]});
+    let path = r#"[{"nodes":["s","t"]}]"#;
+    let options = [
+        ("criterion", "edge"),
+        ("n", "2"),
+        ("max_repeats", "2"),
+        ("include", "proof"),
+        ("objective", "lowest_cost"),
+        ("test_cost", "2"),
+        ("max_test_length", "1"),
+        ("max_tests", "1"),
+        ("max_total_cost", "2"),
+        ("guards", "ignore"),
+        ("external", "n"),
+        ("invalid_events", "stay"),
+        ("touring", "sidetrips"),
+        ("existing_tests", path),
+        ("previous", path),
+        ("only_changed", "true"),
+        ("required_paths", r#"[{"nodes":["b"]}]"#),
+        ("forbidden_paths", path),
+    ];
+    for command in ["solve", "compare", "lower-bound", "coverage", "graph"] {
+        let answer = |more: &[&str]| {
+            let tests = if command == "coverage" { &["--tests", r#"[{"edges":[0,1,1,2]}]"#][..] } else { &[] };
+            let mut answer =
+                run(&[&[command, "-", "--output", "json"], tests, more].concat(), &model.to_string()).json();
+            (answer["warnings"].take(), answer)
+        };
+        let plain = answer(&[]).1;
+        for (name, value) in options {
+            let (warnings, answer) = answer(&[&format!("--{}={value}", name.replace('_', "-"))]);
+            let is_ignored =
+                |warning: &Value| warning["code"] == "option_ignored" && warning["pointer"] == format!("/{name}");
+            // These are used, though they happen to leave this model's figures as they are.
+            let is_slack = matches!((command, name), ("compare", "objective") | ("lower-bound", "touring"));
+            assert_eq!(
+                warnings.as_array().unwrap().iter().any(is_ignored),
+                answer == plain && !is_slack,
+                "{command} {name}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_option_that_the_criterion_the_model_or_the_output_has_no_use_for_is_named() {
+    let guarded = with_guard("n == 1");
+    for (name, flags, model) in [
+        ("touring", "solve --touring sidetrips --criterion all-paths", guarded.as_str()),
+        ("touring", "solve --touring sidetrips --criterion edge", &guarded),
+        ("touring", "solve --touring sidetrips", LOOP),
+        ("guards", "solve --guards ignore", LOOP),
+        ("tests", "solve --tests []", LOOP),
+        ("include", "solve --include proof --output csv", LOOP),
+        ("include", "solve --include steps", LOOP),
+        ("only_changed", "solve --previous [] --only-changed --output json", LOOP),
+        ("test", "graph --output dot --test 2", LOOP),
+    ] {
+        let done = run(&Vec::from_iter(flags.split(' ').chain(["-"])), model);
+        assert!((done.out + &done.err).contains(&format!("`{name}` has no effect")), "{flags}");
+    }
+}
+
+#[test]
+fn a_loop_beside_an_end_is_tested_unless_the_ends_are_listed() {
+    let answer = |flags: &[&str], model: &str| {
+        let mut answer =
+            run(&[&["solve", "-", "--criterion", "edge", "--output", "json"], flags].concat(), model).json();
+        (answer["uncoverable"]["edges"].as_array().unwrap().len(), answer["warnings"][0]["code"].take())
+    };
+    let list = "a z\na b\nb c\nc b\n";
+    for model in [
+        list,
+        "from,to\na,z\na,b\nb,c\nc,b\n",
+        "digraph { a -> z; a -> b -> c -> b }",
+        "graph TD\na --> z\na --> b --> c --> b",
+        "stateDiagram\n[*] --> a\na --> [*]\na --> b\nb --> c\nc --> b",
+        "@startuml\n[*] --> a\na --> [*]\na --> b\nb --> b : tick\n@enduml",
+    ] {
+        assert_eq!(answer(&[], model), (0, json!("assumed_end")), "{model}");
+    }
+    assert_eq!(answer(&["--sinks", "z"], list), (3, json!("dead_end")));
+    for model in [&format!("final: z\n{list}"), "digraph { a -> z; a -> b -> c -> b; z [shape=doublecircle] }"] {
+        assert_eq!(answer(&[], model), (3, json!("dead_end")), "{model}");
+    }
+}
+
+#[test]
+fn a_bound_of_one_test_does_not_speak_of_none() {
+    let left = json!({"initial": "a", "on": {"poke": ".memo"}, "states": {"a": {"on": {"next": "b"}}, "b": {}, "memo": {"type": "history"}}});
+    let right = json!({"initial": "a", "states": {"a": {"on": {"go": "b"}}, "b": {}}});
+    let model = json!({"id": "m", "type": "parallel", "states": {"left": left, "right": right}});
+    let text = run(&["solve", "-"], &model.to_string()).text();
+    assert!(text.starts_with("1 test, ") && !text.contains(" 0 tests"), "{text}");
+}

@@ -6,6 +6,8 @@ mod honesty;
 mod manual;
 mod releases;
 mod replay;
+mod sizes;
+mod updates;
 mod warnings;
 
 use std::io::{Read, Write};

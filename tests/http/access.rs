@@ -28,8 +28,9 @@ fn a_token_guards_the_post_routes_only() {
 fn empty_variables_set_nothing() {
     let empty = [("TESTPATHS_TOKEN", ""), ("TESTPATHS_CORS_ORIGIN", "")];
     let server = Server::spawn(Command::new(BINARY).env_clear().envs(empty));
+    server.post("/solve", PAPER).ok();
     let reply = server.send("POST", "/solve", &[("origin", "https://a.example")], PAPER);
-    assert_eq!((reply.status, reply.header("access-control-allow-origin")), (200, ""));
+    assert_eq!((reply.status, reply.header("access-control-allow-origin")), (403, ""));
 }
 
 #[test]
@@ -70,4 +71,24 @@ fn a_page_of_another_site_may_post_only_if_its_origin_is_named() {
     assert_eq!(server.send("GET", "/", &[("sec-fetch-site", "cross-site")], "").status, 200);
     post(&Server::start(&[]), "cross-site", "https://a.example").problem(403, "cross_site", &[]);
     post(&Server::start(&["--cors-origin", "*"]), "cross-site", "https://b.example").ok();
+}
+
+#[test]
+fn without_the_browsers_word_the_origin_must_be_the_host() {
+    let server = Server::start(&["--cors-origin", "http://friend.example"]);
+    let status = |origin, more: (&str, &str)| server.send("POST", "/solve", &[("origin", origin), more], PAPER).status;
+    let host = ("host", "tests.example:8080");
+    for origin in ["http://other.example:8080", "http://tests.example.other.example", "http://tests.example:81", "null"]
+    {
+        assert_eq!(status(origin, host), 403, "{origin}");
+    }
+    assert_eq!(status("http://friend.example", host), 200);
+    let of_proxies = [
+        ("host", "tests.example"),
+        ("x-forwarded-host", "Tests.example:8080, inner"),
+        ("forwarded", "for=x;host=\"tests.example:8080\""),
+    ];
+    for header in [host, ("testpaths-page", "1")].into_iter().chain(of_proxies) {
+        assert_eq!(status("http://tests.example:8080", header), 200, "{header:?}");
+    }
 }

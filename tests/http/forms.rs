@@ -61,3 +61,20 @@ fn a_form_without_a_model_or_an_end_is_refused() {
         server.send("POST", "/solve", &[("content-type", "multipart/form-data; boundary=LINE")], "--LINE\r\nContent");
     broken.problem(400, "syntax", &["multipart/form-data"]);
 }
+
+#[test]
+fn a_misspelt_field_is_called_an_option_and_a_model_may_have_any_field() {
+    let server = Server::start(&[]);
+    for model in [("files", None, PAPER), ("upload", Some("paper.json"), PAPER), ("source", Some("paper.json"), PAPER)]
+    {
+        post(&server, "/solve", &[model]).ok();
+        post(&server, "/solve", &[("critrion", None, "edge"), model]).problem(422, "invalid_request", &["`criterion`"]);
+    }
+    for stray in [("previos", Some("old.json"), "{}"), ("colour", None, "red")] {
+        post(&server, "/solve", &[("files", Some("paper.json"), PAPER), stray]).problem(
+            422,
+            "invalid_request",
+            &[stray.0],
+        );
+    }
+}

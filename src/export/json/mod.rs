@@ -63,6 +63,7 @@ pub(crate) fn progress_line(progress: Progress) -> String {
 pub(super) fn lower_bound(bound: &LowerBound, out: &mut Writer) -> WriteResult {
     let mut object = Object::open(out, &INDENTED)?;
     object.field("criterion", &bound.criterion)?;
+    object.optional("why_criterion", bound.why_criterion.as_ref())?;
     object.field("lower_bound", &bound.lower_bound)?;
     object.field("exact", &bound.exact)?;
     object.field("counts", &bound.counts)?;
@@ -75,6 +76,7 @@ pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
     let paths = Paths::new(&coverage.checked, out.control())?;
     let mut object = Object::open(out, &INDENTED)?;
     object.field("criterion", &coverage.criterion())?;
+    object.optional("why_criterion", coverage.why_criterion())?;
     object.field("summary", coverage.summary())?;
     object.list("covered", coverage.covered(), |out, covered| paths.requirement(out, &covered))?;
     object.list("missing", coverage.missing(), |out, path| paths.path(out, &path))?;
@@ -93,6 +95,8 @@ pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
 pub(super) fn comparison(comparison: &Comparison, out: &mut Writer) -> WriteResult {
     let mut object = Object::open(out, &INDENTED)?;
     object.values("criteria", &comparison.criteria)?;
+    object.optional("criterion", comparison.criterion)?;
+    object.optional("why_criterion", comparison.why_criterion.as_ref())?;
     object.field("uncoverable", &comparison.uncoverable)?;
     object.values("warnings", &comparison.warnings)?;
     object.close()
@@ -111,12 +115,12 @@ fn findings(answer: &Answer, paths: &Paths, object: &mut Object) -> WriteResult 
     let control = object.out.control();
     let steps = cases::manual_total(answer, &Grouping::new(&answer.checked, control)?, control)?;
     object.field("headline", &phrases::headline(answer, steps))?;
-    if let Some(reason) = answer.why_not_fewer() {
-        object.field("why_not_fewer", &reason)?;
-    }
+    object.optional("why_criterion", answer.why_criterion())?;
+    object.optional("why_not_fewer", answer.why_not_fewer())?;
     if let Some(update) = answer.update() {
         object.field("update", update)?;
         object.field("retired", answer.retired())?;
+        object.values("retired_titles", answer.retired_titles())?;
     }
     if answer.include.proof {
         object.list("proof", answer.proof(), |out, path| paths.path(out, &path))?;
@@ -155,7 +159,7 @@ fn findings(answer: &Answer, paths: &Paths, object: &mut Object) -> WriteResult 
     object.values("warnings", answer.warnings())
 }
 
-/// `labels`, and beside it `guards` and `expect` if any edge has one.
+/// `labels` and `details`, and beside them `guards` and `expect` if any edge has one.
 fn labels(checked: &CheckedModel, object: &mut Object) -> WriteResult {
     let by_edge = |text: fn(&EdgeData) -> &Option<String>| {
         let texts =
@@ -175,7 +179,10 @@ fn labels(checked: &CheckedModel, object: &mut Object) -> WriteResult {
             map(object.out, texts)?;
         }
     }
-    Ok(())
+    // It is there even if it is empty, which tells a saved answer from one that is too old to record details.
+    object.key("details")?;
+    let details = |edge| Some((checked.edge_id(edge), checked.edge(edge).details.in_one_line()?));
+    map(object.out, ids(checked.model.edges.len()).filter_map(details))
 }
 
 /// Writes the members of path objects, from ids that are escaped once. Each piece opens with a comma.

@@ -64,6 +64,11 @@ impl<'w, 'a> Object<'w, 'a> {
         value(self.out, content)
     }
 
+    /// A field that is left out where it has no value.
+    pub(super) fn optional(&mut self, key: &str, content: Option<impl Serialize>) -> WriteResult {
+        content.map_or(Ok(()), |content| self.field(key, &content))
+    }
+
     pub(super) fn values(&mut self, key: &str, items: &[impl Serialize]) -> WriteResult {
         self.key(key)?;
         self.items(items.iter(), value)

@@ -28,6 +28,7 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
     write!(out, "{}: {}", phrases::criterion(answer.criterion()), counted(summary.requirements, "requirement"))?;
     summary.cyclomatic_number.iter().try_for_each(|number| write!(out, " (cyclomatic number {})", grouped(*number)))?;
     out.text("\n")?;
+    line(out, answer.why_criterion())?;
     if let Some(reason) = answer.why_not_fewer().filter(|_| !answer.is_short()) {
         writeln!(out, "Why at least {}: {reason}", grouped(summary.tests_lower_bound))?;
     }
@@ -43,7 +44,7 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
         tests(&suite, &routes, out)?;
         notes::what_is_listed(answer, steps).iter().try_for_each(|line| writeln!(out, "\n{line}"))?;
     }
-    section(out, "Retired tests", answer.retired().iter(), |out, key| write!(out, "{key}"))?;
+    section(out, "Retired tests", answer.retired_titles().iter(), |out, title| out.text(&escape::line(title)))?;
     if answer.include.proof {
         let heading = "Why not fewer: each of these requirements needs a test of its own";
         section(out, heading, answer.proof(), |out, path| routes.write(out, &path))?;
@@ -104,13 +105,16 @@ pub(super) fn comparison(comparison: &Comparison, out: &mut Writer) -> WriteResu
         (1..if has_costs { 5 } else { 4 }).for_each(|column| line += &format!("  {:>1$}", row[column], width(column)));
         writeln!(out, "{}", format!("{line}  {}", row[5]).trim_end())?;
     }
+    comparison.why_criterion.iter().try_for_each(|reason| writeln!(out, "\n{reason}"))?;
     warnings(out, &comparison.warnings)
 }
 
 pub(super) fn lower_bound(bound: &LowerBound, out: &mut Writer) -> WriteResult {
     let (counts, at_least) = (bound.counts, if bound.exact { "" } else { "at least " });
     writeln!(out, "At least {}", counted(bound.lower_bound, "test"))?;
-    writeln!(out, "{}: {at_least}{}\n", phrases::criterion(bound.criterion), counted(counts.total, "requirement"))?;
+    writeln!(out, "{}: {at_least}{}", phrases::criterion(bound.criterion), counted(counts.total, "requirement"))?;
+    line(out, bound.why_criterion.as_deref())?;
+    out.text("\n")?;
     let width = grouped(counts.total).len();
     for (name, count, meaning) in [
         ("S", counts.type_s, "start at a node that no edge enters"),
@@ -137,6 +141,7 @@ pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
     )?;
     let (invalid_count, redundant) = (grouped(summary.invalid), grouped(summary.redundant));
     writeln!(out, "{}: {invalid_count} invalid, {redundant} redundant", counted(summary.tests, "test"))?;
+    line(out, coverage.why_criterion())?;
     section(out, "Missing", coverage.missing(), |out, path| routes.write(out, &path))?;
     let by_sidetrip = coverage.covered().filter(|covered| covered.touring == Some(Touring::Sidetrips));
     section(out, "Toured only with sidetrips", by_sidetrip, |out, entry| requirement(out, &routes, &entry))?;
@@ -188,6 +193,10 @@ fn warnings(out: &mut Writer, warnings: &[Warning]) -> WriteResult {
     section(out, "Warnings", warnings.iter(), |out, warning| {
         write!(out, "{}: {}", warning.code, escape::line(&warning.placed_message()))
     })
+}
+
+fn line(out: &mut Writer, text: Option<&str>) -> WriteResult {
+    text.map_or(Ok(()), |text| writeln!(out, "{text}"))
 }
 
 /// A heading and an indented line for each item, or nothing if there is no item.

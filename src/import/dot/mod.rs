@@ -157,6 +157,8 @@ impl<'r, 'a> Reader<'r, 'a> {
         // The accepting states of an automaton are its whole list of ends.
         if states.iter().all(|&node| self.looks[node] != Look::DoubleCircle) {
             ends::add_dead_ends(self.builder);
+        } else {
+            self.builder.model.may_gain_ends = false;
         }
         Ok(())
     }

@@ -127,6 +127,7 @@ fn plain_edge(line: &str, follows_pairs: bool) -> Option<(&str, &str)> {
 fn ends(builder: &mut ModelBuilder, line: &str) -> Result<bool> {
     let Some((key, names)) = line.split_once(':').filter(|_| !has_arrow(line)) else { return Ok(false) };
     let Some(is_source) = adjacency::names_sources(key) else { return Ok(false) };
+    builder.model.may_gain_ends &= is_source;
     for part in listed(names) {
         let id = name(builder, part)?.to_owned();
         let ends = if is_source { &mut builder.model.sources } else { &mut builder.model.sinks };

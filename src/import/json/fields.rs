@@ -45,6 +45,7 @@ pub(crate) const GRAPH_FIELDS: &[KnownField] = &[
     ("events", Named("Names"), "Events of the model beside its edges' labels, for `invalid_events`."),
     ("concurrent", Switch, "Whether it was flattened from parallel flows. The default criterion is then `transition`."),
     ("graphwalker", ListOf("WalkerModel"), "GraphWalker's names for the nodes and edges, as `/graph` gives them."),
+    ("drawing", Named("Drawing"), "What the edges do not tell of a drawing, as `/graph` gives it."),
 ];
 
 const TAGS: KnownField = ("tags", Any, "Names of your own requirements or stories.");
@@ -104,6 +105,18 @@ pub(crate) const PATH_FIELDS: &[KnownField] = &[
     ("nodes", ListOf("Id"), "The ids or unique labels of its nodes. Alone, they are ambiguous across parallel edges."),
     ("edges", ListOf("Id"), "The ids or labels of its edges, in order."),
     ("key", Any, "The key that it had in an answer. Any other value, such as another tool's key, only gets a warning."),
+    ("tags", Any, "Beside `key`: the tags that it had in that answer."),
+];
+
+/// What is read of a saved answer. Its other fields are passed over.
+pub(crate) const SAVED_FIELDS: &[KnownField] = &[
+    ("tests", ListOf("PathSpec"), "Its tests."),
+    ("labels", Named("SavedLabels"), "Its labels, by which tests are found after their ids have changed."),
+    ("guards", Any, "The guards of its edges, by id."),
+    ("expect", Named("EdgeExpectations"), "The expected results of its edges."),
+    ("details", Named("EdgeDetails"), "What else it says of its edges."),
+    ("criterion", Any, "The criterion that it was made for."),
+    ("headline", Any, "Its first line. An answer that has one records all expected results and tags."),
 ];
 
 pub(super) fn has(fields: &[KnownField], name: &str) -> bool {

@@ -38,17 +38,20 @@ pub(super) fn read<'a>(
             "events" => model.events = names(json, value)?,
             "concurrent" => model.concurrent = json.boolean(value)?,
             "name" => model.name = text(json, value)?,
-            "graphwalker" => {
-                let broken =
-                    |error| Error::invalid(format!("This is not as `/graph` wrote it: {error}. Leave it out."));
-                model.graphwalker = serde_json::from_str(value.raw()).map_err(|error| json.here(broken(error)))?;
-            }
+            "graphwalker" => model.graphwalker = as_written(json, value)?,
+            "drawing" => model.drawing = as_written(json, value)?,
             _ => model.init = text(json, value)?,
         }
         Ok(())
     })?;
     model.edges = edges.ok_or_else(|| missing(json, "graph", "edges", A_GRAPH))?;
     Ok(model)
+}
+
+/// A field that only `/graph` writes.
+fn as_written<T: serde::de::DeserializeOwned>(json: &Document<'_>, value: Json<'_>) -> Result<T> {
+    let broken = |error| Error::invalid(format!("This is not as `/graph` wrote it: {error}. Leave it out."));
+    serde_json::from_str(value.raw()).map_err(|error| json.here(broken(error)))
 }
 
 fn node<'a>(json: &mut Document<'a>, item: Json<'a>, strays: &mut Strays) -> Result<Node> {

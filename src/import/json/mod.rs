@@ -53,7 +53,6 @@ pub(crate) fn text_of(file: &[u8]) -> Result<String> {
 fn read_request<'a>(json: &mut Document<'a>, root: Json<'a>, limits: &Limits, strays: &mut Strays) -> Result<Request> {
     let (mut request, mut graph) = (Request::default(), None);
     let mut seen = Seen::of(&REQUEST_FIELDS);
-    let mut names_criterion = false;
     let mut paths = Paths::default();
     json.fields(root, A_REQUEST, |json, name, value| {
         if !seen.note(json, name)? {
@@ -66,7 +65,7 @@ fn read_request<'a>(json: &mut Document<'a>, root: Json<'a>, limits: &Limits, st
         let Some(option) = REQUEST_OPTIONS.iter().find(|option| option.name == name && !value.is_null()) else {
             return Ok(());
         };
-        names_criterion |= name == "criterion";
+        request.names_criterion |= name == "criterion";
         match &option.field {
             Field::OneOf(field) => {
                 let field = field(&mut request);
@@ -89,7 +88,7 @@ fn read_request<'a>(json: &mut Document<'a>, root: Json<'a>, limits: &Limits, st
     let plain = Request::from(graph.ok_or_else(missing)?);
     Ok(Request {
         graph: plain.graph,
-        criterion: if names_criterion { request.criterion } else { plain.criterion },
+        criterion: if request.names_criterion { request.criterion } else { plain.criterion },
         ..request
     })
 }

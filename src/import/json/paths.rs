@@ -1,11 +1,10 @@
 //! Lists of paths: a suite, required paths or forbidden paths.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::document::{Document, Json};
-use super::fields::{PATH_FIELDS, Seen, Shape, Strays};
-use crate::api::{PathSpec, SavedLabels, Warning};
+use super::fields::{PATH_FIELDS, SAVED_FIELDS, Seen, Strays};
+use crate::api::{PathSpec, SavedLabels, Texts, Warning};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -23,7 +22,6 @@ const ANSWER_FIELDS: &[&str] = &[
     "message",
     "needs_length",
     "status",
-    "tags",
     "weight",
     "touring",
     "tag",
@@ -59,23 +57,35 @@ impl Paths {
         if !value.is_object() {
             return self.list(json, value, strays);
         }
-        let (mut paths, mut labels, mut guards) = (None, None, HashMap::new());
-        let mut seen = Seen::of(&[("tests", Shape::Any, ""), ("labels", Shape::Any, ""), ("guards", Shape::Any, "")]);
+        let (mut paths, mut saved, mut has_labels) = (None, SavedLabels::default(), false);
+        let mut seen = Seen::of(SAVED_FIELDS);
         json.fields(value, A_PATH, |json, name, value| {
             seen.note(json, name)?;
             match name {
                 "tests" => paths = Some(self.list(json, value, strays)?),
-                "labels" if value.is_object() => labels = Some(saved_labels(json, value)?),
+                _ if value.is_null() => {}
+                "labels" => ([saved.nodes, saved.edges], has_labels) = (saved_labels(json, value)?, true),
                 // In a request that is sent as the list, `guards` is a choice.
-                "guards" if value.is_object() => guards = texts_by_id(json, value)?,
+                "guards" if !value.is_text() => saved.guards = texts_by_id(json, value)?,
+                "expect" => saved.expect = Some(texts_by_id(json, value)?),
+                "details" => saved.details = Some(texts_by_id(json, value)?),
+                "criterion" => saved.criterion = json.text(value).ok().and_then(|name| name.parse().ok()),
+                // Answers have had it since they record expected results and tags, which they leave out if there are none.
+                "headline" => _ = saved.expect.get_or_insert_default(),
                 _ => {}
             }
             Ok(())
         })?;
         let detail = r#"This object has no `tests`. Give a saved answer, or a list such as [{"nodes": ["a", "b"]}]."#;
         let mut paths = paths.ok_or_else(|| json.here(Error::invalid(detail)))?;
-        let saved = labels.map(|[nodes, edges]| Arc::new(SavedLabels::new(nodes, edges, guards)));
-        paths.iter_mut().for_each(|path| path.saved = saved.clone());
+        if saved.details.is_some() {
+            saved.expect.get_or_insert_default();
+        }
+        let saved = Arc::new(saved.with_repeats_noted());
+        for path in paths.iter_mut().filter(|_| has_labels) {
+            path.tags = path.tags.take().or(saved.expect.is_some().then(Vec::new));
+            path.saved = Some(saved.clone());
+        }
         Ok(paths)
     }
 
@@ -84,7 +94,7 @@ impl Paths {
     }
 
     fn path<'a>(&mut self, json: &mut Document<'a>, item: Json<'a>, strays: &mut Strays) -> Result<PathSpec> {
-        let (mut nodes, mut edges, mut key) = (None, None, None);
+        let (mut nodes, mut edges, mut key, mut tags) = (None, None, None, None);
         let mut seen = Seen::of(PATH_FIELDS);
         json.fields(item, A_PATH, |json, name, value| {
             seen.note(json, name)?;
@@ -94,6 +104,7 @@ impl Paths {
                 "edges" => edges = Some(self.ids(json, value)?),
                 // Another tool may keep a key of its own here, which is then an unknown field.
                 "key" if let Some(Ok(own)) = json.text(value).ok().map(|text| text.parse()) => key = Some(own),
+                "tags" => _ = json.attempt(|json| self.ids(json, value).map(|names| tags = Some(names))),
                 _ if ANSWER_FIELDS.contains(&name) => {}
                 _ => strays.note(json, name, &PATH_FIELDS[..2], None),
             }
@@ -104,7 +115,10 @@ impl Paths {
                 json.here(Error::invalid(format!("This path has neither `nodes` nor `edges`. Write {A_PATH}.")))
             );
         }
-        Ok(PathSpec { nodes: nodes.unwrap_or_default(), edges: edges.unwrap_or_default(), key, saved: None })
+        tags.iter_mut().for_each(|tags| tags.sort_unstable());
+        // Without a key, they may be another tool's.
+        let tags = tags.filter(|_| key.is_some());
+        Ok(PathSpec { nodes: nodes.unwrap_or_default(), edges: edges.unwrap_or_default(), key, saved: None, tags })
     }
 
     fn ids<'a>(&mut self, json: &mut Document<'a>, list: Json<'a>) -> Result<Vec<String>> {
@@ -126,8 +140,8 @@ impl Paths {
 }
 
 /// The labels of the nodes, and those of the edges.
-fn saved_labels<'a>(json: &mut Document<'a>, labels: Json<'a>) -> Result<[HashMap<String, String>; 2]> {
-    let mut found = [HashMap::new(), HashMap::new()];
+fn saved_labels<'a>(json: &mut Document<'a>, labels: Json<'a>) -> Result<[Texts; 2]> {
+    let mut found = [Texts::new(), Texts::new()];
     json.fields(labels, "the labels of an answer", |json, name, value| {
         if let Some(at) = ["nodes", "edges"].iter().position(|&known| known == name) {
             found[at] = texts_by_id(json, value)?;
@@ -137,8 +151,8 @@ fn saved_labels<'a>(json: &mut Document<'a>, labels: Json<'a>) -> Result<[HashMa
     Ok(found)
 }
 
-fn texts_by_id<'a>(json: &mut Document<'a>, object: Json<'a>) -> Result<HashMap<String, String>> {
-    let mut texts = HashMap::new();
+fn texts_by_id<'a>(json: &mut Document<'a>, object: Json<'a>) -> Result<Texts> {
+    let mut texts = Texts::new();
     json.fields(object, "an object of texts by id", |json, id, text| {
         texts.insert(id.to_owned(), json.text(text)?.into_owned());
         if texts.len() > MOST_PATHS {

@@ -42,6 +42,7 @@ fn every_field_is_read() {
     let expected = Request {
         graph: request.graph.clone(),
         criterion: Criterion::NSwitch,
+        names_criterion: true,
         n: Some(2),
         include: Include::of(&[Part::Proof]),
         objective: Objective::LowestCost,

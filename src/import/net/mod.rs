@@ -41,6 +41,7 @@ pub(super) fn flatten(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<(
 
 /// The same, beside the graphs of other diagrams, which have `taken` some ids.
 pub(super) fn flatten_beside(diagram: &Diagram, taken: &mut Ids, builder: &mut ModelBuilder) -> Result<()> {
+    builder.model.drawing.get_or_insert_default().has_flows = true;
     // A signal is broadcast, so another instance or another process may throw it too. It comes from there only to the
     // events that the process's own throws never reach.
     let mut from_outside = HashSet::new();

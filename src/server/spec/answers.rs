@@ -15,6 +15,9 @@ use crate::export::StepWords;
 #[derive(ToSchema)]
 pub(in crate::server) struct Answer {
     criterion: Criterion,
+    /// For `auto`: what it chose, and why.
+    #[schema(required = false)]
+    why_criterion: String,
     summary: Summary,
     /// The tests, if `include` names them.
     #[schema(required = false)]
@@ -30,6 +33,9 @@ pub(in crate::server) struct Answer {
     /// With `previous`: the keys of the tests that are gone.
     #[schema(required = false)]
     retired: Vec<String>,
+    /// Their titles, in the same order.
+    #[schema(required = false)]
+    retired_titles: Vec<String>,
     /// `minimum_tests` requirements of which no two fit in one test, if `include` names `proof`.
     #[schema(required = false)]
     proof: Vec<Path>,
@@ -85,6 +91,9 @@ pub(super) struct WalkerStep {
 #[derive(ToSchema)]
 pub(in crate::server) struct Coverage {
     criterion: Criterion,
+    /// For `auto`: what it chose, and why.
+    #[schema(required = false)]
+    why_criterion: String,
     summary: CoverageSummary,
     /// The requirements that a valid test tours, each with the first such test.
     covered: Vec<Requirement>,
@@ -113,6 +122,9 @@ struct ModelNotes {
     /// What to see after each edge that says so, by the edge's id. Absent if none does.
     #[schema(required = false)]
     expect: EdgeExpectations,
+    /// The actor, effects and the like of each edge that has any, in one line, by the edge's id.
+    #[schema(required = false)]
+    details: EdgeDetails,
     uncoverable: Uncoverable,
     /// What was dropped, assumed or left uncovered.
     warnings: Vec<Warning>,
@@ -210,6 +222,10 @@ struct EdgeGuards(BTreeMap<String, String>);
 /// Expected results by the ids of their edges.
 #[derive(ToSchema)]
 struct EdgeExpectations(BTreeMap<String, String>);
+
+/// Details by the ids of their edges.
+#[derive(ToSchema)]
+struct EdgeDetails(BTreeMap<String, String>);
 
 /// No allowed test collects more weight than `most_per_test`, even if a requirement counts each time that it is toured.
 /// So the sum of the weights over that, rounded up, is `tests_lower_bound`.

@@ -86,7 +86,7 @@ fn flattened(derived: &Value, schemas: &Value) -> Value {
 }
 
 fn describe(entry: &mut Value, operation: Operation) {
-    let options = options::descriptions().filter(|option| operation.lists(option.topic));
+    let options = options::descriptions().filter(|option| operation.uses(option.topic));
     entry["parameters"] = options.map(|option| parameter(&option, operation)).collect();
     entry["requestBody"] = json!({
         "description": "A JSON request, a bare graph, or a model file. It may have `Content-Encoding: gzip`.",

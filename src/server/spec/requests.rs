@@ -3,7 +3,9 @@
 use serde_json::{Map, Value, json};
 
 use crate::api::Cost;
-use crate::import::json::fields::{EDGE_FIELDS, GRAPH_FIELDS, KnownField, NODE_FIELDS, PATH_FIELDS, Shape};
+use crate::import::json::fields::{
+    EDGE_FIELDS, GRAPH_FIELDS, KnownField, NODE_FIELDS, PATH_FIELDS, SAVED_FIELDS, Shape,
+};
 use crate::operation::Operation;
 use crate::options;
 
@@ -25,8 +27,9 @@ fn or_null(mut schema: Value) -> Value {
         schema["type"] = json!([schema["type"], "null"]);
         return schema;
     }
-    let forms = schema["oneOf"].as_array().cloned().unwrap_or_else(|| vec![schema.clone()]);
-    json!({"oneOf": Value::from_iter(forms.into_iter().chain([json!({"type": "null"})]))})
+    let choice = if schema["anyOf"].is_array() { "anyOf" } else { "oneOf" };
+    let forms = schema[choice].as_array().cloned().unwrap_or_else(|| vec![schema.clone()]);
+    json!({choice: Value::from_iter(forms.into_iter().chain([json!({"type": "null"})]))})
 }
 
 /// The schema of an option's value in a body.
@@ -41,18 +44,20 @@ pub(super) fn value(value: &options::Value) -> Value {
         }
         options::Value::Cost(most) => json!({"type": "number", "format": "double", "maximum": most, "minimum": 0}),
         options::Value::Switch => json!({"type": "boolean"}),
-        options::Value::Paths => json!({"oneOf": [list_of(named("PathSpec")), named("SavedAnswer")]}),
+        options::Value::Paths => json!({"anyOf": [list_of(named("PathSpec")), named("SavedAnswer"), named("Answer")]}),
     }
 }
 
 /// The schemas of a request and its parts, by name.
 pub(super) fn schemas() -> Map<String, Value> {
     let (text, integer) = (json!({"type": "string"}), json!({"type": "integer"}));
+    let texts = json!({"type": "object", "additionalProperties": text});
     let mut graph = object(GRAPH_FIELDS, &["edges"]);
     graph["additionalProperties"] = false.into();
     let pair = json!({"type": "array", "items": named("Id"), "maxItems": 2, "minItems": 2});
     let schemas = [
         ("Request", request(), "A graph, a criterion and options. Every POST route takes it."),
+        ("SavedLabels", json!({"type": "object", "properties": {"nodes": texts, "edges": texts}}), "Labels by id."),
         ("Graph", graph, "A directed multigraph. Parallel edges are different steps, and self loops count."),
         ("Id", json!({"oneOf": [text, integer]}), "The id of a node or an edge. An integer is read as its digits."),
         ("Names", value(&options::Value::Names), "Several names, or one."),
@@ -66,11 +71,7 @@ pub(super) fn schemas() -> Map<String, Value> {
             object(PATH_FIELDS, &[]),
             "A path by its edges, its nodes or both, such as any path of an answer.",
         ),
-        (
-            "SavedAnswer",
-            object(&[("tests", Shape::ListOf("PathSpec"), "Its tests.")], &["tests"]),
-            "An answer of `/solve` as it was saved. Its labels let its tests be found after the edges are renumbered.",
-        ),
+        ("SavedAnswer", object(SAVED_FIELDS, &["tests"]), "The parts of a saved answer of `/solve` that are read."),
     ];
     schemas.into_iter().map(|(name, schema, about)| (name.to_owned(), described(schema, about))).collect()
 }
@@ -113,7 +114,7 @@ pub(super) fn form(operation: Operation) -> Value {
     let file = json!({"type": "string", "format": "binary"});
     let mut fields = json!({"files": described(list_of(file.clone()), "One or more files that make a model.")});
     for option in options::descriptions()
-        .filter(|option| matches!(option.value, options::Value::Paths) && operation.lists(option.topic))
+        .filter(|option| matches!(option.value, options::Value::Paths) && operation.uses(option.topic))
     {
         fields[option.name] = described(file.clone(), &option.about);
     }
