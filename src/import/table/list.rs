@@ -58,7 +58,9 @@ pub(super) fn states<'g>(lists: &[(&List, &'g Grid)]) -> States<'g> {
     // Without events, spaces may part targets.
     let has_events = lists.iter().any(|(list, _)| list.columns.get(Role::Label).is_some());
     let is_target = |cell: &str| is_plain(cell) && (has_events || !cell.contains(' '));
-    if ends.clone().all(|(from, to)| from.is_some_and(is_plain) && to.is_some_and(is_target)) {
+    let are_plain =
+        |row: Row, list: &List| row.cell(list.from).is_some_and(is_plain) && row.cell(list.to).is_some_and(is_target);
+    if lists.iter().all(|&(list, grid)| list.rows(grid).all(|row| are_plain(row, list))) {
         return States::plain();
     }
     let states = States::of(Style::Name, from.clone(), to.clone());
@@ -205,7 +207,7 @@ impl List {
 
     /// Whether a row repeats the header, is one cell that heads a section or closes the table, or lies beside it.
     fn is_title(&self, header: Row, row: Row, states: &States) -> bool {
-        if self.ends(row).any(|(_, to)| to.is_some()) {
+        if row.cell(self.to).is_some_and(|cell| self.from != self.to || !steps(cell).is_empty()) {
             return row.repeats(header);
         }
         let is_alone = row.cells().len() == 1 && (header.cells().len() > 2 || self.from == self.to);

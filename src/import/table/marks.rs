@@ -27,7 +27,7 @@ const SIGNS: [(Mark, &str); 4] = [
 ];
 
 /// The only signs that are plain words.
-const DITTO_WORDS: [&str; 3] = ["ditto", "dito", "idem"];
+const DITTO_WORDS: [&str; 5] = ["ditto", "dito", "idem", "same as above", "as above"];
 
 const WORDS: [(Mark, &str); 5] = [
     (
@@ -59,9 +59,16 @@ fn index(lists: &[(Mark, &'static str)]) -> HashMap<&'static str, Mark> {
 }
 
 fn look_up(index: &HashMap<&str, Mark>, text: &str) -> Option<Mark> {
-    // No mark is long or holds a digit, which spares the names of large generated tables the search.
-    if text.len() > 40 || text.bytes().any(|byte| byte.is_ascii_digit()) {
+    // No mark is long or holds a digit or `_`, which spares the names of large generated tables the search.
+    let mut buffer = [0; 40];
+    if text.len() > buffer.len() || text.bytes().any(|byte| byte.is_ascii_digit() || byte == b'_') {
         return None;
+    }
+    if text.is_ascii() {
+        let lowered = &mut buffer[..text.len()];
+        lowered.copy_from_slice(text.as_bytes());
+        lowered.make_ascii_lowercase();
+        return index.get(str::from_utf8(lowered).ok()?).copied();
     }
     // An emoji may be followed by the selector of its coloured form.
     index.get(text.trim_end_matches('\u{FE0F}').to_lowercase().as_str()).copied()
@@ -82,8 +89,8 @@ pub(super) fn sign(cell: &str) -> Option<Mark> {
     if matches!(cell.as_bytes().last(), Some(b'0'..=b'9')) {
         return None;
     }
-    // Most cells are one word, which is quicker to tell than to look up.
-    if cell.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
+    // Most cells are only words, which is quicker to tell than to look up.
+    if cell.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b' ') {
         return DITTO_WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell)).then_some(Mark::Ditto);
     }
     let bare = |text: &str| if is_dash(text) { Some(Mark::Nothing) } else { look_up(&INDEX, text) };

@@ -35,6 +35,10 @@ const SOME_STATES: Note = Note {
               {}. If it means other states, list them.",
 };
 
+/// The most words of a state's name, and the fewest of a remark that nothing sets off.
+const LONGEST_NAME: usize = 8;
+const SHORTEST_CLAUSE: usize = 3;
+
 /// How freely the cells with targets are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Style {
@@ -224,9 +228,6 @@ impl<'g> States<'g> {
     /// `Payment failed` is not `Payment` with a remark. So the rest must be set off by brackets, a dash or a colon, be a
     /// condition or a clause of some length, or be prose around a constant.
     fn remarked(&self, cell: &'g str) -> Option<(&'g str, Option<&'g str>, Option<&'g str>)> {
-        /// The most words of a state's name, and the fewest of a remark that nothing sets off.
-        const LONGEST_NAME: usize = 8;
-        const SHORTEST_CLAUSE: usize = 3;
         cell.contains([' ', '（']).then_some(())?;
         let (head, guard, remark) = annotated(cell);
         if let Some(name) = self.name(head).filter(|_| head != cell) {
@@ -427,12 +428,19 @@ pub(super) fn is_plain(cell: &str) -> bool {
     if cell.ends_with(|last: char| last.is_ascii_digit()) && cell.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return true;
     }
-    let mut words = cell.split(' ');
-    let first = words.next().unwrap_or_default();
-    // Such a word may join two states, or open a remark.
-    let is_prose = |word: &str| word.chars().all(char::is_lowercase);
+    let (first, rest) = cell.split_once(' ').unwrap_or((cell, ""));
+    // A word in lower case may join two states, or belong to a wildcard or a remark.
+    let may_say_more = || {
+        let mut words = rest.split(' ');
+        words.clone().any(|word| word.chars().all(char::is_lowercase))
+            && (words.clone().count() >= SHORTEST_CLAUSE
+                || notation::condition(rest).is_some()
+                || ["every", "non"].iter().any(|word| word.eq_ignore_ascii_case(first))
+                || is_constant(first)
+                || words.any(|word| is_constant(word) || matches!(word, "or" | "and" | "to" | "else")))
+    };
     cell.chars().all(|letter| letter.is_alphanumeric() || matches!(letter, '_' | ' '))
-        && !words.any(is_prose)
+        && (rest.is_empty() || !may_say_more())
         && !notation::opens_with_any(cell)
         && marks::word(first).is_none()
         && (first.len() == cell.len() || marks::word(cell).is_none())
