@@ -114,6 +114,13 @@ impl Error {
         self
     }
 
+    /// Gives an error that has a line another one, where its text was made from another text.
+    #[cfg(feature = "formats")]
+    pub(crate) fn moved_to(mut self, (line, column): (usize, usize)) -> Self {
+        self.0.detail.drain(..self.0.detail.find(": ").map_or(0, |colon| colon + 2));
+        self.at_line(line, column)
+    }
+
     /// Lists what the caller may pick from to get past the fault.
     pub(crate) fn with_choices(mut self, choices: Vec<String>) -> Self {
         self.0.choices = choices;

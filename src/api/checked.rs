@@ -95,11 +95,16 @@ impl CheckedModel {
             return Some(Error::new(ErrorCode::NoSource, detail).at("/graph/sources"));
         }
         self.graph.nodes().next().is_none().then(|| {
+            let names = |is_end: fn(&Graph, NodeId) -> bool| {
+                some_of(
+                    ids(model.nodes.len()).filter(|&node| is_end(&self.graph, node)).map(|node| self.node_name(node)),
+                )
+            };
             let detail = format!(
                 "No walk leads from a source ({}) to a sink ({}). Check the direction of the edges, name other \
                  `sources` or `sinks`, or set `end_anywhere`.",
-                some_of(model.sources.iter().map(String::as_str)),
-                some_of(model.sinks.iter().map(String::as_str)),
+                names(Graph::is_source),
+                names(Graph::is_sink),
             );
             Error::new(ErrorCode::NoTestPath, detail).at("/graph/sinks")
         })
@@ -116,6 +121,11 @@ impl CheckedModel {
 
     pub(crate) fn edge(&self, edge: EdgeId) -> &IndexedEdge {
         &self.model.edges[edge.index()]
+    }
+
+    /// What a warning calls a node: the first line of its label, since an editor may have made up its id.
+    fn node_name(&self, node: NodeId) -> &str {
+        self.node(node).label.as_deref().and_then(|label| label.lines().next()).unwrap_or(self.node_id(node))
     }
 
     pub(crate) fn node_id(&self, node: NodeId) -> &str {
@@ -175,8 +185,8 @@ impl CheckedModel {
              its own: remove the repeats, or give them different labels.",
             quoted(self.edge_id(first[0])),
             quoted(self.edge_id(first[1])),
-            quoted(self.node_id(edge.from)),
-            quoted(self.node_id(edge.to)),
+            quoted(self.node_name(edge.from)),
+            quoted(self.node_name(edge.to)),
             if more == 0 { String::new() } else { format!(", and there are more such repeats ({})", grouped(more)) },
         );
         let warning = Warning::new(WarningCode::DuplicateEdge, message).with_count(count);
@@ -217,7 +227,7 @@ impl CheckedModel {
             let cut = ids(graph.node_count()).filter(|&node| cause_of(node) == Some(code));
             if let Some(first) = cut.clone().next() {
                 let count = cut.clone().count() as u64;
-                let (nodes, names) = (counted(count, "node"), some_of(cut.map(|node| self.node_id(node))));
+                let (nodes, names) = (counted(count, "node"), some_of(cut.map(|node| self.node_name(node))));
                 let warning = Warning::new(code, format!("{cause} {nodes} ({names}), so {effect}. {way_out}."));
                 self.model.warnings.push(warning.with_count(count).at(format!("/graph/nodes/{}", first.index())));
             }

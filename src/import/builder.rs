@@ -75,7 +75,7 @@ pub(super) struct ModelBuilder<'a> {
     pub columns: Option<&'a str>,
     /// Whether the format is a guess, which what is read must bear out.
     pub is_format_guessed: bool,
-    /// The row of a table that is being read, as the place of its new nodes: its byte, or in a workbook its position.
+    /// The row of a table or the shape that is being read, as the place of its new nodes: its byte, or in a workbook its position.
     pub row: Option<usize>,
     /// The caller's `name`, until [`choose`](Self::choose) uses it.
     wanted: Option<&'a str>,
@@ -228,30 +228,33 @@ impl<'a> ModelBuilder<'a> {
 
     /// Adds the steps that a line drawn at `at` stands for.
     pub fn line(&mut self, [from, to]: [NodeId; 2], mut data: EdgeData, heads: Heads, at: usize) -> Result<()> {
-        let mut note = |note: Note, from, to| {
-            let [from, to] = [from, to].map(|node| &self.model.node(node).id);
-            self.notes.add(note.at(at), || arrow(from, to));
-        };
+        if heads != Heads::Forward && !(heads == Heads::Both && from == to) {
+            self.note_heads(heads, [from, to].map(|node| self.name_of(&self.model.node(node).id)), at);
+        }
         match heads {
-            Heads::Forward => {}
-            Heads::Backward => {
-                note(REVERSED, to, from);
-                return self.link([to, from], data);
-            }
-            Heads::Both if from == to => {}
-            Heads::Both => {
-                note(TWO_WAY, from, to);
+            Heads::Backward => return self.link([to, from], data),
+            Heads::Both if from != to => {
                 self.link([from, to], data.clone())?;
                 data.own_id = data.own_id.map(|id| id + "/back");
                 return self.link([to, from], data);
             }
             Heads::Neither => {
-                note(HEADLESS, from, to);
                 self.headless += 1;
                 self.first_headless.get_or_insert(at);
             }
+            _ => {}
         }
         self.link([from, to], data)
+    }
+
+    /// Warns of a line that has any heads but one at its end. Its ends come as a warning names them.
+    pub fn note_heads(&mut self, heads: Heads, [from, to]: [String; 2], at: usize) {
+        match heads {
+            Heads::Forward => {}
+            Heads::Backward => self.note(REVERSED.at(at), || format!("{to} → {from}")),
+            Heads::Both => self.note(TWO_WAY.at(at), || format!("{from} → {to}")),
+            Heads::Neither => self.note(HEADLESS.at(at), || format!("{from} → {to}")),
+        }
     }
 
     /// Refuses a graph that would reach `count` edges, before they are made.

@@ -1,7 +1,9 @@
 //! The table of the formats that are read. Detection, flags, help, the specification and the page all work from it.
 
 use super::builder::ModelBuilder;
-use super::{bpmn, dot, drawio, edge_list, graphml, mermaid, plantuml, scxml, signs, table, walker, xlsx, xstate};
+use super::{
+    bpmn, dot, drawio, edge_list, graphml, javascript, mermaid, plantuml, scxml, signs, table, walker, xlsx, xstate,
+};
 use crate::choice::{Choice, choice};
 use crate::error::{Error, ErrorCode, Result};
 use crate::words::in_a_row;
@@ -43,6 +45,9 @@ choice! {
         Scxml = "scxml" => typed("SCXML", Sign::Xml(|root, _| root == "scxml"), |builder, _, _| scxml::read(builder)),
         /// An XState machine in JSON.
         XState = "xstate" => typed("XState JSON", Sign::Json(xstate::is_xstate), |builder, _, _| xstate::read(builder)),
+        /// An XState machine in JavaScript or TypeScript.
+        XStateSource = "xstate_source" =>
+            typed("XState in JavaScript or TypeScript", Sign::Text(javascript::is_source), |builder, _, _| javascript::read(builder)),
     }
 }
 

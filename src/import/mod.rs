@@ -20,6 +20,7 @@ mod fences;
 mod file;
 mod format;
 mod graphml;
+mod javascript;
 pub(crate) mod json;
 mod markup;
 mod mermaid;

@@ -9,6 +9,23 @@ pub(super) fn label(text: &str) -> Option<String> {
     Some(lines.fold(first, |label, line| label + "\n" + line))
 }
 
+/// Whether a line says what a state does on entry, on exit or meanwhile, as in `entry / start the fan`.
+pub(super) fn is_activity(line: &str) -> bool {
+    let Some((when, _)) = line.trim_start_matches(['/', '-', ' ']).split_once(['/', ':', '[']) else { return false };
+    let when = when.to_lowercase().replace([' ', '_', '(', ')'], "");
+    ["entry", "enter", "exit", "do", "during"].contains(&when.trim_start_matches("on").trim_end_matches("action"))
+}
+
+/// The two sides of the slash in `event [guard] / action`. One in brackets parts nothing.
+pub(super) fn split_action(label: &str) -> (&str, Option<&str>) {
+    let mut depth = 0;
+    let slash = label.find(|letter| {
+        depth += isize::from(matches!(letter, '[' | '(')) - isize::from(matches!(letter, ']' | ')'));
+        letter == '/' && depth <= 0
+    });
+    slash.map_or((label, None), |slash| (&label[..slash], Some(&label[slash + 1..])))
+}
+
 /// Each line of `text`, with the byte where it starts.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     text.lines().map(move |line| (offset(text, line), line))

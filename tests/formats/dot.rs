@@ -51,12 +51,11 @@ fn labels_read_as_they_are_drawn() {
     let model = read(
         r#"digraph G { a [label="one\ntwo\l\N of \G &amp; \\n"]
             b [label=<<table><tr><td><b>x</b> &lt; 1</td><td>y</td></tr><tr><td>z<br/>w</td></tr></table>>]
-            c [shape=record, label="{<p> top|{left\|bar|\<right\>}}"]
+            c [shape=record, label="{<p> \<top\>\|bar|{left|right}}"]
             d [label="{a|b} x&&not_y"] e [label="\N"] f [label="", xlabel=out]
             a -> b [label="\E", cost=2.5, weight=9, guard="n > 0", action="n--"] }"#,
     );
-    let expected =
-        ["a:one\ntwo\na of G & \\n", "b:x < 1 y\nz\nw", "c:top\nleft|bar\n<right>", "d:{a|b} x&&not_y", "e", "f:out"];
+    let expected = ["a:one\ntwo\na of G & \\n", "b:x < 1 y\nz\nw", "c:<top>|bar", "d:{a|b} x&&not_y", "e", "f:out"];
     assert_eq!(nodes(&model), expected);
     assert_eq!(edges(&model), ["a>b:a->b[n > 0]/n--$2.5"]);
 }
@@ -243,4 +242,28 @@ fn faults_are_placed() {
         &[("graph { a -- b }", 1, 1), ("digraph { a -- b }", 1, 13), ("digraph { edge [dir=none] a -> b }", 1, 27)],
     );
     check_refused(ErrorCode::InvalidRequest, &[("digraph { a -> b [cost=-1] }", 1, 24)]);
+}
+
+#[test]
+fn a_node_named_after_a_cluster_is_that_composite_state() {
+    let with = |cluster: &str, more: &str| {
+        edges(&read(format!("digraph {{ subgraph {cluster} b; c }} a -> b; b -> c; Busy -> a [label=quit]; {more} }}")))
+            .join(" ")
+    };
+    for cluster in ["clusterBusy {", "cluster_Busy {", "cluster_1 { label=\"Busy\\n----\\nentry / hum\";"] {
+        assert_eq!(with(cluster, ""), "a>b b>c b>a:quit c>a:quit", "{cluster}");
+    }
+    assert_eq!(with("clusterBusy { Busy;", ""), "a>b b>c Busy>a:quit");
+    assert_eq!(with("clusterBusy {", "Busy [label=Other]"), "a>b b>c Busy>a:quit");
+}
+
+#[test]
+fn a_state_is_called_by_its_first_field_unless_two_would_be_alike() {
+    let labels = |first: &str, second: &str| {
+        nodes(&read(format!(
+            "digraph {{ node [shape=Mrecord]; a [label=\"{first}\"]; b [label=\"{second}\"]; a -> b }}"
+        )))
+    };
+    assert_eq!(labels("{Lit|entry / hum}", "Dark\\nexit / log"), ["a:Lit", "b:Dark"]);
+    assert_eq!(labels("State|Lit", "State|Dark"), ["a:State\nLit", "b:State\nDark"]);
 }

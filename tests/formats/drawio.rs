@@ -7,9 +7,9 @@ use base64::engine::general_purpose::STANDARD;
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
-use testpaths::{Control, ErrorCode, Limits, Model, Pseudo};
+use testpaths::{Control, ErrorCode, Limits, Model, Pseudo, Request};
 
-use crate::support::{check, edges, nodes, read, try_read, warnings};
+use crate::support::{check, edges, nodes, read, solve, try_read, warnings};
 
 fn page(cells: &[String]) -> String {
     format!("<mxGraphModel><root><mxCell id='0'/><mxCell id='1' parent='0'/>{}</root></mxGraphModel>", cells.concat())
@@ -110,6 +110,8 @@ fn pages_are_picked_by_name() {
     let error = try_read(&file, None).unwrap_err();
     assert_eq!((error.code(), error.choices().join(" ")), (ErrorCode::SeveralGraphs, "Pay Ship".to_owned()));
     assert_eq!(edges(&try_read(&file, Some("Ship")).unwrap()), ["a>c"]);
+    let notes = format!("<mxfile><diagram>{}</diagram><diagram>{second}</diagram></mxfile>", page(&[abc()]));
+    assert_eq!(edges(&read(notes)), ["a>c"]);
 }
 
 #[test]
@@ -241,4 +243,126 @@ fn shapes_without_a_size_are_not_searched_as_frames() {
         )
     };
     assert_eq!(read(page(&(0..17_000).map(cell).collect::<Vec<_>>())).edges.len(), 17_000);
+}
+
+/// `a` above the diamond `d`, with `b` below that and `c` to its right.
+fn decision(more: &[String]) -> String {
+    let shapes = [("a", "", [0, 0, 100, 50]), ("d", "rhombus", [0, 100, 100, 80]), ("b", "", [0, 300, 100, 50])];
+    let shapes = shapes.map(|(id, style, bounds)| shape(id, "1", style, bounds)).concat();
+    let square = line("d", "c", "style='edgeStyle=orthogonalEdgeStyle;exitX=1;exitY=0.5;entryX=0.5;entryY=0'");
+    page(&[
+        shapes,
+        shape("c", "1", "", [300, 300, 100, 50]),
+        line("a", "d", ""),
+        line("d", "b", ""),
+        square,
+        more.concat(),
+    ])
+}
+
+fn text(id: &str, x: i32, y: i32) -> String {
+    shape(id, "1", "text;align=center", [x, y, 60, 20])
+}
+
+#[test]
+fn text_on_or_beside_one_arrow_is_its_label() {
+    check(
+        &[
+            (&decision(&[text("yes", 50, 200), text("no", 100, 120)]), "a>d d>b:YES d>c:NO"),
+            // Beside the part of the line that has turned, and far from the straight way between its shapes.
+            (&decision(&[text("no", 350, 160)]), "a>d d>b d>c:NO"),
+            (&decision(&[text("two", 40, 230), text("one", 40, 210)]), "a>d d>b:ONE TWO d>c"),
+            (&decision(&[shape("box", "1", "", [30, 220, 40, 20])]), "a>d d>b:BOX d>c"),
+        ],
+        &["attached_label"],
+    );
+    let between =
+        [line("d", "b", "style='exitX=1;exitY=1;entryX=1;entryY=0'").replace("d-b", "twin"), text("x", 45, 230)];
+    check(
+        &[
+            (&decision(&[text("title", 200, 0)]), "a>d d>b d>c"),
+            (&decision(&[shape("box", "1", "", [60, 220, 60, 20])]), "a>d d>b d>c"),
+            (&decision(&between), "a>d d>b d>c d>b"),
+        ],
+        &["ignored_shape"],
+    );
+    let through = [
+        abc(),
+        text("via", 120, 0),
+        line("a", "via", "style='endArrow=none'"),
+        line("via", "b", ""),
+        line("b", "c", ""),
+    ];
+    check(&[(&page(&through), "a>b:VIA b>c")], &[]);
+}
+
+#[test]
+fn a_loose_end_may_join_an_arrow_or_stop_short() {
+    let pieces = [line("b", "-100,325", "style='endArrow=none' value='again'"), line("-100,325", "a", "")];
+    check(
+        &[
+            (&decision(&[line("c", "50,75", "")]), "a>d d>b d>c c>d"),
+            (&decision(&[line("b", "280,340", "")]), "a>d d>b d>c b>c"),
+        ],
+        &["attached_edge"],
+    );
+    check(&[(&decision(&pieces), "a>d d>b d>c b>a:again")], &["attached_edge", "assumed_start"]);
+}
+
+#[test]
+fn the_arrows_say_which_mark_is_the_start() {
+    let with = |style: &str| {
+        read(page(&[abc(), shape("_s", "1", style, [0, 100, 30, 30]), line("_s", "a", ""), line("a", "b", "")]))
+    };
+    for style in ["shape=doubleEllipse", "shape=endState"] {
+        assert_eq!((with(style).sources, with(style).sinks), (vec!["_s".to_owned()], vec![]));
+        assert!(nodes(&with(style)).contains(&"_s:Start".to_owned()));
+    }
+    let ring =
+        read(page(&[abc(), line("a", "b", ""), line("b", "c", ""), line("c", "a", ""), line("250,120", "b", "")]));
+    assert_eq!((ring.sources.join(" "), warnings(&ring)), ("b".to_owned(), vec!["assumed_start"]));
+}
+
+#[test]
+fn a_connector_goes_on_at_its_twin() {
+    let twins = [shape("x", "1", "ellipse", [0, 100, 30, 30]), shape("X", "1", "ellipse", [200, 100, 30, 30])].concat();
+    check(&[(&page(&[abc(), twins, line("a", "x", ""), line("X", "b", ""), line("b", "c", "")]), "a>x x>b b>c")], &[]);
+}
+
+#[test]
+fn hidden_text_is_no_part_of_a_label() {
+    for (html, expected) in [
+        ("go<span style='font-size: 0px'>x<b>y</b><br>z</span> on", "go on"),
+        ("<font style='color: rgba(0, 0, 0, 0)'>x<span style='color: red'>go</span>y</font>", "go"),
+        ("<div style='display:none'><div style='font-size:9px'>x</div>y</div>go", "go"),
+        ("<span style='background-color: transparent; font-size: 0.8em; color: rgb(0, 0, 0)'>go</span>", "go"),
+        ("go%3CmxGraphModel%3E%3Croot%3E", "go"),
+    ] {
+        let value = format!("style='html=1' value=\"{}\"", html.replace('<', "&lt;"));
+        check(&[(&page(&[abc(), line("a", "b", &value), line("b", "c", "")]), &format!("a>b:{expected} b>c"))], &[]);
+    }
+}
+
+#[test]
+fn a_bar_starts_parallel_branches() {
+    let with = |from_bar: &str, from_box: &str| {
+        let bars = [shape("_f", "1", "", [0, 100, 500, 5]), shape("_j", "1", "rotation=90", [0, 200, 5, 500])].concat();
+        let lines = [("a", "_f"), ("_f", "b"), ("_f", "c"), ("b", "_j"), ("c", "_j"), ("_j", "d")];
+        let label = |from: &str, to| {
+            format!("value='{}'", if from.starts_with('_') { from_bar } else { from_box }.replace('#', to))
+        };
+        let lines = lines.map(|(from, to)| line(from, to, &label(from, from))).concat();
+        read(page(&[abc(), shape("d", "1", "", [600, 0, 100, 50]), bars, lines]))
+    };
+    assert_eq!(solve(Request::from(with("", ""))), [["A", "B", "C", "D"]]);
+    let states = with("", "leave #");
+    assert!(states.concurrent && nodes(&states).iter().any(|node| node.contains("B + C")), "{:?}", nodes(&states));
+    let choice = with("[maybe]", "");
+    assert_eq!((choice.concurrent, warnings(&choice)), (false, vec!["fork_as_choice"]));
+}
+
+#[test]
+fn warnings_name_shapes_by_their_text() {
+    let model = read(page(&[abc(), line("a", "b", ""), line("b", "c", "style='startArrow=classic'")]));
+    assert!(model.warnings()[0].message.contains(r#""B" → "C""#), "{:?}", model.warnings());
 }

@@ -22,3 +22,4 @@ mod support;
 mod tables;
 mod xlsx;
 mod xstate;
+mod xstate_source;

@@ -260,3 +260,20 @@ fn a_fault_is_refused_at_its_line() {
         check_refused(ErrorCode::Syntax, &[(&uml(lines), 3, 1)]);
     }
 }
+
+#[test]
+fn an_event_with_an_action_in_a_states_box_is_an_internal_transition() {
+    let with = |line: &str| edges(&read(format!("@startuml\n{line}\n[*] --> a\na --> b\n@enduml")))[2..].join(" ");
+    for label in ["pulse / add one", "tick/count++", "key(k) [not held] / echo", "EV_ONE/beep()"] {
+        assert_eq!(
+            [with(&format!("a : {label}")), with(&format!("state a : {label}"))],
+            [format!("a>a:{label}"), format!("a>a:{label}")]
+        );
+    }
+    assert_eq!(with("a : entry / hum\\nup / add\\ndown / take"), "a>a:up / add a>a:down / take");
+    for prose in
+        ["entry / hum", "On Exit / log()", "/do: wait", "read/write access", "see http://x.org/a=b", "rate: 5 / s"]
+    {
+        assert_eq!(with(&format!("a : {prose}")), "", "{prose}");
+    }
+}

@@ -9,7 +9,7 @@ use super::marks::is_invisible;
 use super::parser::{self, File, FileNode};
 use crate::api::{Details, EdgeData, WarningCode};
 use crate::error::Result;
-use crate::graph::NodeId;
+use crate::graph::{Id, NodeId};
 use crate::import::builder::{Heads, ModelBuilder, Note};
 
 const PRIORITY: Note = Note {
@@ -28,6 +28,8 @@ pub(super) struct Elements<'r, 'a> {
     pub ports: HashMap<(FileNode, String), String>,
     /// The edge label that was read last, and the byte where it is written. A default is the label of many edges in a row.
     pub last_label: Option<(usize, Option<String>)>,
+    /// The nodes whose label holds more than their name, with that name.
+    pub described: Vec<(NodeId, String)>,
 }
 
 impl Elements<'_, '_> {
@@ -38,7 +40,7 @@ impl Elements<'_, '_> {
         }
         let shape = attributes.choice(Attribute::Shape, builder)?;
         let names = Names { node: name, ..self.names };
-        let mut label = None;
+        let (mut label, mut own_name) = (None, None);
         if let Some(word) = attributes.get(Attribute::Label, builder)?.filter(|word| word.text != "\\N") {
             let mut fields = labels::fields(builder, &word, shape.ends_with("record"), names)?;
             if self.author == Author::Llvm {
@@ -48,12 +50,24 @@ impl Elements<'_, '_> {
                 fields.iter_mut().for_each(|field| field.text = field.text.replace("\n...", ""));
             }
             label = labels::joined(&fields);
+            own_name = labels::name(&fields).filter(|own| self.author == Author::Other && label.as_ref() != Some(own));
         }
         let label = if label.is_some() { label } else { names.text(attributes, Attribute::XLabel, builder)? };
         let (action, details) = (script(attributes, Attribute::Action, builder)?, details(attributes, builder)?);
         let added = builder.node(name)?;
         (added.label, added.action, added.details) = (label, action, details.into());
-        builder.node_id(name)
+        let added = builder.node_id(name)?;
+        self.described.extend(own_name.map(|own| (added, own)));
+        Ok(added)
+    }
+
+    /// Cuts each label down to its name, unless only the rest tells that node from another.
+    pub fn shorten_labels(&mut self, builder: &mut ModelBuilder) {
+        let mut uses: HashMap<&str, usize> = HashMap::new();
+        self.described.iter().for_each(|(_, name)| *uses.entry(name).or_default() += 1);
+        for (node, name) in self.described.iter().filter(|(_, name)| uses[&**name] == 1) {
+            builder.model.nodes[node.index()].label = Some(name.clone());
+        }
     }
 
     /// Adds the steps that `edge` stands for, between the nodes `ends`.

@@ -5,7 +5,7 @@ use super::tokens::Word;
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
 use crate::import::markup;
-use crate::import::text::label;
+use crate::import::text::{is_activity, label};
 
 /// How many times its length a label counts against the budget for text. A default label may be taken apart again for each
 /// node or edge, which costs far more than a copy.
@@ -73,6 +73,13 @@ pub(super) fn fields(builder: &mut ModelBuilder, word: &Word, is_record: bool, n
         field.text = markup::entities(&field.text);
     }
     Ok(fields)
+}
+
+/// The name of a state: the first field, down to any rule or line such as `entry / start the fan`.
+pub(super) fn name(fields: &[Field]) -> Option<String> {
+    let first = fields.iter().find_map(|field| label(&field.text))?;
+    let is_name = |line: &&str| !is_activity(line) && !line.starts_with("---");
+    label(&first.lines().take_while(is_name).collect::<Vec<_>>().join("\n"))
 }
 
 /// Fields as one label, each on a line of its own.

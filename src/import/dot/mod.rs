@@ -65,7 +65,8 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
         builder.note(MERGED.at(edge.at), || arrow(&file.nodes[edge.from].name, &file.nodes[edge.to].name));
     }
     let names = Names { graph: choice.name.unwrap_or_default(), ..Names::default() };
-    let elements = Elements { file: &file, author: choice.author, names, ports: HashMap::new(), last_label: None };
+    let (ports, described) = (HashMap::new(), Vec::new());
+    let elements = Elements { file: &file, author: choice.author, names, ports, last_label: None, described };
     Reader::new(builder, elements, choice.block)?.read()
 }
 
@@ -143,6 +144,7 @@ impl<'r, 'a> Reader<'r, 'a> {
                 self.builder.model.sources.push(name.to_string());
             }
         }
+        self.elements.shorten_labels(self.builder);
         for edge in &steps {
             let (from, to) = (self.end(edge, Attribute::LTail)?, self.end(edge, Attribute::LHead)?);
             self.elements.add_edge(edge, [from, to], self.builder)?;
@@ -275,8 +277,8 @@ impl<'r, 'a> Reader<'r, 'a> {
             let kind = if parallels.binary_search(&cluster).is_ok() { Kind::Parallel } else { Kind::State };
             placements.insert(id_of(cluster), (file.outwards(cluster).skip(1).find(is_composite), kind));
             placements.insert(self.initial_id(cluster), (Some(cluster), Kind::Initial));
-            let label = self.elements.names.text(&file.clusters[cluster].attributes, Attribute::Label, self.builder)?;
-            self.builder.node(&id_of(cluster))?.label = label;
+            let title = clusters::title(&file.clusters[cluster], self.builder)?;
+            self.builder.node(&id_of(cluster))?.label = title;
         }
         let mut inner_ends = Vec::new();
         for &node in &self.nodes {

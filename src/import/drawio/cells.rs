@@ -12,6 +12,9 @@ use crate::words::quoted;
 /// How many cells a page may have for each node and edge that the limits allow. Labels and groups are cells too.
 const CELLS_PER_ELEMENT: usize = 4;
 
+/// A line that is drawn by hand has a few hundred.
+const MOST_WAYPOINTS: usize = 100_000;
+
 #[derive(Default)]
 pub(super) struct Cell {
     pub id: String,
@@ -30,10 +33,20 @@ pub(super) struct Cell {
     pub is_relative: bool,
     /// For a line: its start and its end.
     pub ends: [End; 2],
+    /// For a line: the points that it was dragged through.
+    pub waypoints: Vec<Point>,
     /// The byte where it starts.
     pub at: usize,
     /// The ids of its parent, its source and its target, as they are written.
     links: [Option<String>; 3],
+}
+
+impl Cell {
+    /// Whether its sides are not those that its style names.
+    pub fn is_turned(&self) -> bool {
+        self.style.get("direction").is_some_and(|way| way != "east")
+            || self.style.number("rotation").is_some_and(|angle| angle != 0.0)
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -51,6 +64,10 @@ pub(super) struct Style(String);
 impl Style {
     pub fn get(&self, key: &str) -> Option<&str> {
         self.0.rsplit(';').find_map(|entry| entry.strip_prefix(key)?.strip_prefix('='))
+    }
+
+    pub fn number(&self, key: &str) -> Option<f64> {
+        self.get(key)?.parse().ok().filter(|number: &f64| number.is_finite())
     }
 
     /// The last part of the shape's name: `decision` for `shape=mxgraph.flowchart.decision`, and `ellipse` for `ellipse;`.
@@ -91,8 +108,13 @@ fn cell(xml: &mut Xml, element: &Element, builder: &ModelBuilder) -> Result<Cell
     };
     let is_html = cell.style.get("html") == Some("1");
     let text = text.map(|text| if is_html { markup::shown(&text) } else { text }).unwrap_or_default();
-    // Lines are broken to fit the shape, and mean nothing.
-    cell.label = Some(text.split_whitespace().collect::<Vec<_>>().join(" ")).filter(|label| !label.is_empty());
+    let is_unseen = [("noLabel", "1"), ("textOpacity", "0"), ("fontSize", "0"), ("fontColor", "none")]
+        .iter()
+        .any(|&(key, value)| cell.style.get(key) == Some(value));
+    // Pasting a shape into a label leaves its XML there. Lines are broken to fit the shape, and mean nothing.
+    let words = text.split_whitespace().filter_map(|word| word.split("%3CmxGraphModel").next());
+    let label = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
+    cell.label = Some(label).filter(|label| !label.is_empty() && !is_unseen);
     Ok(cell)
 }
 
@@ -108,11 +130,23 @@ fn inside(xml: &mut Xml, element: &Element, cell: &mut Cell, builder: &ModelBuil
     while let Some(geometry) = xml.child_named("mxGeometry", builder)? {
         let size = Point { x: number(&geometry, "width", builder)?, y: number(&geometry, "height", builder)? };
         cell.bounds = Rect { corner: point(&geometry, builder)?, size };
+        if cell.style.number("rotation").is_some_and(|angle| (angle.rem_euclid(180.0) - 90.0).abs() < 45.0) {
+            let corner = cell.bounds.centre() + Point { x: -size.y / 2.0, y: -size.x / 2.0 };
+            cell.bounds = Rect { corner, size: Point { x: size.y, y: size.x } };
+        }
         cell.is_relative = geometry.attribute("relative", builder)?.as_deref() == Some("1");
         while let Some(child) = xml.child(builder)? {
             match child.attribute("as", builder)?.as_deref() {
                 Some("sourcePoint") => cell.ends[0].point = Some(point(&child, builder)?),
                 Some("targetPoint") => cell.ends[1].point = Some(point(&child, builder)?),
+                Some("points") => {
+                    while let Some(waypoint) = xml.child(builder)? {
+                        cell.waypoints.push(point(&waypoint, builder)?);
+                        builder.room("points on one line", cell.waypoints.len(), MOST_WAYPOINTS)?;
+                        xml.skip(builder)?;
+                    }
+                    continue;
+                }
                 _ => {}
             }
             xml.skip(builder)?;
@@ -164,6 +198,7 @@ fn resolve(cells: &mut [Cell], builder: &ModelBuilder) -> Result<()> {
         let inner = if cell.is_relative { Point { x: x * outer.size.x, y: y * outer.size.y } } else { Point { x, y } };
         cell.bounds.corner = outer.corner + inner;
         cell.ends.iter_mut().for_each(|end| end.point = end.point.map(|point| outer.corner + point));
+        cell.waypoints.iter_mut().for_each(|point| *point = outer.corner + *point);
     }
     Ok(())
 }

@@ -4,10 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use super::arrows::arrow;
 use super::source::Statement;
-use super::text::{after, name, shown, unknown};
+use super::text::{after, name, shown, unknown, without_escapes};
 use crate::error::{Error, Result};
 use crate::import::builder::{self, INVISIBLE, ModelBuilder};
 use crate::import::chart::{self, Chart, Event, Kind, Notation, ROOT, State, StateId, Transition};
+use crate::import::text::{is_activity, split_action};
 
 const FORMS: &str = "Write a transition as `a --> b : label`, and a name with spaces as `state \"Long name\" as id`.";
 
@@ -37,6 +38,8 @@ struct Parser<'p, 'a> {
     marks: HashMap<(StateId, usize, Kind), StateId>,
     /// The states whose parent is settled. Any other lies where it was first named, until a `state` declares it.
     declared: HashSet<StateId>,
+    /// The transitions that are written inside a state. They come after the arrows, whose edges keep their ids.
+    internal: Vec<Transition>,
     inner: Open,
     outer: Vec<Open>,
     at: usize,
@@ -49,6 +52,7 @@ pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Resu
         named: HashMap::new(),
         marks: HashMap::new(),
         declared: HashSet::new(),
+        internal: Vec::new(),
         inner: Open::default(),
         outer: Vec::new(),
         at: 0,
@@ -62,6 +66,11 @@ pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Resu
     }
     if !parser.outer.is_empty() {
         return Err(parser.builder.syntax(parser.inner.at, "This composite state is never closed. End it with `}`."));
+    }
+    for transition in parser.internal {
+        if parser.chart[transition.from].kind == Kind::State {
+            parser.chart.add_transition(transition, parser.builder)?;
+        }
     }
     chart::flatten(parser.chart, builder)
 }
@@ -85,9 +94,9 @@ impl Parser<'_, '_> {
         }
         let (left, rest) = end(text).ok_or_else(|| self.unknown(text))?;
         let rest = rest.trim_start();
-        if let (End::Named(name), true) = (&left, rest.starts_with(':')) {
-            // A description is shown in the state's box, and is no step.
-            return self.named(name).map(drop);
+        if let (End::Named(name), Some(description)) = (&left, rest.strip_prefix(':')) {
+            let state = self.named(name)?;
+            return self.describe(state, description);
         }
         // A cross or a circle may adorn an arrow.
         let (arrow, rest) = arrow(rest.strip_prefix(['x', 'o']).unwrap_or(rest)).ok_or_else(|| self.unknown(text))?;
@@ -106,11 +115,19 @@ impl Parser<'_, '_> {
         }
         let (left, right) = (self.state(left, left_star)?, self.state(right, right_star)?);
         let (from, to) = if arrow.points_back { (right, left) } else { (left, right) };
-        let mut transition = Transition::arrow(from, to, label.and_then(shown), self.at);
-        if let Some(event) = transition.label.as_deref().and_then(event_before_action) {
-            transition.events = vec![Event::named(event)];
+        self.chart.add_transition(transition(from, to, label.and_then(shown), self.at), self.builder)
+    }
+
+    /// Reads the text in a state's box. Only its internal transitions are steps.
+    fn describe(&mut self, state: StateId, description: &str) -> Result<()> {
+        for line in without_escapes(description).lines().filter_map(shown) {
+            if !is_internal(&line) {
+                continue;
+            }
+            self.builder.room_for_edges(self.internal.len() + 1)?;
+            self.internal.push(Transition { to: Vec::new(), ..transition(state, state, Some(line), self.at) });
         }
-        self.chart.add_transition(transition, self.builder)
+        Ok(())
     }
 
     /// Reads what follows `state`: `"Long name" as id <<choice>> #pink : description`, and then maybe `{`.
@@ -138,6 +155,7 @@ impl Parser<'_, '_> {
         if let Some(kind) = marks.split("<<").skip(1).find_map(|mark| stereotype(mark.split_once(">>")?.0)) {
             self.chart[state].kind = kind;
         }
+        self.describe(state, description.unwrap_or_default())?;
         if brace_follows || description.is_none() && (marks.ends_with('{') || marks.ends_with("begin")) {
             self.outer.push(std::mem::replace(&mut self.inner, Open { state, region: 0, at: self.at }));
             self.builder.nest("Composite states", self.outer.len(), self.at)?;
@@ -247,6 +265,29 @@ fn split_label(text: &str) -> (&str, Option<&str>) {
         }
     }
     (text.trim(), None)
+}
+
+fn transition(from: StateId, to: StateId, label: Option<String>, at: usize) -> Transition {
+    let mut transition = Transition::arrow(from, to, label, at);
+    if let Some(event) = transition.label.as_deref().and_then(event_before_action) {
+        transition.events = vec![Event::named(event)];
+    }
+    transition
+}
+
+/// Whether a line in a state's box is `event [guard] / action`, and not prose with a slash, such as `read/write access`.
+fn is_internal(line: &str) -> bool {
+    /// An event of more words than this is taken for a sentence.
+    const MOST_WORDS: usize = 4;
+    let (trigger, Some(action)) = split_action(line) else { return false };
+    let event = trigger.split(['[', '(']).next().unwrap_or_default();
+    let is_code = trigger.ends_with([']', ')']) || action.ends_with([';', '+', '-']) || action.contains(['=', '(']);
+    let is_set_apart = trigger.ends_with(' ') || action.starts_with(' ') && !action.contains('/');
+    (is_set_apart || is_code && !event.contains(' ') && !action.contains(" ("))
+        && (1..=MOST_WORDS).contains(&event.split_whitespace().count())
+        && !event.contains([':', '=', ','])
+        && !action.trim().is_empty()
+        && !is_activity(line)
 }
 
 /// The event in `event / action` or `event/action()`. A guard is prose that may go either way, so an arrow that has one

@@ -80,7 +80,7 @@ pub(super) fn shown(label: &str) -> Option<String> {
     (!text.is_empty()).then_some(text)
 }
 
-fn without_escapes(label: &str) -> String {
+pub(super) fn without_escapes(label: &str) -> String {
     let parts = label.split("\\\\").map(|part| {
         ["\\n", "\\l", "\\r", "%newline()", "%n()"]
             .iter()

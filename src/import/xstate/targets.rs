@@ -39,7 +39,7 @@ impl<'a> Reader<'_, 'a> {
         for draft in drafts {
             self.chart.add_transition(draft.transition, self.builder)?;
         }
-        self.builder.model.init = scripts.init();
+        self.builder.model.init = self.builder.model.init.take().or(scripts.init());
         Ok(self.chart)
     }
 
