@@ -108,6 +108,18 @@ fn a_field_is_followed_only_if_every_assign_to_it_is() {
 }
 
 #[test]
+fn opposite_guards_leave_no_third_case() {
+    let count = |one: &str, other: &str| {
+        let always = [one, other].map(|guard| format!("{{ guard: (c) => c.{guard}, target: 'b' }}")).join(", ");
+        let states = format!("a: {{ on: {{ GO: 'c' }} }}, c: {{ always: [{always}] }}, b: {{ type: 'final' }}");
+        let model = read(format!("createMachine({{ initial: 'a', states: {{ {states} }} }})"));
+        model.edges.iter().filter(|edge| edge.guard.is_some()).count()
+    };
+    assert_eq!([count("n === c.m", "n !== c.m"), count("n >= 3", "n < 3")], [2, 2]);
+    assert_eq!([count("n > 3", "n < 3"), count("n < 3 && c.m", "n >= 3 && c.m")], [3, 3]);
+}
+
+#[test]
 fn several_machines_are_picked_by_id_or_constant() {
     let states = |event: &str| format!("initial: 'a', states: {{ a: {{ on: {{ {event}: 'a' }} }} }}");
     let text =

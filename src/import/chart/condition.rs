@@ -24,6 +24,20 @@ pub(super) enum Remainder {
     Open(String),
 }
 
+/// Whether the texts alone show that one guard holds wherever the other fails, as with `n < 3` and `n >= 3`.
+pub(super) fn are_opposite(one: &str, other: &str) -> bool {
+    const OPPOSITES: [(&str, &str); 4] = [(" === ", " !== "), (" == ", " != "), (" < ", " >= "), (" > ", " <= ")];
+    let is_term = |text: &str| text.chars().all(|letter| letter.is_alphanumeric() || "_.$'\"-".contains(letter));
+    let negates = |one: &str, other: &str| {
+        let is_turned = |&(test, opposite): &(&str, &str)| {
+            let sides = one.split_once(test).filter(|(left, right)| is_term(left) && is_term(right));
+            sides.is_some() && sides == other.split_once(opposite)
+        };
+        OPPOSITES.iter().any(is_turned) || (other.starts_with('!') && other == negation(one))
+    };
+    negates(one, other) || negates(other, one)
+}
+
 impl Condition {
     pub const NEVER: Self = Self::Any(Vec::new());
 

@@ -4,7 +4,7 @@
 //! a later offer assumes that the guards of the earlier ones are false: with `go [n > 0]` before a bare `go`, the second
 //! assumes `!(n > 0)`. A selection takes one offer of each state, and drops the transitions that others pre-empt.
 
-use super::condition::{Assumption, Remainder};
+use super::condition::{Assumption, Remainder, are_opposite};
 use super::effects::Queued;
 use super::events::EventId;
 use super::machine::{Configuration, Machine};
@@ -188,7 +188,10 @@ impl Machine<'_> {
                 let guard = offer.assumptions.first().map(|(guard, _)| guard.clone());
                 self.charge(declined.size())?;
                 offers.extend(if self.is_executable() { declined.and(&offer) } else { Some(offer) });
+                let is_last_case =
+                    |guard: &str| declined.assumptions.iter().any(|(known, _)| are_opposite(known, guard));
                 match guard {
+                    Some(guard) if self.is_executable() && is_last_case(&guard) => return Ok(offers),
                     Some(guard) if declined.assumptions.iter().any(|(known, _)| *known == guard) => {}
                     Some(guard) => declined.assumptions.push((guard, false)),
                     None if self.is_executable() => return Ok(offers),
