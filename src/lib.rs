@@ -66,10 +66,10 @@ mod trie;
 mod words;
 
 pub use api::{
-    Answer, Compared, Comparison, Cost, Counts, Coverage, CoverageSummary, Criterion, Details, Edge, Existing, Guards,
-    Include, Infeasible, InvalidEvents, InvalidTest, Key, LowerBound, Model, Node, Objective, Path, PathSpec, Pseudo,
-    Reason, Request, Requirement, Status, Step, Summary, TagCoverage, TestCase, Touring, Uncoverable, Update, Warning,
-    WeightProof, compare, coverage, lower_bound, solve,
+    Answer, Compared, Comparison, Cost, Counts, Coverage, CoverageSummary, Criterion, Datum, Details, Domain, Edge,
+    Existing, Guards, Include, Infeasible, InputValue, Inputs, InvalidEvents, InvalidTest, Key, LowerBound, Model,
+    Node, Objective, Path, PathSpec, Pseudo, Reason, Request, Requirement, Status, Step, Summary, TagCoverage,
+    TestCase, Touring, Uncoverable, Update, Warning, WeightProof, compare, coverage, lower_bound, solve,
 };
 #[cfg(feature = "server")]
 pub use cli::run_command_line;

@@ -74,6 +74,11 @@ impl<'a> TestGraph<'a> {
         self.unfolding.as_ref().is_none_or(Unfolding::is_whole)
     }
 
+    /// Whether it has only the states of a few tests.
+    pub(crate) fn is_guided(&self) -> bool {
+        self.unfolding.as_ref().is_some_and(|unfolding| unfolding.is_guided)
+    }
+
     /// What makes a path the best choice. Under a cap, it must above all be short.
     pub(crate) fn metric(&self) -> Metric {
         if self.cap.is_some() { Metric::Steps } else { Metric::Cost }
@@ -104,24 +109,33 @@ impl<'a> TestGraph<'a> {
             self.fit((walk.start, self.model.end_of(walk)), walk.edges.len())?;
             return Ok((vec![walk.clone()], true));
         };
-        let (mut copies, mut obstacle) = (Vec::new(), Obstacle::Impossible);
+        let (mut copies, mut are_all, mut obstacle) = (Vec::new(), unfolding.is_whole(), Obstacle::Impossible);
         let mut budget = WorkBudget::new(work.max(1));
-        let mut copy = Walk { start: NodeId::NONE, edges: Vec::new() };
+        let mut copy = Walk::new(NodeId::NONE, Vec::new());
         for start in starts(unfolding, walk.start, position) {
             if copies.len() == most || budget.is_spent() {
                 return if copies.is_empty() { Err(Obstacle::NotFound) } else { Ok((copies, false)) };
             }
             let is_whole = unfolding.copy(walk, start, &mut copy);
             budget.spend(1 + copy.edges.len());
-            if is_whole {
-                match self.fit((start, unfolding.graph.end_of(&copy)), copy.edges.len()) {
-                    Ok(()) => copies.push(copy.clone()),
-                    Err(other) => obstacle = obstacle.min(other),
+            let fit = |copy: &Walk| self.fit((start, unfolding.graph.end_of(copy)), copy.edges.len());
+            match is_whole.then(|| fit(&copy)) {
+                None => {}
+                Some(Err(other)) => obstacle = obstacle.min(other),
+                Some(Ok(())) => {
+                    let known = copies.len();
+                    if most > 1 && unfolding.has_boundaries() {
+                        are_all &= unfolding.best_copies(walk, start, &mut budget, |copy| {
+                            copies.extend(fit(copy).is_ok().then(|| copy.clone()));
+                            copies.len() < most
+                        });
+                    }
+                    copies.extend((copies.len() == known).then(|| copy.clone()));
                 }
             }
         }
         match obstacle {
-            _ if !copies.is_empty() => Ok((copies, unfolding.is_whole())),
+            _ if !copies.is_empty() => Ok((copies, are_all)),
             Obstacle::TooLong(_) if self.cap.is_some_and(|cap| unfolding.known_below > cap) => Err(obstacle),
             _ => Err(if unfolding.is_whole() { obstacle } else { Obstacle::NotFound }),
         }
@@ -175,7 +189,7 @@ impl<'a> TestGraph<'a> {
                         }
                         edges.extend(opening.edges.iter().rev());
                         edges.reverse();
-                        return Some(Walk { start: opening.start, edges });
+                        return Some(Walk::new(opening.start, edges));
                     }
                     if visit(edge) == Visit::Pass && seen.insert(to) {
                         queue.push(Reached { node: to, copy: unfolding.graph.edge(step).to, parent: next, edge });
@@ -241,7 +255,7 @@ impl<'a> TestGraph<'a> {
                     at = came_by[&at].0;
                 }
                 edges.reverse();
-                let mut walk = Walk { start: at.0, edges };
+                let mut walk = Walk::new(at.0, edges);
                 unfolding.fold(&mut walk);
                 return Ok(walk);
             } else if budget.is_spent() {

@@ -11,6 +11,7 @@ mod support;
 mod experiment;
 mod graphs;
 mod growth;
+mod inputs;
 mod plot;
 mod probe;
 mod quality;
@@ -32,11 +33,12 @@ enum Figure {
 
 type Section = (&'static str, fn() -> Figure);
 
-const SECTIONS: [Section; 10] = [
+const SECTIONS: [Section; 11] = [
     ("machine", || Figure::Markdown(probe::machine())),
     ("reading", || Figure::Markdown(reading::run())),
     ("solve", || Figure::Markdown(speed::solve())),
     ("options", || Figure::Markdown(speed::options())),
+    ("inputs", || Figure::Markdown(inputs::run())),
     ("refusals", || Figure::Markdown(speed::refusals())),
     ("writing", || Figure::Markdown(speed::writing())),
     ("counting", || Figure::Markdown(speed::counting())),

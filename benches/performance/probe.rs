@@ -42,10 +42,14 @@ pub struct Reading {
 
 impl Reading {
     pub fn of(job: Job, case: &Case) -> Self {
+        Self::of_request(job, &case.json())
+    }
+
+    pub fn of_request(job: Job, request: &str) -> Self {
         let mut command = Command::new(std::env::current_exe().expect("this program's path"));
         command.args([FLAG, &json!(job).to_string()]).stdin(Stdio::piped()).stdout(Stdio::piped());
         let mut child = command.spawn().expect("a process");
-        child.stdin.take().expect("a pipe").write_all(case.json().as_bytes()).expect("the process reads its request");
+        child.stdin.take().expect("a pipe").write_all(request.as_bytes()).expect("the process reads its request");
         serde_json::from_slice(&child.wait_with_output().expect("the process ends").stdout).expect("a reading")
     }
 

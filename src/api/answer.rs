@@ -10,6 +10,7 @@ use super::{
     CheckedModel, Criterion, Existing, Include, Infeasible, Key, Model, Path, Request, Requirement, Status, Summary,
     TestCase, Uncoverable, Update, Warning, WeightProof,
 };
+use crate::guards::SuiteData;
 use crate::suite::{Solution, Source};
 use crate::trie::RequirementId;
 use crate::words::{counted, grouped};
@@ -29,6 +30,8 @@ pub struct Answer {
     pub(super) existing: Option<Existing>,
     pub(super) changes: Option<Changes>,
     pub(super) solution: Solution,
+    /// The values in its tests, if the model has inputs.
+    pub(super) data: Option<SuiteData>,
     /// Made by the solve if the tests were asked for, and otherwise when they are. An update needs none.
     pub(super) fingerprints: OnceLock<Fingerprints>,
 }
@@ -68,14 +71,15 @@ impl Answer {
         let new = || Fingerprints::new(&self.checked, &Control::new()).expect("nothing can cancel a fresh handle");
         let mut given = HashSet::default();
         self.tests().enumerate().map(move |(at, path)| {
+            let data = self.data.as_ref().map_or_else(Vec::new, |data| data.of(at, &path.walk));
             if let Some(changes) = &self.changes {
-                return TestCase { path, key: changes.identities[at].0, status: Some(changes.identities[at].1) };
+                return TestCase { path, key: changes.identities[at].0, status: Some(changes.identities[at].1), data };
             }
             let mut key = self.fingerprints.get_or_init(new).key(&path.walk);
             while at < MOST_CHECKED_KEYS && !given.insert(key) {
                 key = key.next();
             }
-            TestCase { path, key, status: None }
+            TestCase { path, key, status: None, data }
         })
     }
 

@@ -6,7 +6,8 @@ use foldhash::{HashMap, HashMapExt};
 
 use super::ends::{named_ends, open_ends};
 use super::{
-    Cost, Criterion, IndexedEdge, IndexedModel, Model, Node, SavedLabels, Uncoverable, Warning, WarningCode, tries,
+    Cost, Criterion, FoundInput, IndexedEdge, IndexedModel, Model, Node, SavedLabels, Uncoverable, Warning,
+    WarningCode, tries,
 };
 use crate::control::Control;
 use crate::error::{Error, ErrorCode, Result};
@@ -24,6 +25,8 @@ pub(crate) struct CheckedModel {
     pub graph: Graph,
     /// The graph without the tries of invalid events, if any were added. They come after all other edges.
     pub(super) drawn: Option<Graph>,
+    /// Only for a model that is shown.
+    pub found_inputs: Vec<FoundInput>,
     /// The model as the library shows it. Only its users need that.
     shown: OnceLock<Model>,
     /// The criterion of the answer that holds it, and what that answer's paths keep when they go into a request.
@@ -66,7 +69,7 @@ impl CheckedModel {
         });
         let (drawn, graph) = (drawn.transpose()?, Graph::new(edges, source, sink, control)?);
         let (shown, saved) = Default::default();
-        let mut checked = Self { model, graph, drawn, shown, criterion: None, saved };
+        let mut checked = Self { model, graph, drawn, found_inputs: Vec::new(), shown, criterion: None, saved };
         control.check()?;
         if checked.model.may_gain_ends {
             checked.end_endless_parts(control)?;

@@ -1,6 +1,7 @@
 //! A request as the crate works on it.
 
 use super::checked::within;
+use super::inputs::declare;
 use super::task::Question;
 use super::{CheckedModel, Criterion, IndexedModel, Operation, REQUEST_OPTIONS, Request, Warning, WarningCode, auto};
 use crate::control::{Control, Stage};
@@ -44,25 +45,33 @@ impl Input {
         limits: &Limits,
         control: &Control,
     ) -> Result<(CheckedModel, Request)> {
-        let Self { model, mut request } = self;
+        let Self { mut model, mut request } = self;
         control.check()?;
         REQUEST_OPTIONS.iter().try_for_each(|option| option.check_range(&mut request))?;
         if auto::follow_previous(&mut request) && !matches!(operation, Operation::Solve | Operation::Graph) {
             // It has had its one effect.
             request.previous = None;
         }
+        declare(&mut model, &mut request)?;
         let warnings = operation.drop_unused(&mut request);
         let mut checked = CheckedModel::new(model, limits, control)?;
         if let Some(obstacle) = checked.obstacle().filter(|_| operation != Operation::Graph) {
             return Err(obstacle);
         }
         checked.model.warnings.extend(warnings);
-        checked.add_tries(request.invalid_events, limits, control)?;
+        checked.add_tries(&request, limits, control)?;
+        if operation == Operation::Graph {
+            checked.found_inputs = checked.find_inputs(&request, limits, control)?;
+        }
         if request.criterion == Criterion::Auto {
             let (criterion, reason) = auto::choose(Question { model: &checked, request: &request, limits, control })?;
             (request.criterion, request.why_criterion) = (criterion, Some(reason));
         }
-        if request.criterion == Criterion::Custom && request.required_paths.is_empty() && checked.drawn.is_none() {
+        if request.criterion == Criterion::Custom
+            && request.required_paths.is_empty()
+            && checked.drawn.is_none()
+            && !request.boundaries
+        {
             let message = "The criterion `custom` has no requirements of its own. List them in `required_paths`.";
             checked.model.warnings.push(Warning::new(WarningCode::NoRequirements, message));
         }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{Cost, Include, PathSpec, Warning, WarningCode};
+use super::{Cost, Include, Inputs, PathSpec, Warning, WarningCode};
 use crate::choice::Choice;
 use crate::error::{Error, Result};
 use crate::words::grouped;
@@ -70,6 +70,8 @@ pub(crate) enum Field<T> {
     Whole(RangeInclusive<u32>, fn(&mut T) -> &mut Option<u32>),
     /// A cost from 0 to this limit.
     Cost(u64, fn(&mut T) -> &mut Option<Cost>),
+    /// Declarations, each laid over one of the same name.
+    Inputs(fn(&mut T) -> &mut Inputs),
     Switch(fn(&mut T) -> &mut bool),
     /// A list of paths, or a saved answer.
     Paths(fn(&mut T) -> &mut dyn PathsField),

@@ -116,7 +116,7 @@ impl<'a> PathReader<'a> {
 
     /// The path as far as it is in the graph, with no start if not even that is, and the step where it leaves.
     fn read(&self, spec: &PathSpec, matching: &Matching) -> (Walk, Option<Misstep>) {
-        let mut walk = Walk { start: NodeId::NONE, edges: Vec::new() };
+        let mut walk = Walk::new(NodeId::NONE, Vec::new());
         let (nodes, edges) = (spec.nodes.len(), spec.edges.len());
         let whole = |message: String| Err(Misstep { pointer: String::new(), message });
         let outcome = match (nodes, edges) {

@@ -6,10 +6,11 @@ use super::path_reader::PathReader;
 use super::saved::{Matching, Renaming, reads_the_same};
 use super::task::Setup;
 use super::test_case::{Fingerprints, hash};
-use super::{CheckedModel, Cost, Key, PathSpec, Pseudo, Status, Update, Warning, WarningCode};
+use super::{CheckedModel, Cost, Key, PathSpec, Pseudo, Status, Update, Warning, WarningCode, data};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, NodeId, Walk};
+use crate::guards::Chooser;
 use crate::solver::Totals;
 use crate::suite::{self, Solution};
 use crate::words::{counted, grouped};
@@ -34,6 +35,14 @@ pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Soluti
     let (model, control, task) = (setup.question.model, setup.question.control, &mut setup.task);
     let mut read = PathReader::new(model, control)?.tests(previous, Renaming::Followed, task.machine.as_ref())?;
     read.valid.retain(|(_, test)| task.cap.is_none_or(|cap| test.edges.len() as u64 <= cap));
+    // For each saved test that runs: its values, and whether they are the saved ones.
+    let mut values = HashMap::new();
+    if let Some(machine) = task.machine.as_ref().filter(|machine| machine.has_inputs() || machine.has_boundaries()) {
+        let mut chooser = Chooser::new(machine, read.valid.len(), control);
+        for (position, test) in &mut read.valid {
+            values.insert(*position, data::keep(machine, &mut chooser, test, &previous[*position].data, control)?);
+        }
+    }
     task.kept = read.valid.iter().map(|(_, test)| test.clone()).collect();
     let tally = task.count()?;
     let (solution, fresh) = suite::update(task, tally, setup.question.objective())?;
@@ -44,7 +53,11 @@ pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Soluti
     for (position, test) in read.valid.iter().rev() {
         control.check()?;
         let is_kept = reads_the_same(model, &previous[*position], test);
-        running.entry(test).or_default().push((*position, if is_kept { Status::Kept } else { Status::Changed }));
+        let has_same_values = values.get(position).is_none_or(|&(_, are_saved)| are_saved);
+        running
+            .entry(test)
+            .or_default()
+            .push((*position, if is_kept && has_same_values { Status::Kept } else { Status::Changed }));
         if previous[*position].key.is_none() && is_kept {
             keys[*position] = fingerprints.key(test);
         }
@@ -52,6 +65,8 @@ pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Soluti
     let tests: Vec<Walk> = solution.suite.tests().collect();
     // For each test: the position of the saved one whose key it has, and its status.
     let mut heirs: Vec<Option<(usize, Status)>> = tests.iter().map(|test| running.get_mut(test)?.pop()).collect();
+    setup.kept_values =
+        heirs.iter().enumerate().filter_map(|(at, heir)| Some((at, values.remove(&heir.as_ref()?.0)?.0))).collect();
     let mut is_gone = vec![true; previous.len()];
     heirs.iter().flatten().for_each(|&(saved, _)| is_gone[saved] = false);
     let steps_of = |at: usize| saved_steps(model, &read.matching, &previous[at]);

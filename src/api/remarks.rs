@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 use std::mem::discriminant;
 
+use super::script_places::Script;
 use super::{CheckedModel, Warning, WarningCode};
-use crate::graph::Id;
+use crate::graph::EdgeId;
 use crate::guards::{Remark, Site};
 use crate::words::{grouped, quoted, some_of};
 
@@ -21,45 +22,54 @@ pub(super) fn warnings(model: &CheckedModel, mut remarks: Vec<Remark>) -> Vec<Wa
             let others = kind[1..].iter().map(|remark| subject(model, remark)).filter(|text| seen.insert(*text));
             first.message += &format!(" There are {} in all, with {}.", grouped(kind.len() as u64), some_of(others));
         }
-        match kind[0] {
-            Remark::Guard(edge, _) | Remark::Constant(_, edge) => {
-                first.at(format!("/graph/edges/{}/guard", edge.index()))
-            }
-            Remark::Action(Site::Edge(edge)) => first.at(format!("/graph/edges/{}/action", edge.index())),
-            Remark::Action(Site::Node(node)) => first.at(format!("/graph/nodes/{}/action", node.index())),
-            Remark::Action(Site::Init) => first.at("/graph/init"),
-            Remark::NoSuchVariable(_) => first.at("/external"),
-            _ => first,
+        match script(&kind[0]) {
+            Some(script) => model.at_script(first, script),
+            None if matches!(kind[0], Remark::NoSuchVariable(_)) => first.at("/external"),
+            None => first,
         }
     });
     merged.collect()
 }
 
-/// The guard, action or variable that a remark is about.
+/// The guard or action that a remark lies at.
+fn script(remark: &Remark) -> Option<Script> {
+    match *remark {
+        Remark::Guard(edge, _) | Remark::Constant(_, edge) | Remark::Unsolved(edge) => Some(Script::Guard(edge)),
+        Remark::Gap(edge, _) | Remark::Overlap([_, edge], _) => Some(Script::Guard(edge)),
+        Remark::Action(site) => Some(Script::Action(site)),
+        _ => None,
+    }
+}
+
+/// The guard, action, variable or values that a remark is about.
 fn subject<'a>(model: &'a CheckedModel, remark: &'a Remark) -> &'a str {
-    let text = match remark {
-        Remark::Guard(edge, _) => &model.edge(*edge).guard,
-        Remark::Action(Site::Init) => &model.model.init,
-        Remark::Action(Site::Edge(edge)) => &model.edge(*edge).action,
-        Remark::Action(Site::Node(node)) => &model.node(*node).action,
-        Remark::Unset(name) | Remark::Constant(name, _) | Remark::NoSuchVariable(name) => return name,
-        Remark::LongText(_) => &None,
-    };
-    text.as_deref().unwrap_or_default()
+    match remark {
+        Remark::Unset(name) | Remark::Constant(name, _) | Remark::NoSuchVariable(name) => name,
+        Remark::Unread(name, _) | Remark::Overridden(name) => name,
+        Remark::Gap(_, values) | Remark::Overlap(_, values) => values,
+        _ => script(remark).map_or("", |script| model.script(script)),
+    }
+}
+
+pub(super) fn edge_name(model: &CheckedModel, edge: EdgeId) -> String {
+    let label = model.edge(edge).label.as_deref().map_or_else(String::new, |label| format!(" ({})", quoted(label)));
+    format!("the edge {}{label}", quoted(model.edge_id(edge)))
 }
 
 fn warning(model: &CheckedModel, remark: &Remark) -> Warning {
     let subject = quoted(subject(model, remark));
-    let edge_name = |edge| {
-        let label = model.edge(edge).label.as_deref().map_or_else(String::new, |label| format!(" ({})", quoted(label)));
-        format!("the edge {}{label}", quoted(model.edge_id(edge)))
+    let edge_name = |edge| edge_name(model, edge);
+    let guard = |edge| quoted(model.script(Script::Guard(edge)));
+    let state = |edge| {
+        let node = model.node(model.edge(edge).from);
+        quoted(node.label.as_deref().unwrap_or(&node.id))
     };
     let (code, message) = match remark {
         Remark::Guard(edge, stranger) => {
             let (cause, way_out) = match stranger {
                 Some(name) => (
-                    format!("it reads {}, which no action is seen to set", quoted(name)),
-                    "Set it in `init` or in an action, or name it in `external`",
+                    format!("it reads {}, which can change where no assignment shows it", quoted(name)),
+                    "Set it by plain assignments, or name it in `external`",
                 ),
                 None => {
                     ("a term of it is not in the guard language".to_owned(), "Write it with variables and operators")
@@ -103,6 +113,51 @@ fn warning(model: &CheckedModel, remark: &Remark) -> Warning {
             let message =
                 format!("`external` names {}, which no guard or action has. Check its spelling.", quoted(name));
             (WarningCode::OptionIgnored, message)
+        }
+        Remark::Unread(_, meant) => {
+            let hint = meant.as_deref().map_or_else(String::new, |name| format!(" (a guard reads {})", quoted(name)));
+            let message = format!(
+                "The input {subject} is declared, and no guard depends on it, so no test gives it a value. Check its \
+                 spelling{hint}, or leave it out."
+            );
+            return Warning::new(WarningCode::UnusedInput, message).at("/graph/inputs");
+        }
+        Remark::Overridden(_) => {
+            let message = format!(
+                "An action sets the declared input {subject}, which has no effect: only the tester sets an input. To \
+                 start a variable from an input, give them two names, as in `balance = opening`."
+            );
+            (WarningCode::ActionNotEvaluated, message)
+        }
+        Remark::Unsolved(edge) => {
+            let message = format!(
+                "No values were found that make the guard {subject} of {} true, so tests through it may not be \
+                 executable. Declare its inputs in `inputs`, with a list or a small range of values.",
+                edge_name(*edge),
+            );
+            (WarningCode::GuardNotEvaluated, message)
+        }
+        Remark::Gap(edge, values) => {
+            let message = format!(
+                "With {values}, the guard {} of {} is false, and so are those of the edges that compete with it at {}. \
+                 The model does not say what happens then. Widen a guard, or add an edge for that case.",
+                guard(*edge),
+                edge_name(*edge),
+                state(*edge),
+            );
+            (WarningCode::GuardGap, message)
+        }
+        Remark::Overlap([first, second], values) => {
+            let message = format!(
+                "With {values}, both the guard {} of {} and the guard {} of {} hold at {}, so the system may take \
+                 either. Narrow one of the two.",
+                guard(*first),
+                edge_name(*first),
+                guard(*second),
+                edge_name(*second),
+                state(*first),
+            );
+            (WarningCode::GuardOverlap, message)
         }
         Remark::LongText(most) => {
             let message = format!(

@@ -28,6 +28,10 @@ pub struct Summary {
     pub cost_lower_bound: Cost,
     /// Whether `tests` meets `tests_lower_bound`.
     pub proved_fewest: bool,
+    /// True where `proved_fewest` is not, if only a suite that changes inputs which are not declared could have fewer tests.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "server", schema(required = false))]
+    pub proved_fewest_held: bool,
     /// Whether it is proved that no suite of this many tests, or for `lowest_cost` of any number, is cheaper.
     pub proved_cheapest: bool,
     /// For `lowest_cost`: `cost`, plus `test_cost` for each test.

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::options::{Field, OptionSpec, Topic, options};
-use super::{Cost, Criterion, Key, Model, SavedLabels};
+use super::{Cost, Criterion, Datum, Inputs, Key, Model, SavedLabels};
 use crate::choice::choice;
 use crate::model::{list, setters};
 
@@ -58,6 +58,10 @@ options! {
         guards: Guards => Requirements, OneOf;
         /// Variables that the test code sets. A guard may find them at any value.
         external: Vec<String> => Requirements, Names;
+        /// Inputs to declare, such as `amount=0..5000,tier=gold|basic,vip`. Each keeps one value through a test.
+        inputs: Inputs => Model, Inputs;
+        /// Whether each edge must also be taken with the values at which the comparisons in its guard turn.
+        boundaries: bool => Model, Switch;
         /// Whether tests try the events that a state has no edge for. The default is `none`.
         invalid_events: InvalidEvents => Model, OneOf;
         /// With `sidetrips`, loops may lie between the edges of a requirement. The default is `direct`.
@@ -226,6 +230,8 @@ pub struct PathSpec {
     pub edges: Vec<String>,
     /// The key that it had in the answer that it comes from.
     pub key: Option<Key>,
+    /// For a test: the values that it sets.
+    pub data: Vec<Datum>,
     /// What its ids stood for in that answer.
     pub(crate) saved: Option<Arc<SavedLabels>>,
     /// The tags that it had there, sorted, if that answer records them.

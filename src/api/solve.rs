@@ -70,8 +70,12 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
         solution.suite.prepare(control)?;
     }
 
-    let summary = summary(&setup, &solution)?;
+    let values = setup.values(&solution)?;
+    let mut summary = summary(&setup, &solution)?;
+    summary.assumed_guards = Some(values.assumed.len() as u64).filter(|&count| count > 0);
+    setup.remarks.extend(values.remarks);
     let mut warnings = setup.warnings();
+    warnings.extend(values.warning);
     warnings.extend(of_update.into_iter().chain(setup.idle_sidetrips(request.previous.is_some())));
     warnings.extend(
         [invalid_tests(&setup), Infeasible::warning(&solution.requirements), skipped(&solution)].into_iter().flatten(),
@@ -89,7 +93,7 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
         if include.tests && changes.is_none() { Fingerprints::new(&checked, control)?.into() } else { OnceLock::new() };
     control.finish();
     let request = Request { previous: None, existing_tests: Vec::new(), ..request };
-    Ok(Answer { checked, include, request, summary, existing, changes, solution, fingerprints })
+    Ok(Answer { checked, include, request, summary, existing, changes, solution, data: values.data, fingerprints })
 }
 
 fn invalid_tests(setup: &Setup) -> Option<Warning> {
@@ -141,6 +145,7 @@ pub(super) fn figures(question: Question, solution: &Solution) -> Result<Summary
         cost: Cost(totals.cost as u64),
         cost_lower_bound: Cost(bounds.cost.saturating_sub(total - totals.cost) as u64),
         proved_fewest: totals.tests == bounds.tests,
+        proved_fewest_held: totals.tests != bounds.tests && totals.tests == bounds.tests_if_held,
         proved_cheapest: total == bounds.cost,
         total_cost,
         ..Summary::default()
@@ -185,10 +190,6 @@ fn summary(setup: &Setup, solution: &Solution) -> Result<Summary> {
             0 => (unfired > 0).then_some((edges + unfired, covered)).unzip(),
             all => (Some(all + unfired), Some(fired(model, taken))),
         };
-    }
-    if let Some(machine) = task.machine.as_ref().filter(|machine| is_walkable && machine.has_doubtful_guards()) {
-        summary.assumed_guards =
-            Some(machine.assumed_guards(solution.suite.checked_tests(task)?, task.control)?).filter(|&count| count > 0);
     }
     Ok(summary)
 }

@@ -1,14 +1,18 @@
 //! From a request to the solver's task: resolves the names in its options.
 
+use std::collections::HashMap;
+
 use super::options::ignored;
 use super::path_reader::PathReader;
 use super::saved::Renaming;
-use super::{CheckedModel, Criterion, Guards, InvalidTest, Objective, PathSpec, Request, Touring, Warning, remarks};
+use super::{
+    CheckedModel, Criterion, Guards, InvalidTest, Objective, PathSpec, Request, Touring, Warning, data, remarks,
+};
 use crate::control::Control;
 use crate::criteria::Subject;
 use crate::error::{Error, Result};
-use crate::graph::{Graph, Walk, ids};
-use crate::guards::{Machine, Remark, Scripts};
+use crate::graph::{Walk, ids};
+use crate::guards::{Entry, Machine, Remark};
 use crate::limits::Limits;
 use crate::routing::Allowance;
 use crate::solver;
@@ -30,7 +34,9 @@ pub(super) struct Setup<'a> {
     pub criterion: Criterion,
     pub task: Task<'a>,
     pub invalid: Vec<InvalidTest>,
-    remarks: Vec<Remark>,
+    /// With `previous`: the values of the tests that still run, by their positions in the answer.
+    pub kept_values: HashMap<usize, Vec<Entry>>,
+    pub remarks: Vec<Remark>,
     warnings: Vec<Warning>,
 }
 
@@ -60,6 +66,7 @@ impl<'a> Question<'a> {
             first_try: model.drawn().edge_count(),
             rule: (criterion.definition().rule)(subject)?,
             required: Vec::new(),
+            boundaries: Vec::new(),
             existing: Vec::new(),
             kept: Vec::new(),
             machine: None,
@@ -85,30 +92,45 @@ impl<'a> Question<'a> {
         let paths = |specs, field| reader.as_ref().map_or(Ok(Vec::new()), |reader| reader.paths(specs, field));
         task.required = paths(&request.required_paths, "required_paths")?;
         self.check_live(&task.required)?;
-        task.required.extend(tries(&model.graph, task.first_try));
+        add_tries(model, &mut task);
         let forbidden = paths(&request.forbidden_paths, "forbidden_paths")?;
 
-        let (scripts, marks_start) = (self.scripts(), task.rule.needs_start_marked());
-        if scripts.is_none() && !request.external.is_empty() {
-            warnings.push(ignored("external", ", since no guard is evaluated. Leave it out."));
+        let (scripts, marks_start) = (model.enforced_scripts(request), task.rule.needs_start_marked());
+        let of_guards = [("external", !request.external.is_empty()), ("boundaries", request.boundaries)];
+        for (option, _) in of_guards.into_iter().filter(|&(_, is_set)| is_set && scripts.is_none()) {
+            warnings.push(ignored(option, ", since no guard is evaluated. Leave it out."));
         }
         if request.guards == Guards::Ignore && model.model.edges.iter().all(|edge| edge.guard.is_none()) {
             warnings.push(ignored("guards", ", since the model has none. Leave it out."));
         }
-        let mut remarks = Vec::new();
+        if request.guards == Guards::Ignore && !model.model.inputs.is_empty() {
+            warnings.push(ignored("inputs", ", since `guards` is `ignore`. The tests have no data."));
+        }
+        let unread = model.model.inputs.keys().filter(|_| scripts.is_none() && request.guards == Guards::Enforce);
+        let mut remarks: Vec<Remark> = unread.map(|name| Remark::Unread(name.clone(), None)).collect();
         if scripts.is_some() || !forbidden.is_empty() || marks_start {
-            let mut machine;
-            (machine, remarks) = Machine::new(&model.graph, scripts.as_ref(), &forbidden, limits, control)?;
+            let (mut machine, assumed) = Machine::new(&model.graph, scripts.as_ref(), &forbidden, limits, control)?;
+            remarks.extend(assumed);
             (machine.marks_start, machine.first_try) = (marks_start, task.first_try);
+            task.boundaries.extend(machine.boundaries());
+            if machine.has_inputs() {
+                remarks.extend(machine.gaps_and_overlaps(&model.whole_choices(), control)?);
+            }
             task.machine = Some(machine);
+        }
+        if request.boundaries && scripts.is_some() && task.boundaries.is_empty() {
+            warnings.push(ignored("boundaries", ", since no guard compares an input with a number."));
         }
         let mut invalid = Vec::new();
         if let Some(reader) = reader {
-            let suite = reader.tests(tests, Renaming::Refused, task.machine.as_ref())?;
+            let mut suite = reader.tests(tests, Renaming::Refused, task.machine.as_ref())?;
+            if let Some(machine) = task.machine.as_ref().filter(|_| scripts.is_some()) {
+                warnings.extend(data::check(model, machine, tests, &mut suite, control)?);
+            }
             (task.existing, invalid) = (suite.valid, suite.invalid);
             warnings.extend(suite.matching.warning());
         }
-        Ok(Setup { question: self, criterion, task, invalid, remarks, warnings })
+        Ok(Setup { question: self, criterion, task, invalid, kept_values: HashMap::new(), remarks, warnings })
     }
 
     fn check_live(self, required: &[Walk]) -> Result<()> {
@@ -143,25 +165,17 @@ impl<'a> Question<'a> {
         let differ = priorities.nodes.iter().chain(priorities.edges.iter()).any(|&priority| priority > 1);
         Some(SuiteBudget { allowance, priorities: differ.then_some(priorities) })
     }
-
-    /// The model's guards and actions, if it has any guard that is enforced. Without one, no action matters.
-    fn scripts(self) -> Option<Scripts<'a>> {
-        let model = &self.model.model;
-        (self.request.guards == Guards::Enforce && model.edges.iter().any(|edge| edge.guard.is_some())).then(|| {
-            Scripts {
-                init: model.init.as_deref(),
-                guards: model.edges.iter().map(|edge| edge.guard.as_deref()).collect(),
-                edge_actions: model.edges.iter().map(|edge| edge.action.as_deref()).collect(),
-                node_actions: model.nodes.iter().map(|node| node.action.as_deref()).collect(),
-                external: &self.request.external,
-            }
-        })
-    }
 }
 
-/// Each try of an invalid event, as a path to tour.
-fn tries(graph: &Graph, first: usize) -> impl Iterator<Item = Walk> {
-    ids(graph.edge_count()).skip(first).map(|edge| Walk { start: graph.edge(edge).from, edges: vec![edge] })
+/// Adds each try of an invalid event as a path to tour. One that has a guard is tried only where that can hold.
+fn add_tries(model: &CheckedModel, task: &mut Task) {
+    for edge in ids(task.graph.edge_count()).skip(task.first_try) {
+        let step = Walk::new(task.graph.edge(edge).from, vec![edge]);
+        match model.edge(edge).guard {
+            None => task.required.push(step),
+            Some(_) => task.boundaries.push((step, "no guard holds".to_owned())),
+        }
+    }
 }
 
 impl Setup<'_> {

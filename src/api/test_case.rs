@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
-use super::{CheckedModel, Path, PathSpec, SavedLabels};
+use super::{CheckedModel, Datum, Path, PathSpec, SavedLabels};
 use crate::choice::choice;
 use crate::control::Control;
 use crate::error::Error;
@@ -21,6 +21,8 @@ pub struct TestCase<'a> {
     pub key: Key,
     /// How it compares with the request's `previous` answer, if there was one.
     pub status: Option<Status>,
+    /// What to set before each step that needs an input, in the order of the steps.
+    pub data: Vec<Datum>,
 }
 
 choice! {
@@ -37,7 +39,7 @@ choice! {
 
 impl From<TestCase<'_>> for PathSpec {
     fn from(test: TestCase<'_>) -> Self {
-        Self { key: Some(test.key), ..test.path.into() }
+        Self { key: Some(test.key), data: test.data, ..test.path.into() }
     }
 }
 

@@ -1,10 +1,10 @@
 //! Invalid events: an edge for each event that a state must refuse.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::checked::within;
 use super::{
-    CheckedModel, Cost, EdgeData, IndexedEdge, IndexedModel, InvalidEvents, Node, Pseudo, Warning, WarningCode,
+    CheckedModel, Cost, EdgeData, IndexedEdge, IndexedModel, InvalidEvents, Node, Pseudo, Request, Warning, WarningCode,
 };
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -19,13 +19,19 @@ const MOST_TEXT: usize = 256 << 20;
 impl CheckedModel {
     /// Adds the tries, after all other edges. Each has an id made of its state and its event, so that a saved one
     /// still fits when the model changes.
-    pub(crate) fn add_tries(&mut self, mode: InvalidEvents, limits: &Limits, control: &Control) -> Result<()> {
-        let ends_test = match mode {
+    pub(super) fn add_tries(&mut self, request: &Request, limits: &Limits, control: &Control) -> Result<()> {
+        let ends_test = match request.invalid_events {
             InvalidEvents::None => return Ok(()),
             InvalidEvents::EndTest => true,
             InvalidEvents::Stay => false,
         };
-        let tries = self.missing_events(ends_test, limits, control)?;
+        let missing = self.missing_events(ends_test, limits, control)?.into_iter();
+        let mut tries: Vec<_> =
+            missing.map(|(from, event)| (from, EdgeData { label: Some(event), ..EdgeData::default() })).collect();
+        if request.boundaries {
+            tries.extend(self.events_outside_guards(ends_test, request, limits, control)?);
+            within("edge", self.model.edges.len() + tries.len(), limits.max_edges)?;
+        }
         if tries.is_empty() {
             let message =
                 "`invalid_events` adds no try, since every state has an edge for every event, or no edge has a label.";
@@ -48,13 +54,12 @@ impl CheckedModel {
         let drawn = Graph::new(edges.iter().take(first_try).copied().collect(), source.clone(), sink.clone(), control)?;
 
         let mut taken: HashSet<String> = model.edges.iter().filter_map(|edge| edge.own_id.clone()).collect();
-        for (from, event) in tries {
+        for (from, data) in tries {
             control.check()?;
             let (to, state) = (end.unwrap_or(from), &model.nodes[from.index()].id);
-            let id = unused(format!("try {event} at {state}"), &taken);
+            let id = unused(format!("try {} at {state}", data.label.as_deref().unwrap_or_default()), &taken);
             taken.insert(id.clone());
-            let mut edge =
-                IndexedEdge::new(from, to, EdgeData { own_id: Some(id), label: Some(event), ..EdgeData::default() });
+            let mut edge = IndexedEdge::new(from, to, EdgeData { own_id: Some(id), ..data });
             edge.details.refused = true;
             model.edges.push(edge);
             edges.push(graph::Edge { from, to, cost: Cost::ONE.0 });
@@ -64,6 +69,40 @@ impl CheckedModel {
             self.warn_of_uncoverable();
         }
         Ok(())
+    }
+
+    /// A try for each event whose guards in a state can all be false. Its own guard holds where they are.
+    fn events_outside_guards(
+        &self,
+        ends_test: bool,
+        request: &Request,
+        limits: &Limits,
+        control: &Control,
+    ) -> Result<Vec<(NodeId, EdgeData)>> {
+        let Some(machine) = self.guards_alone(request, limits, control)? else { return Ok(Vec::new()) };
+        let mut tries = Vec::new();
+        for ((from, event), edges) in self.choices() {
+            control.check()?;
+            let is_reached = if ends_test { self.graph.is_reached(from) } else { self.graph.is_live(from) };
+            if event.is_empty()
+                || !is_reached
+                || self.node(from).details.pseudo.is_some()
+                || !machine.may_all_fail(&edges)
+            {
+                continue;
+            }
+            let guards = edges.iter().filter_map(|&edge| self.edge(edge).guard.as_deref());
+            // A line break ends a comment, which would swallow the bracket.
+            let negated = guards.map(|it| {
+                format!("!({}{})", it.trim_end_matches([';', ' ']), if it.contains("//") { "\n" } else { "" })
+            });
+            let guard = Some(negated.collect::<Vec<_>>().join(" && "));
+            let mut data = EdgeData { label: Some(event.to_owned()), guard, ..EdgeData::default() };
+            let asks: BTreeSet<&String> = edges.iter().flat_map(|&edge| &self.edge(edge).details.asks).collect();
+            data.details.asks = asks.into_iter().cloned().collect();
+            tries.push((from, data));
+        }
+        Ok(tries)
     }
 
     /// Each state that a test can try an event in, with each event that it has no edge for.
@@ -127,7 +166,7 @@ fn listed_events(model: &IndexedModel) -> impl Iterator<Item = (Option<NodeId>, 
 }
 
 /// The event in a label: without an output, and without the condition in `pay [card is valid] / print receipt`.
-fn event(label: &str, is_mealy: bool) -> &str {
+pub(super) fn event(label: &str, is_mealy: bool) -> &str {
     let input = mealy::split(label)
         .filter(|(input, _)| is_mealy || input.ends_with(']'))
         .map_or(label, |(input, _)| input)

@@ -89,7 +89,7 @@ fn flag(option: &Description, operation: Operation) -> Arg {
         ),
         Value::OneOf(choices) => ("NAME", listed(choices.names.clone())),
         Value::Parts => ("LIST", listed(Part::names())),
-        Value::Names => ("LIST", String::new()),
+        Value::Names | Value::Inputs => ("LIST", String::new()),
         Value::Text => ("NAME", String::new()),
         Value::Whole(_) => ("N", String::new()),
         Value::Cost(_) => ("COST", String::new()),

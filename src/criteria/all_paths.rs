@@ -67,7 +67,7 @@ impl Rule for AllPaths<'_> {
                 if graph.is_sink(node) {
                     steps += edges.len() as u64;
                     check_held(steps, limits)?;
-                    let paths = vec![Walk { start, edges: edges.to_vec() }];
+                    let paths = vec![Walk::new(start, edges.to_vec())];
                     tests.push(AnyOf { name: None, paths, are_all: true, position: Position::WholeTest });
                     if tests.len() as u64 > limits.max_requirements {
                         return Err(too_many_requirements(tests.len() as u64, false, limits));

@@ -127,8 +127,8 @@ impl Candidates<'_> {
 
     fn walk(&self, link: Link) -> Walk {
         match link {
-            Link::Source(start) => Walk { start, edges: Vec::new() },
-            Link::Edge(edge) => Walk { start: self.graph.edge(edge).from, edges: vec![edge] },
+            Link::Source(start) => Walk::new(start, Vec::new()),
+            Link::Edge(edge) => Walk::new(self.graph.edge(edge).from, vec![edge]),
         }
     }
 

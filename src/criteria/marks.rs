@@ -64,7 +64,7 @@ impl<'a> Marks<'a> {
                 if position == marks.len() {
                     marks.push((name.as_str(), Vec::new()));
                 }
-                let (elements, element) = (&mut marks[position].1, Walk { start, edges: Vec::from_iter(edge) });
+                let (elements, element) = (&mut marks[position].1, Walk::new(start, Vec::from_iter(edge)));
                 if is_live && elements.last() != Some(&element) {
                     elements.push(element);
                 }

@@ -67,13 +67,8 @@ impl Rule for Vertices<'_> {
 
     fn list_any_of(&self, _: &Listing) -> Result<IdVec<AnyOfId, AnyOf>> {
         let graph = self.subject.graph;
-        let ways_in = |node| {
-            graph
-                .edges_into(node)
-                .iter()
-                .map(|&edge| Walk { start: graph.edge(edge).from, edges: vec![edge] })
-                .collect()
-        };
+        let ways_in =
+            |node| graph.edges_into(node).iter().map(|&edge| Walk::new(graph.edge(edge).from, vec![edge])).collect();
         Ok(self
             .to_enter()
             .map(|node| AnyOf { name: None, paths: ways_in(node), are_all: true, position: Position::Anywhere })

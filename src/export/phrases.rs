@@ -79,6 +79,7 @@ fn claims(answer: &Answer, steps: Option<u64>) -> String {
     }
     let fewest = match summary.proved_fewest {
         true => "fewest possible".to_owned(),
+        false if summary.proved_fewest_held => "fewest possible with the inputs held".to_owned(),
         false => format!("not proved fewest (at least {})", grouped(summary.tests_lower_bound)),
     };
     let (cost, least) =

@@ -46,6 +46,33 @@ impl Edge {
 pub(crate) struct Walk {
     pub start: NodeId,
     pub edges: Vec<EdgeId>,
+    /// For a walk of the model: the boundary values that its steps are taken with, in rising order.
+    pub pins: Box<[Pin]>,
+}
+
+/// That a step of a walk is taken with a certain value of an input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Pin {
+    pub step: u32,
+    pub boundary: BoundaryId,
+}
+
+typed_id!(
+    /// An edge, with a value at which a comparison in its guard turns.
+    BoundaryId
+);
+
+impl Walk {
+    #[inline]
+    pub(crate) fn new(start: NodeId, edges: Vec<EdgeId>) -> Self {
+        Self { start, edges, pins: Box::default() }
+    }
+
+    /// The boundaries that one step is pinned to.
+    pub(crate) fn pinned(&self, step: usize) -> impl Iterator<Item = BoundaryId> {
+        let from_step = &self.pins[self.pins.partition_point(|pin| (pin.step as usize) < step)..];
+        from_step.iter().take_while(move |pin| pin.step as usize == step).map(|pin| pin.boundary)
+    }
 }
 
 /// A directed multigraph, cut down to what lies on some walk from a source to a sink.
@@ -184,7 +211,7 @@ impl Graph {
 
     /// The part of a walk that has the edges at these positions.
     pub(crate) fn part_of(&self, walk: &Walk, edges: std::ops::Range<usize>) -> Walk {
-        Walk { start: self.node_at(walk, edges.start), edges: walk.edges[edges].to_vec() }
+        Walk::new(self.node_at(walk, edges.start), walk.edges[edges].to_vec())
     }
 
     /// The node at which a walk is after its first `steps` edges.

@@ -147,7 +147,7 @@ impl<'a> Ends<'a> {
         let graph = self.lead_in.graph;
         let edges =
             [self.lead_in.edges(part.start), part.edges.clone(), self.lead_out.edges(graph.end_of(&part))].concat();
-        Walk { start: edges.first().map_or(part.start, |&edge| graph.edge(edge).from), edges }
+        Walk::new(edges.first().map_or(part.start, |&edge| graph.edge(edge).from), edges)
     }
 
     /// What a test needs beside a part that runs from the live node `start` to the live node `end`.

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
+use super::expression::{KEYWORDS, literal};
 use super::lexer::{Token, UPDATES, tokens};
 
-const KEYWORDS: [&str; 12] =
-    ["var", "let", "const", "true", "false", "null", "undefined", "if", "else", "function", "return", "new"];
+const STATEMENT_WORDS: [&str; 6] = ["var", "let", "const", "function", "return", "new"];
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Accesses<'a> {
@@ -36,10 +36,12 @@ impl<'a> Accesses<'a> {
                 let &Token::Name(name) = token else { continue };
                 let is_key = after == ":" && matches!(before, "{" | ",");
                 let is_declared = at > 0 && matches!(tokens[at - 1].0, Token::Name("var" | "let" | "const"));
+                let is_operator = at > 0 && matches!(before, "" | ")") && !opens_line && token.as_infix().is_some();
+                let is_word = STATEMENT_WORDS.contains(&name) || token.is_word(&KEYWORDS) || literal(name).is_some();
                 let read = match after {
-                    _ if is_key || is_declared || KEYWORDS.contains(&name) => None,
+                    _ if is_key || is_declared || is_operator || is_word => None,
                     "=" => None,
-                    "(" => name.rsplit_once('.').map(|(object, _)| object),
+                    "(" => name.rsplit_once('.').map(|(object, _)| object).filter(|&object| object != "Math"),
                     _ => Some(name),
                 };
                 found.uses.extend(read.filter(|name| !is_set.contains(name)));

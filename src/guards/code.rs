@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::inputs::InputId;
 use super::value::{Operator, Value};
 use crate::graph::{IdVec, typed_id};
 
@@ -14,8 +15,11 @@ typed_id!(
 pub(super) enum Op {
     Push(Value),
     Load(VariableId),
+    Input(InputId),
     Not,
     Apply(Operator),
+    /// Takes a condition and two values, as `?:` does.
+    Choose,
 }
 
 impl Op {
@@ -26,10 +30,19 @@ impl Op {
         match self {
             Self::Push(value) => value.clone(),
             Self::Load(variable) => load(*variable),
+            Self::Input(_) => Value::Unknown,
             Self::Not => pop().truth().map_or(Value::Maybe, |truth| Value::Bool(!truth)),
             Self::Apply(operator) => {
                 let right = pop();
                 operator.apply(pop(), right)
+            }
+            Self::Choose => {
+                let (otherwise, then) = (pop(), pop());
+                match pop().truth() {
+                    Some(false) => otherwise,
+                    None if then != otherwise => Value::Unknown,
+                    _ => then,
+                }
             }
         }
     }
@@ -52,11 +65,20 @@ pub(super) fn reads(code: &[Op]) -> impl Iterator<Item = VariableId> + Clone {
     code.iter().filter_map(|op| if let Op::Load(variable) = op { Some(*variable) } else { None })
 }
 
+/// The inputs that `code` reads.
+pub(super) fn inputs_in(code: &[Op]) -> impl Iterator<Item = InputId> + Clone {
+    code.iter().filter_map(|op| if let Op::Input(input) = op { Some(*input) } else { None })
+}
+
 /// The variables by name, in order of first mention.
 #[derive(Default)]
 pub(super) struct Variables {
     pub names: IdVec<VariableId, String>,
     by_name: HashMap<String, VariableId>,
+    /// The most digits after the point in a number that each is compared with, as that was written.
+    pub decimals: HashMap<VariableId, usize>,
+    /// Each call that a guard makes, which is a variable too, with each variable among its arguments.
+    pub arguments: Vec<(VariableId, VariableId)>,
 }
 
 impl Variables {

@@ -1,16 +1,22 @@
-//! Runs one test step by step.
+//! A model's guards, actions and forbidden paths, ready to run tests on.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
-use super::code::{Op, Statement, VariableId};
+use super::code::{Op, reads};
+use super::inputs::{Boundaries, Changes, Domain, Entry, Holding, Reading, Uses, World};
+use super::interpreter::Interpreter;
 use super::program::Program;
-use super::value::{LONGEST_TEXT, Value};
+use super::runner::{Precision, Runner};
+use super::value::Value;
 use super::{Remark, Scripts};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{EdgeId, Graph, Id, IdVec, NodeId, Walk, ids};
+use crate::graph::{EdgeId, Graph, IdVec, Pin, Walk};
 use crate::limits::Limits;
 use crate::trie::{StateId, Trie, TrieBuilder};
+
+/// The most work for finding that guards on inputs alone rule out nothing.
+const MOST_WORK: usize = 24_000_000;
 
 /// Why a step cannot be taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,38 +26,23 @@ pub(crate) enum Stop {
     Forbidden(u32),
 }
 
-/// How closely variables are followed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Precision {
-    Exact,
-    /// Variables that may grow without bound become unknown. This allows all that is possible, and more.
-    Coarse,
-}
-
-/// A test under way: all of its past that matters to its future.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Run {
-    pub node: NodeId,
-    /// The longest end of the test that opens a forbidden path: with no tries, and with those that such a path names.
-    recent: [StateId; 2],
-    values: Vec<Value>,
-}
-
 pub(crate) struct Machine<'a> {
     pub(super) graph: &'a Graph,
-    program: Program,
-    forbidden: Trie,
+    pub(super) interpreter: Interpreter,
+    pub(super) uses: Uses,
+    pub(super) boundaries: Boundaries,
+    /// What makes a test valid: the declared inputs are held, and the others may change at any step.
+    declared: Holding,
+    pub(super) forbidden: Trie,
     /// For each state of that trie, a forbidden path that it ends with.
-    completes: IdVec<StateId, Option<u32>>,
-    /// Edges from this position on are tries of invalid events, which enter no node anew and so run no action.
+    pub(super) completes: IdVec<StateId, Option<u32>>,
+    /// Edges from this position on are tries of invalid events.
     pub first_try: usize,
     /// Whether an unfolding keeps the start of a test apart from later visits of the same state.
     pub marks_start: bool,
-    stack: RefCell<Vec<Value>>,
-    /// Operations run and values copied so far.
-    pub(super) work: Cell<usize>,
-    read_unset: IdVec<VariableId, Cell<bool>>,
-    lost_text: Cell<bool>,
+    has_closing_guard: bool,
+    /// Whether a run has dropped some of what is possible, since this was last reset.
+    pub(super) has_dropped: Cell<bool>,
 }
 
 impl<'a> Machine<'a> {
@@ -74,155 +65,114 @@ impl<'a> Machine<'a> {
         for state in completes.ids().skip(graph.node_count()) {
             completes[state] = completes[state].or(completes[trie.fail(state)]);
         }
-        let read_unset = ids::<VariableId>(program.variables.len()).map(|_| Cell::new(false)).collect();
-        let (stack, work, lost_text) = Default::default();
-        Ok((
-            Self {
-                graph,
-                program,
-                forbidden: trie,
-                completes,
-                first_try: usize::MAX,
-                marks_start: false,
-                stack,
-                work,
-                read_unset,
-                lost_text,
-            },
-            remarks,
-        ))
+        let uses = Uses::new(&program, graph)?;
+        let is_declared = program.inputs.iter().map(|input| input.is_declared).collect();
+        let declared = Holding::new(graph, &uses, &is_declared, Changes::new());
+        let interpreter = Interpreter::new(program);
+        let has_closing_guard = interpreter.program.guards.iter().any(|code| may_close(&interpreter, code));
+        let mut boundaries = Boundaries::default();
+        if scripts.is_some_and(|scripts| scripts.boundaries) {
+            let edges = interpreter.program.guards.ids().filter(|&edge| graph.is_live_edge(edge));
+            boundaries = Boundaries::new(&interpreter, edges, control)?;
+        }
+        let machine = Self {
+            graph,
+            interpreter,
+            uses,
+            boundaries,
+            declared,
+            forbidden: trie,
+            completes,
+            first_try: usize::MAX,
+            marks_start: false,
+            has_closing_guard,
+            has_dropped: Cell::new(false),
+        };
+        Ok((machine, remarks))
+    }
+
+    pub(super) fn program(&self) -> &Program {
+        &self.interpreter.program
+    }
+
+    /// Runs the tests that are valid.
+    pub(crate) fn runner(&self, precision: Precision) -> Runner<'_> {
+        Runner::new(self, precision, &self.declared)
     }
 
     /// Whether it can rule out any walk, or needs an unfolding for another reason.
     pub(crate) fn is_restrictive(&self) -> bool {
-        self.marks_start
-            || !self.forbidden.requirements().is_empty()
-            || self.program.guards.iter().any(|code| !code.is_empty())
+        self.marks_start || self.has_closing_guard || self.has_boundaries() || !self.forbidden.requirements().is_empty()
     }
 
-    pub(crate) fn has_doubtful_guards(&self) -> bool {
-        self.program.is_doubtful.contains(&true)
+    pub(crate) fn has_inputs(&self) -> bool {
+        !self.program().inputs.is_empty()
     }
 
-    /// The number of guards that `tests` rely on though they could not be evaluated there.
-    pub(crate) fn assumed_guards(&self, tests: impl Iterator<Item = Walk>, control: &Control) -> Result<u64> {
-        let mut is_unseen = self.program.is_doubtful.clone();
-        let doubtful = is_unseen.iter().filter(|&&doubtful| doubtful).count() as u64;
-        let (mut tests, mut assumed) = (tests, 0);
-        while assumed < doubtful
-            && let Some(test) = tests.next()
-        {
-            let Ok(mut run) = self.start(test.start, Precision::Exact) else { continue };
-            for &edge in &test.edges {
-                control.check()?;
-                if is_unseen[edge] && self.evaluate(&self.program.guards[edge], &run.values).truth().is_none() {
-                    is_unseen[edge] = false;
-                    assumed += 1;
-                }
-                if self.step(&mut run, edge, Precision::Exact).is_err() {
-                    break;
-                }
+    pub(crate) fn has_boundaries(&self) -> bool {
+        !self.boundaries.is_empty()
+    }
+
+    /// Each input's name, the declaration that it has, its type, and its values as far as the guards show them.
+    pub(crate) fn described_inputs(&self) -> impl Iterator<Item = (&str, Option<&Domain>, &'static str, Domain)> {
+        self.program().inputs.iter().map(|input| {
+            let (kind, domain) = input.description();
+            (input.name.as_str(), input.declaration.as_ref(), kind, domain)
+        })
+    }
+
+    /// Whether some guard may turn out unknown in a test.
+    pub(crate) fn may_assume(&self) -> bool {
+        self.has_inputs() || self.program().has_unsolved || self.program().is_doubtful.contains(&true)
+    }
+
+    /// Reports each edge of `test` whose guard is not known to hold there with these values. With it comes a remark,
+    /// unless reading the guard has already given one.
+    pub(crate) fn assumed_guards(&self, test: &Walk, entries: &[Entry], mut found: impl FnMut(EdgeId, Option<Remark>)) {
+        let (interpreter, program) = (&self.interpreter, self.program());
+        let mut values = vec![Value::Unset; program.variables.len()];
+        program.at_start(test.start).for_each(|it| interpreter.run(it, &mut values, Entry::at(entries, 0), false));
+        for (step, &edge) in test.edges.iter().enumerate() {
+            let given = Entry::at(entries, step);
+            if interpreter.evaluate(program.guard(edge), &values, given).truth() != Some(true) {
+                found(edge, (!program.is_doubtful[edge]).then_some(Remark::Unsolved(edge)));
             }
+            program.on_step(edge, self.graph).for_each(|it| interpreter.run(it, &mut values, given, false));
         }
-        Ok(assumed)
     }
 
-    /// The first step of `walk` that cannot be taken, and why.
+    /// The first step of `walk` that cannot be taken with any values, and why.
     pub(crate) fn first_stop(&self, walk: &Walk, control: &Control) -> Result<Option<(usize, Stop)>> {
-        let mut run = match self.start(walk.start, Precision::Exact) {
-            Ok(run) => run,
-            Err(stop) => return Ok(Some((0, stop))),
-        };
-        for (position, &edge) in walk.edges.iter().enumerate() {
-            control.check()?;
-            if let Err(stop) = self.step(&mut run, edge, Precision::Exact) {
-                return Ok(Some((position, stop)));
-            }
+        Ok(self.replay(walk, &[], control)?.err())
+    }
+
+    /// The boundaries that `walk` meets with the values that are `given`, or its first step that cannot be taken.
+    pub(crate) fn replay(
+        &self,
+        walk: &Walk,
+        given: &[Entry],
+        control: &Control,
+    ) -> Result<Result<Vec<Pin>, (usize, Stop)>> {
+        self.has_dropped.set(false);
+        match self.runner(Precision::Exact).replay(walk, given, control)? {
+            Err(_) if self.has_dropped.get() => self.runner(Precision::Coarse).replay(walk, given, control),
+            outcome => Ok(outcome),
         }
-        Ok(None)
     }
 
     /// What had to be assumed in the runs so far.
     pub(crate) fn remarks(&self) -> impl Iterator<Item = Remark> {
-        let unset = self.read_unset.ids().filter(|&variable| self.read_unset[variable].get());
-        let unset = unset.map(|variable| Remark::Unset(self.program.variables[variable].name.clone()));
-        unset.chain(self.lost_text.get().then_some(Remark::LongText(LONGEST_TEXT)))
+        self.interpreter.remarks()
     }
+}
 
-    /// Runs `init`, and then the node's action.
-    pub(super) fn start(&self, node: NodeId, precision: Precision) -> Result<Run, Stop> {
-        let mut run =
-            Run { node, recent: [Trie::root(node); 2], values: vec![Value::Unset; self.program.variables.len()] };
-        self.charge(run.values.len());
-        self.act(Some(&self.program.init), &mut run, precision);
-        self.check_forbidden(&run)?;
-        self.act(self.program.on_node.get(node.index()), &mut run, precision);
-        Ok(run)
+/// Whether a guard can stop a valid test. One that reads only inputs which may change at any step does so only if no
+/// values meet it.
+fn may_close(interpreter: &Interpreter, code: &[Op]) -> bool {
+    let is_declared = |op: &Op| matches!(op, Op::Input(id) if interpreter.program.inputs[*id].is_declared);
+    if code.is_empty() || reads(code).next().is_some() || code.iter().any(is_declared) {
+        return !code.is_empty();
     }
-
-    /// The run after one more step.
-    pub(super) fn after(&self, run: &Run, edge: EdgeId, precision: Precision) -> Result<Run, Stop> {
-        self.charge(8 + 4 * run.values.len());
-        let mut next = run.clone();
-        self.step(&mut next, edge, precision).map(|()| next)
-    }
-
-    /// Checks the edge's guard, and runs the edge's action and then the next node's.
-    fn step(&self, run: &mut Run, edge: EdgeId, precision: Precision) -> Result<(), Stop> {
-        let guard = self.program.guards.get(edge.index()).map_or(&[][..], Vec::as_slice);
-        if self.evaluate(guard, &run.values).truth() == Some(false) {
-            return Err(Stop::Guard);
-        }
-        self.act(self.program.on_edge.get(edge.index()), run, precision);
-        // A refused event changes nothing, so it is no way round a forbidden path.
-        let [without_tries, with_tries] = run.recent.map(|recent| self.forbidden.step(self.graph, recent, edge));
-        if edge.index() < self.first_try || self.graph.edge(edge).to != run.node {
-            run.recent = [without_tries, with_tries];
-        } else if with_tries != Trie::root(run.node) {
-            run.recent[1] = with_tries;
-        }
-        run.node = self.graph.edge(edge).to;
-        self.check_forbidden(run)?;
-        if edge.index() < self.first_try {
-            self.act(self.program.on_node.get(run.node.index()), run, precision);
-        }
-        Ok(())
-    }
-
-    fn check_forbidden(&self, run: &Run) -> Result<(), Stop> {
-        run.recent.iter().find_map(|&recent| self.completes[recent]).map_or(Ok(()), |path| Err(Stop::Forbidden(path)))
-    }
-
-    fn act(&self, action: Option<&Vec<Statement>>, run: &mut Run, precision: Precision) {
-        for Statement { target, code } in action.into_iter().flatten() {
-            let (variable, value) = (&self.program.variables[*target], self.evaluate(code, &run.values));
-            run.values[target.index()] = match variable.range {
-                _ if precision == Precision::Coarse && variable.may_run_away(code) => Value::Unknown,
-                Some((least, most)) if matches!(value, Value::Number(_)) => {
-                    Value::number(value.as_number().clamp(least, most))
-                }
-                _ if value == Value::Unset => Value::number(0.0),
-                _ => value,
-            };
-        }
-    }
-
-    fn evaluate(&self, code: &[Op], values: &[Value]) -> Value {
-        let stack = &mut *self.stack.borrow_mut();
-        for op in code {
-            let value = op.run(stack, |variable| {
-                self.read_unset[variable].update(|was| was || values[variable.index()] == Value::Unset);
-                values[variable.index()].clone()
-            });
-            let bytes = if let Value::Text(text) = &value { text.len() } else { 0 };
-            self.charge(1 + bytes / 4);
-            self.lost_text.update(|lost| lost || value.is_too_long());
-            stack.push(if value.is_too_long() { Value::Unknown } else { value });
-        }
-        stack.pop().unwrap_or(Value::Unknown)
-    }
-
-    fn charge(&self, work: usize) {
-        self.work.update(|done| done + work);
-    }
+    let mut reading = Reading::new(interpreter, &[], false);
+    interpreter.work.get() > MOST_WORK || reading.parts(code, vec![World::new(Vec::new())], true).all().is_empty()
 }

@@ -1,21 +1,35 @@
-//! Guards, actions and forbidden paths: what a test may do next, given what it has done. See docs/guards.md.
+//! Guards, actions, inputs and forbidden paths: what a test may do next, given what it has done. See docs/guards.md.
 
 mod accesses;
 mod code;
 mod counters;
 mod expression;
+mod guided;
+mod inputs;
+mod interpreter;
 mod lexer;
 mod machine;
 mod objects;
+mod origins;
 mod parser;
+mod phrase;
 mod program;
+mod runner;
+mod states;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod unfold;
 mod value;
 
 pub(crate) use accesses::Accesses;
-pub(crate) use machine::{Machine, Precision, Stop};
+pub(crate) use guided::Wanted;
+pub(crate) use inputs::{Changes, Chooser, Entry, Holding, MOST_VALUES, Misfit, SuiteData, in_input, parse_inputs};
+pub use inputs::{Datum, Domain, InputValue, Inputs};
+pub(crate) use machine::{Machine, Stop};
+pub(crate) use phrase::{Phrase, is_action, is_expression, phrase};
+pub(crate) use runner::{Precision, Runner};
+pub(crate) use trace::Trace;
 pub(crate) use unfold::Unfolding;
 
 use crate::graph::{EdgeId, IdVec, NodeId};
@@ -28,6 +42,13 @@ pub(crate) struct Scripts<'a> {
     pub node_actions: IdVec<NodeId, Option<&'a str>>,
     /// Variables that the test code sets.
     pub external: &'a [String],
+    /// The declared inputs, and each edge with one that it asks for.
+    pub inputs: &'a Inputs,
+    pub asks: Vec<(EdgeId, &'a str)>,
+    /// Whether edges must be taken with the boundary values of their guards.
+    pub boundaries: bool,
+    /// Edges from this position on are tries of invalid events, which enter no node anew and so run no action.
+    pub first_try: usize,
 }
 
 /// Where an action stands.
@@ -53,11 +74,13 @@ pub(crate) enum Remark {
     Constant(String, EdgeId),
     /// The caller names this as external, and no script has it.
     NoSuchVariable(String),
-}
-
-/// Whether `text` keeps its meaning as one operand in parentheses. Terms outside the language do no harm.
-pub(crate) fn is_expression(text: &str) -> bool {
-    let closed = format!("{text})");
-    let tokens = lexer::tokens(&closed);
-    tokens.len() > 1 && expression::outer_length(&tokens, |token| *token == lexer::Token::Mark(";")) == tokens.len() - 1
+    /// No guard depends on this declared input. An input that is not declared may have been meant.
+    Unread(String, Option<String>),
+    /// An action sets this declared input, to no effect.
+    Overridden(String),
+    /// A test takes the edge, though no values were found that make its guard true.
+    Unsolved(EdgeId),
+    /// With these values, no guard holds for the event of this edge, or those of both these edges do.
+    Gap(EdgeId, String),
+    Overlap([EdgeId; 2], String),
 }

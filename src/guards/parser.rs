@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::code::{Op, Statement, VariableId, Variables, reads};
-use super::expression::{ExpressionReader, outer_length};
+use super::expression::{ExpressionReader, Place, outer_length};
 use super::lexer::{Placed, Token, UPDATES, tokens};
 use super::value::{Operator, Value};
 
@@ -36,7 +36,7 @@ impl Parser {
     pub(super) fn guard(&mut self, text: &str) -> (Vec<Op>, bool) {
         let mut tokens = tokens(text);
         while tokens.pop_if(|(token, _)| *token == Token::Mark(";")).is_some() {}
-        let mut reader = ExpressionReader::new(&tokens, &mut self.variables);
+        let mut reader = ExpressionReader::new(&tokens, &mut self.variables, Place::Guard);
         if !tokens.is_empty() {
             reader.condition(0);
         }
@@ -65,10 +65,15 @@ impl Parser {
         (effects, is_whole)
     }
 
+    /// Whether the scripts declare a function of this name.
+    pub(super) fn declares(&self, function: &str) -> bool {
+        self.functions.contains_key(function)
+    }
+
     /// Reads one statement of the language into `effects`, and gives its number of tokens.
     fn statement(&mut self, tokens: &[Placed], effects: &mut Vec<Effect>) -> Option<usize> {
         let declares = matches!(tokens, [(Token::Name("var" | "let" | "const"), _), (Token::Name(_), _), ..]);
-        let mut reader = ExpressionReader::new(&tokens[usize::from(declares)..], &mut self.variables);
+        let mut reader = ExpressionReader::new(&tokens[usize::from(declares)..], &mut self.variables, Place::Action);
         let prefix = reader.take(&["++", "--"]);
         let &(Token::Name(name), _) = reader.rest.split_off_first()? else { return None };
         let target = reader.variables.id(name);
@@ -78,7 +83,7 @@ impl Parser {
                 fields = object_fields(&mut reader, target)?;
                 reader.code.push(Op::Push(Value::Truthy));
             }
-            Some("=") => reader.expression(0, 0)?,
+            Some("=") => reader.conditional(0)?,
             Some(mark @ ("++" | "--")) => {
                 // Subtraction, because `x++` adds even where `x + 1` would join strings.
                 let step = Value::number(if mark == "++" { -1.0 } else { 1.0 });
@@ -86,7 +91,7 @@ impl Parser {
             }
             Some(mark) => {
                 reader.code.push(Op::Load(target));
-                reader.expression(0, 0)?;
+                reader.conditional(0)?;
                 reader.code.push(Op::Apply(Operator::spelt(&mark[..1])?.0));
             }
             // A bare `var x` leaves `x` as it is.
@@ -94,7 +99,7 @@ impl Parser {
             None => return None,
         }
         let is_over = matches!(reader.rest, [] | [(Token::Mark(";" | ","), _), ..] | [(Token::Name(_), true), ..]);
-        if !is_over || !reader.is_whole {
+        if !is_over {
             return None;
         }
         if !reader.code.is_empty() {
@@ -166,7 +171,7 @@ fn object_fields(reader: &mut ExpressionReader, object: VariableId) -> Option<Ve
         };
         let target = reader.variables.id(&format!("{object_name}.{key}"));
         reader.take(&[":"])?;
-        reader.expression(0, 0)?;
+        reader.conditional(0)?;
         // The fields are set one by one, so one that reads the old object would see a mixture.
         if reads(&reader.code).any(|read| read == object || reader.variables.objects_of(read).any(|of| of == object)) {
             return None;

@@ -23,6 +23,10 @@ fn with_machine<T>(init: &str, guard: &str, action: &str, look: impl Fn(&Machine
         edge_actions,
         node_actions: vec![None].into(),
         external: &["outside".to_owned()],
+        inputs: &Inputs::new(),
+        asks: Vec::new(),
+        boundaries: false,
+        first_try: 1,
     };
     let (machine, mut remarks) =
         Machine::new(&graph, Some(&scripts), &[], &Limits::default(), &Control::new()).unwrap();
@@ -34,7 +38,7 @@ fn with_machine<T>(init: &str, guard: &str, action: &str, look: impl Fn(&Machine
 
 /// How often the loop can be taken, up to 20 times.
 fn laps(init: &str, guard: &str, action: &str) -> (usize, Vec<Remark>) {
-    let walk = Walk { start: NODE, edges: vec![LOOP; 20] };
+    let walk = Walk::new(NODE, vec![LOOP; 20]);
     let stop = |machine: &Machine| machine.first_stop(&walk, &Control::new()).unwrap();
     with_machine(init, guard, action, |machine| stop(machine).map_or(20, |(step, _)| step))
 }
@@ -59,6 +63,14 @@ fn expressions_have_the_values_that_javascript_gives_them() {
         "n / 4 == 0.5 && .5 < 1.25 && 1e3 == 1000",
         "null == undefined && null !== undefined && null != 0 && n != null && !null && null + 1 == 1",
         "global.ok;",
+        "(n > 1 ? 5 : 6) == 5 && (n > 2 ? 1 : n > 1 ? 2 : 3) == 2",
+        "Math.min(n, 7, 5) == 2 && Math.max(n, 3) == 3 && Math.abs(1 - n) == 1 && abs(n) == max(min(n, 9), 0)",
+        "2 ** 3 ** 2 == 512 && (n + 5) // 2 == 3",
+        "${n gt 1 and n le 2 and not (n eq 3) and n mod 2 ne 1 and n div 2 == 1} && #{not empty n}",
+        "= n = 2 and not(n < 2) and n in [1..2] and not(n in (2..5]) and n in (0, 2) and n between 2 and 3",
+        "(if n > 1 then 'a' else 'b') = 'a' AND n <> 3 AND n ≤ 2",
+        "1 < n <= 2 and not 3 > n > 2 and n not in [1, 3] and n is not None and (True if n == 2 else False)",
+        "not n == 3 or n == 2 and False",
         "größe == 1 ;;",
     ];
     for text in truths {
@@ -71,7 +83,8 @@ fn expressions_have_the_values_that_javascript_gives_them() {
 #[test]
 fn each_kind_of_statement_sets_its_variable() {
     let cases = [("n++", 6), ("++n;", 6), ("n += 2", 3), ("n -= -3", 2), ("n = n * 2 + 1", 3), ("n += 3; n--", 3)];
-    for (action, expected) in cases {
+    let more = [("n = n + 2 if n > 1 else n + 1", 4), ("n = ${Math.max(n + 1, 4)}", 3), ("n++\n mod = 1\n n++", 3)];
+    for (action, expected) in cases.into_iter().chain(more) {
         assert_eq!(laps("var n = 0;", "n < 6", action), (expected, vec![]), "{action}");
     }
     assert_eq!(laps("n = '1'", "n < 6", "n++").0, 5);
@@ -82,20 +95,23 @@ fn each_kind_of_statement_sets_its_variable() {
 fn a_guard_outside_the_language_is_true() {
     let deep = format!("{}n{}", "(".repeat(100_000), ")".repeat(100_000));
     for text in [
-        "ready()",
+        "ready(n + 1)",
+        "Math.random() > 0.5",
         "the user has paid",
-        "n > 0 && x ? 1 : 2",
-        "n > 0 && x or y",
+        "the user gives name and password",
+        "n > 0 && x ? 1",
+        "n > 0 && x unless y",
+        "else",
         "n > 0) && (x",
         "n == 010",
-        "n = 1",
+        "n += 1",
         "n >",
         "'open",
         &deep,
     ] {
         assert_eq!(laps("n = 0", text, ""), (20, vec![Remark::Guard(LOOP, None)]), "{text}");
     }
-    assert_eq!(laps("n = 0", "n == 0 && paid", ""), (20, vec![Remark::Guard(LOOP, Some("paid".into()))]));
+    assert_eq!(laps("n = 0", "n == 0 && paid(n)", ""), (20, vec![Remark::Guard(LOOP, Some("paid(n)".into()))]));
 }
 
 #[test]
@@ -161,14 +177,16 @@ fn an_external_variable_may_have_any_value() {
 #[test]
 fn a_guard_is_assumed_only_where_its_value_is_unknown() {
     let assumed = |guard, laps| {
-        let test = Walk { start: NODE, edges: vec![LOOP; laps] };
+        let test = Walk::new(NODE, vec![LOOP; laps]);
         with_machine("n = 0", guard, "n++", |machine| {
-            machine.assumed_guards([test.clone()].into_iter(), &Control::new()).unwrap()
+            let (entries, mut count) = (Chooser::new(machine, 1, &Control::new()).choose(&test, &[]).unwrap(), 0);
+            machine.assumed_guards(&test, &entries, |_, _| count += 1);
+            count
         })
         .0
     };
-    assert_eq!([assumed("n < 2 || online()", 2), assumed("n < 2 || online()", 3)], [0, 1]);
-    assert_eq!([assumed("ready()", 1), assumed("outside", 1)], [1, 0]);
+    assert_eq!([assumed("n < 2 || we are online", 2), assumed("n < 2 || we are online", 3)], [0, 1]);
+    assert_eq!([assumed("all is ready", 1), assumed("ready()", 1), assumed("outside", 1)], [1, 0, 0]);
 }
 
 #[test]
@@ -189,7 +207,7 @@ fn what_is_assumed_in_a_run_is_reported() {
 #[test]
 fn only_a_counter_that_goes_one_way_is_held_at_its_last_bound() {
     let states = |guard, action, precision| {
-        let unfold = |machine: &Machine| Unfolding::new(machine, precision, 50, &Control::new()).unwrap();
+        let unfold = |machine: &Machine| Unfolding::new(machine.runner(precision), 50, &Control::new()).unwrap();
         let (unfolding, _) = with_machine("n = 0; most = 3", guard, action, unfold);
         unfolding.is_whole().then(|| unfolding.graph.node_count())
     };
@@ -205,7 +223,8 @@ fn an_unfolding_of_very_many_variables_stops_at_its_budget() {
     let names = || (0..20_000).map(|at| format!("v{at}"));
     let init: String = names().map(|name| name + " = 0;").collect();
     let guard = names().collect::<Vec<_>>().join(" + ") + " >= 0";
-    let unfold = |machine: &Machine| Unfolding::new(machine, Precision::Exact, 100_000, &Control::new()).unwrap();
+    let unfold =
+        |machine: &Machine| Unfolding::new(machine.runner(Precision::Exact), 100_000, &Control::new()).unwrap();
     let (unfolding, _) = with_machine(&init, &guard, "v0++", unfold);
     assert!((2..1000).contains(&unfolding.graph.node_count()));
     assert_eq!(unfolding.known_below, unfolding.graph.node_count() as u64);
@@ -215,6 +234,9 @@ fn an_unfolding_of_very_many_variables_stops_at_its_budget() {
 fn no_text_makes_the_reader_panic() {
     let pieces =
         ["n", "1", "é", "'", "\"", "\\", "(", ")", "=", "+", "-", "!", "&&", ";", " ", "/", "*", "var ", "\n", "."];
+    let more =
+        ["x", " in ", "[", "]", "..", "?", ":", "<", ">", " not ", " if ", " else ", "${", "}", "abs(", ",", "%"];
+    let pieces = [&pieces[..], &more].concat();
     let mut rng = fastrand::Rng::with_seed(1);
     let mut text = || (0..rng.usize(..9)).map(|_| pieces[rng.usize(..pieces.len())]).collect::<String>();
     let stopped = (0..20_000).filter(|_| laps("n = 1", &text(), &text()).0 < 20).count();

@@ -1,95 +1,63 @@
 //! Unfolds a graph into the states that tests can be in. The result is a plain graph, with no guards left.
 
-use std::collections::HashMap;
-use std::rc::Rc;
-
-use super::machine::{Machine, Precision, Run};
-use crate::control::Control;
+use super::Runner;
+use super::states::States;
+use crate::control::{Control, WorkBudget};
 use crate::error::Result;
-use crate::graph::{Edge, EdgeId, Graph, Groups, Id, IdVec, NodeId, Walk};
-
-/// The most operations, and values copied, in one unfolding. It bounds memory too, whatever the number of variables.
-const MOST_WORK: usize = 24_000_000;
+use crate::graph::{BoundaryId, Edge, EdgeId, Graph, Groups, Id, IdVec, NodeId, Pin, Walk};
 
 /// A graph whose tests are tests of the model that obey its guards and hold no forbidden path.
+///
+/// An edge of the model has one copy at a state, and another for each set of boundaries that it can meet there.
 pub(crate) struct Unfolding {
     pub graph: Graph,
     /// It has every such test of fewer steps than this.
     pub known_below: u64,
+    /// Whether it has only the states of a few tests, which were [made](super::guided) to tour what was wanted.
+    pub is_guided: bool,
     node_of: IdVec<NodeId, NodeId>,
     edge_of: IdVec<EdgeId, EdgeId>,
+    /// The boundaries that each edge meets, and whether a parallel one meets those and more.
+    pinned: Groups<EdgeId, BoundaryId>,
+    is_outdone: IdVec<EdgeId, bool>,
     /// The copies of each of the model's nodes that lie on a test, nearest to a source first.
     copies: Groups<NodeId, NodeId>,
 }
 
-/// The states found so far, each with its distance from a source.
-struct States {
-    runs: IdVec<NodeId, (Rc<Run>, u64)>,
-    ids: HashMap<Rc<Run>, NodeId>,
-    most: usize,
-    known_below: u64,
-}
-
-impl States {
-    fn id(&mut self, run: Run, depth: u64) -> Option<NodeId> {
-        if let Some(&known) = self.ids.get(&run) {
-            return Some(known);
-        }
-        if self.runs.len() >= self.most {
-            self.give_up_at(depth);
-            return None;
-        }
-        let run = Rc::new(run);
-        let id = self.runs.push((run.clone(), depth));
-        self.ids.insert(run, id);
-        Some(id)
-    }
-
-    fn give_up_at(&mut self, depth: u64) {
-        self.known_below = self.known_below.min(depth);
-    }
-}
-
 impl Unfolding {
     /// Breadth first, up to `most` states.
-    pub(crate) fn new(machine: &Machine, precision: Precision, most: usize, control: &Control) -> Result<Self> {
-        let model = machine.graph;
-        let mut states = States { runs: IdVec::default(), ids: HashMap::new(), most, known_below: u64::MAX };
-        machine.work.set(0);
-        let is_spent = || machine.work.get() > MOST_WORK;
-        for source in model.nodes().filter(|&node| model.is_source(node)) {
-            control.check()?;
-            if is_spent() {
-                states.give_up_at(0);
-            } else if let Ok(run) = machine.start(source, precision) {
-                states.id(run, 0);
+    pub(crate) fn new(runner: Runner, most: usize, control: &Control) -> Result<Self> {
+        let mut states = States::new(runner, most, control)?;
+        let known_below = states.expand_all()?;
+        Ok(Self { known_below, ..Self::of(&states, &states.runs.ids().collect::<Vec<_>>())? })
+    }
+
+    /// The graph of the `kept` states, in which the sources come first.
+    pub(super) fn of(states: &States, kept: &[NodeId]) -> Result<Self> {
+        let model = states.runner.machine.graph;
+        let mut renamed = IdVec::filled(None, states.runs.len());
+        kept.iter().enumerate().for_each(|(at, &state)| renamed[state] = Some(NodeId::new(at)));
+        let (mut edges, mut edge_of, mut is_outdone) =
+            (IdVec::<EdgeId, _>::default(), IdVec::default(), IdVec::default());
+        let mut pinned = Vec::new();
+        for (from, &state) in kept.iter().enumerate() {
+            for transition in
+                states.leaving[state].clone().into_iter().flatten().map(|at| &states.transitions[at as usize])
+            {
+                let Some(to) = renamed[transition.to] else { continue };
+                let copy = edges.push(Edge { from: NodeId::new(from), to, cost: model.edge(transition.edge).cost });
+                edge_of.push(transition.edge);
+                is_outdone.push(transition.is_outdone);
+                pinned.extend(transition.pinned.iter().map(|&boundary| (copy, boundary)));
             }
         }
-        if machine.marks_start {
-            // A test that comes back to the state that it started in then gets to another copy of it.
-            states.ids.clear();
-        }
-        let (mut edges, mut edge_of) = (IdVec::<EdgeId, _>::default(), IdVec::<EdgeId, _>::default());
-        let mut next = 0;
-        'states: while let Some((run, depth)) = states.runs.get(next).cloned() {
-            for &edge in model.edges_from(run.node) {
-                control.check()?;
-                if is_spent() {
-                    states.give_up_at(depth + 1);
-                    break 'states;
-                }
-                if let Some(to) = machine.after(&run, edge, precision).ok().and_then(|run| states.id(run, depth + 1)) {
-                    edges.push(Edge { from: NodeId::new(next), to, cost: model.edge(edge).cost });
-                    edge_of.push(edge);
-                }
-            }
-            next += 1;
-        }
-        let node_of: IdVec<NodeId, NodeId> = states.runs.iter().map(|(run, _)| run.node).collect();
-        let source = states.runs.iter().map(|&(_, depth)| depth == 0).collect();
-        let graph = Graph::new(edges, source, node_of.iter().map(|&node| model.is_sink(node)).collect(), control)?;
+        let pinned = Groups::new(edges.len(), pinned.iter().copied());
+        let node_of: IdVec<NodeId, NodeId> = kept.iter().map(|&state| states.runs[state].node).collect();
+        let source = kept.iter().map(|state| state.index() < states.sources).collect();
+        let graph =
+            Graph::new(edges, source, node_of.iter().map(|&node| model.is_sink(node)).collect(), states.control)?;
         let copies = Groups::new(model.node_count(), graph.nodes().map(|copy| (node_of[copy], copy)));
-        Ok(Self { graph, known_below: states.known_below, node_of, edge_of, copies })
+        Ok(Self { graph, known_below: 0, is_guided: false, node_of, edge_of, pinned, is_outdone, copies })
     }
 
     /// Whether it has every test.
@@ -101,21 +69,68 @@ impl Unfolding {
         &self.copies[node]
     }
 
-    /// The copy of the model's `edge` that leaves `copy`, if some test takes it.
-    pub(crate) fn follow(&self, copy: NodeId, edge: EdgeId) -> Option<EdgeId> {
+    /// The copies of the model's `edge` that leave `copy`, and that some test takes.
+    fn leaving(&self, copy: NodeId, edge: EdgeId) -> &[EdgeId] {
         let leaving = self.graph.edges_from(copy);
-        leaving.binary_search_by_key(&edge, |&other| self.edge_of[other]).ok().map(|at| leaving[at])
+        let from_first = &leaving[leaving.partition_point(|&other| self.edge_of[other] < edge)..];
+        &from_first[..from_first.iter().take_while(|&&other| self.edge_of[other] == edge).count()]
+    }
+
+    /// The first of those, which holds a test to the fewest boundaries.
+    pub(crate) fn follow(&self, copy: NodeId, edge: EdgeId) -> Option<EdgeId> {
+        self.leaving(copy, edge).first().copied()
+    }
+
+    /// The copies from `copy` of a step of the model's `walk`, with at least the boundaries that it is pinned to.
+    fn steps(&self, copy: NodeId, walk: &Walk, step: usize) -> impl Iterator<Item = EdgeId> {
+        let meets_pins = move |&edge: &EdgeId| walk.pinned(step).all(|boundary| self.pinned[edge].contains(&boundary));
+        self.leaving(copy, walk.edges[step]).iter().copied().filter(meets_pins)
     }
 
     /// Follows the model's `walk` from the copy `start` as far as it goes, into `copy`. Returns whether that is all of it.
     pub(crate) fn copy(&self, walk: &Walk, start: NodeId, copy: &mut Walk) -> bool {
         copy.start = start;
         copy.edges.clear();
-        for &edge in &walk.edges {
-            let Some(next) = self.follow(self.graph.end_of(copy), edge) else { return false };
+        for step in 0..walk.edges.len() {
+            let Some(next) = self.steps(self.graph.end_of(copy), walk, step).next() else { return false };
             copy.edges.push(next);
         }
         true
+    }
+
+    /// Whether a path has more than one copy from a state.
+    pub(crate) fn has_boundaries(&self) -> bool {
+        !self.pinned.values().is_empty()
+    }
+
+    /// Reports each copy of the model's `walk` from `start` that no other outdoes in boundaries, while `found` says to
+    /// go on and the budget lasts. Returns whether those were all.
+    pub(crate) fn best_copies(
+        &self,
+        walk: &Walk,
+        start: NodeId,
+        budget: &mut WorkBudget,
+        mut found: impl FnMut(&Walk) -> bool,
+    ) -> bool {
+        let mut copy = Walk::new(start, Vec::new());
+        // Each edge that is still to be tried, with its position in the walk.
+        let mut todo: Vec<(usize, EdgeId)> = Vec::new();
+        loop {
+            let step = copy.edges.len();
+            if step < walk.edges.len() {
+                let ways = self.steps(self.graph.end_of(&copy), walk, step).filter(|&edge| !self.is_outdone[edge]);
+                todo.extend(ways.map(|edge| (step, edge)));
+            } else if !found(&copy) {
+                return todo.is_empty();
+            }
+            budget.spend(1);
+            let Some((step, edge)) = todo.pop() else { return true };
+            if budget.is_spent() {
+                return false;
+            }
+            copy.edges.truncate(step);
+            copy.edges.push(edge);
+        }
     }
 
     /// The model's edge that `edge` copies.
@@ -125,6 +140,10 @@ impl Unfolding {
 
     /// Turns a walk here into the model's walk that it copies.
     pub(crate) fn fold(&self, walk: &mut Walk) {
+        let pins = (0..)
+            .zip(&walk.edges)
+            .flat_map(|(step, &edge)| self.pinned[edge].iter().map(move |&boundary| Pin { step, boundary }));
+        walk.pins = pins.collect();
         walk.start = self.node_of[walk.start];
         walk.edges.iter_mut().for_each(|edge| *edge = self.edge_of[*edge]);
     }

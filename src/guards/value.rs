@@ -7,7 +7,7 @@ use std::rc::Rc;
 /// The most bytes in a string.
 pub(super) const LONGEST_TEXT: usize = 256;
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Value {
     /// What a variable holds until it is set. It acts as 0, but equals `null`.
     Unset,
@@ -45,9 +45,16 @@ pub(super) enum Operator {
     Multiply,
     Divide,
     Remainder,
+    /// Python's `//`, which rounds down.
+    Quotient,
+    Power,
+    Min,
+    Max,
 }
 
 impl Operator {
+    pub(super) const EQUAL: Self = Self::Equal { strict: false, negated: false };
+
     /// The operator that is spelt so, and how tightly it binds.
     pub(super) fn spelt(mark: &str) -> Option<(Self, u8)> {
         Some(match mark {
@@ -61,12 +68,18 @@ impl Operator {
             "*" => (Self::Multiply, 6),
             "/" => (Self::Divide, 6),
             "%" => (Self::Remainder, 6),
+            "//" => (Self::Quotient, 6),
+            "**" => (Self::Power, 7),
             _ => return None,
         })
     }
 
     pub(super) fn is_comparison(self) -> bool {
         matches!(self, Self::Equal { .. } | Self::Compare { .. })
+    }
+
+    pub(super) fn is_arithmetic(self) -> bool {
+        !self.is_comparison() && !matches!(self, Self::And | Self::Or)
     }
 
     pub(super) fn apply(self, left: Value, right: Value) -> Value {
@@ -124,6 +137,11 @@ impl Operator {
             Self::Multiply => Value::number(left.as_number() * right.as_number()),
             Self::Divide => Value::number(left.as_number() / right.as_number()),
             Self::Remainder => Value::number(left.as_number() % right.as_number()),
+            Self::Quotient => Value::number((left.as_number() / right.as_number()).floor()),
+            Self::Power => Value::number(left.as_number().powf(right.as_number())),
+            Self::Min | Self::Max if left.as_number().is_nan() || right.as_number().is_nan() => Value::number(f64::NAN),
+            Self::Min => Value::number(left.as_number().min(right.as_number())),
+            Self::Max => Value::number(left.as_number().max(right.as_number())),
         }
     }
 }
@@ -138,7 +156,7 @@ impl Value {
         matches!(self, Self::Text(text) if text.len() > LONGEST_TEXT)
     }
 
-    fn is_known(&self) -> bool {
+    pub(super) fn is_known(&self) -> bool {
         !matches!(self, Self::Unknown | Self::Maybe | Self::Truthy | Self::Falsy)
     }
 

@@ -16,6 +16,8 @@ use crate::words::{grouped, quoted};
 /// The most text that a model may hold. One default label or one long name can be repeated on every edge, so the
 /// size of the file does not bound it.
 const MOST_TEXT: usize = 256 << 20;
+/// The most bytes of a file that are kept to find the lines of its guards in.
+const MOST_KEPT: usize = 8 << 20;
 
 /// Which ends of a drawn line have an arrowhead.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -376,6 +378,8 @@ impl<'a> ModelBuilder<'a> {
             self.model.drawing.get_or_insert_default().unfired += warning.count.unwrap_or(1) as u32;
         }
         self.model.warnings.extend(self.wanted.map(unused_name));
+        let has_guards = self.text.len() <= MOST_KEPT && self.model.edges.iter().any(|edge| edge.guard.is_some());
+        self.model.file_text = has_guards.then(|| self.text.into());
         Ok(self.model)
     }
 }

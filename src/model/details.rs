@@ -37,6 +37,10 @@ pub struct Details {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "server", schema(required = false))]
     pub uses: Vec<String>,
+    /// For an edge: the declared inputs that get a new value at this step, before its guard is checked.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schema(required = false))]
+    pub asks: Vec<String>,
     /// For an edge: who does the step, such as the lane of a process.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub actor: Option<String>,
@@ -90,6 +94,7 @@ static EMPTY: Details = Details {
     fires: Vec::new(),
     defs: Vec::new(),
     uses: Vec::new(),
+    asks: Vec::new(),
     actor: None,
     effects: Vec::new(),
     awaits: None,
@@ -153,7 +158,7 @@ impl Details {
 
     /// The bytes of text that it holds.
     pub(crate) fn text_size(&self) -> usize {
-        let lists = [&self.tags, &self.fires, &self.defs, &self.uses, &self.effects].into_iter().flatten();
+        let lists = [&self.tags, &self.fires, &self.defs, &self.uses, &self.asks, &self.effects].into_iter().flatten();
         let texts = [&self.expect, &self.shown_as, &self.actor, &self.awaits, &self.during, &self.drawn_condition];
         lists.chain(texts.into_iter().flatten()).map(|text| size_of::<String>() + text.len()).sum()
     }

@@ -3,12 +3,12 @@
 
 use std::fmt::Write;
 use std::ops::{Deref, DerefMut};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::details::SparseDetails;
-use super::{Cost, Drawing, Edge, Model, NameIndex, Node, WalkerModel, Warning, WarningCode};
+use super::{Cost, Drawing, Edge, Inputs, Model, NameIndex, Node, WalkerModel, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{EdgeId, Id, NodeId, ids};
@@ -24,12 +24,15 @@ pub(crate) struct IndexedModel {
     pub sinks: Vec<String>,
     pub end_anywhere: bool,
     pub init: Option<String>,
+    pub inputs: Inputs,
     pub events: Vec<String>,
     pub concurrent: bool,
     pub graphwalker: Vec<WalkerModel>,
     pub drawing: Option<Drawing>,
     pub may_gain_ends: bool,
     pub warnings: Vec<Warning>,
+    /// The text of the file that it was read from, where a warning about a guard may need its line.
+    pub file_text: Option<Arc<str>>,
     /// The edges' positions in decimal, one after another. An edge that is added after they are used needs its own id.
     positions: OnceLock<String>,
 }
@@ -107,8 +110,20 @@ impl IndexedModel {
 
     /// Adds the nodes that only edges name, in order of first mention.
     pub(crate) fn of(model: Model, control: &Control) -> Result<Self> {
-        let Model { name, nodes, edges, sources, sinks, end_anywhere, init, events, concurrent, graphwalker, .. } =
-            model;
+        let Model {
+            name,
+            nodes,
+            edges,
+            sources,
+            sinks,
+            end_anywhere,
+            init,
+            inputs,
+            events,
+            concurrent,
+            graphwalker,
+            ..
+        } = model;
         let mut this = Self {
             name,
             nodes,
@@ -117,12 +132,14 @@ impl IndexedModel {
             sinks,
             end_anywhere,
             init,
+            inputs,
             events,
             concurrent,
             graphwalker,
             drawing: model.drawing,
             may_gain_ends: model.may_gain_ends,
             warnings: model.warnings,
+            file_text: None,
             positions: OnceLock::new(),
         };
         let (mut index, listed) = (index_of(&this.nodes, control)?, this.nodes.len());
@@ -145,7 +162,20 @@ impl IndexedModel {
 
     /// The model as a caller would write it. An edge without an id still has none.
     pub(crate) fn into_model(self) -> Model {
-        let Self { name, nodes, edges, sources, sinks, end_anywhere, init, events, concurrent, graphwalker, .. } = self;
+        let Self {
+            name,
+            nodes,
+            edges,
+            sources,
+            sinks,
+            end_anywhere,
+            init,
+            inputs,
+            events,
+            concurrent,
+            graphwalker,
+            ..
+        } = self;
         let named =
             |IndexedEdge { from, to, data }| data.unwrap_or_default().between(&nodes[from.index()], &nodes[to.index()]);
         let (edges, warnings) = (edges.into_iter().map(named).collect(), self.warnings);
@@ -157,6 +187,7 @@ impl IndexedModel {
             sinks,
             end_anywhere,
             init,
+            inputs,
             events,
             concurrent,
             graphwalker,
@@ -219,6 +250,9 @@ impl Serialize for IndexedModel {
         fields.serialize_entry("sinks", &self.sinks)?;
         fields.serialize_entry("end_anywhere", &self.end_anywhere)?;
         self.init.iter().try_for_each(|init| fields.serialize_entry("init", init))?;
+        if !self.inputs.is_empty() {
+            fields.serialize_entry("inputs", &self.inputs)?;
+        }
         if !self.events.is_empty() {
             fields.serialize_entry("events", &self.events)?;
         }
@@ -283,7 +317,12 @@ mod tests {
         for _ in 0..2 {
             let indexed = IndexedModel::of(model.clone(), &Control::new()).unwrap();
             assert_eq!(serde_json::to_string(&indexed).unwrap(), serde_json::to_string(&model).unwrap());
-            model = model.with_name("loop").with_init("n = 0").with_sources(["a"]).with_sinks(["a"]);
+            model = model
+                .with_name("loop")
+                .with_init("n = 0")
+                .with_input("x", Default::default())
+                .with_sources(["a"])
+                .with_sinks(["a"]);
             (model.events, model.concurrent) = (vec!["stop".to_owned()], true);
             model.graphwalker.push(WalkerModel::default());
         }

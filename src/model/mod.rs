@@ -21,6 +21,7 @@ pub(crate) use self::names::NameIndex;
 pub(crate) use self::walker::{WalkerEdge, WalkerModel, WalkerVertex};
 pub use self::warning::Warning;
 pub(crate) use self::warning_code::WarningCode;
+pub use crate::guards::{Datum, Domain, InputValue, Inputs};
 
 /// A directed multigraph with the nodes where tests start and stop.
 ///
@@ -55,6 +56,10 @@ pub struct Model {
     /// Statements that set the variables at the start of each test.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub init: Option<String>,
+    /// The declared inputs, by name. Each keeps one value through a test, unless an edge asks for it again.
+    #[serde(skip_serializing_if = "Inputs::is_empty")]
+    #[cfg_attr(feature = "server", schema(required = false, value_type = std::collections::BTreeMap<String, Domain>))]
+    pub inputs: Inputs,
     /// Events of the model beside its edges' labels, such as those that a table lists only with a dash.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub events: Vec<String>,
@@ -149,6 +154,12 @@ impl Model {
     /// Adds a node.
     pub fn with_node(mut self, node: Node) -> Self {
         self.nodes.push(node);
+        self
+    }
+
+    /// Declares an input.
+    pub fn with_input(mut self, name: impl Into<String>, domain: Domain) -> Self {
+        self.inputs.insert(name.into(), domain);
         self
     }
 

@@ -31,7 +31,9 @@ choice! {
         FlattenedState = "flattened_state",
         ForcedStartEdge = "forced_start_edge",
         ForkAsChoice = "fork_as_choice",
+        GuardGap = "guard_gap",
         GuardNotEvaluated = "guard_not_evaluated",
+        GuardOverlap = "guard_overlap",
         IgnoredArrowhead = "ignored_arrowhead",
         IgnoredColumn = "ignored_column",
         IgnoredDiagram = "ignored_diagram",
@@ -48,6 +50,7 @@ choice! {
         ImporterLimit = "importer_limit",
         IncludeIgnored = "include_ignored",
         Infeasible = "infeasible",
+        InputChanges = "input_changes",
         InvalidTest = "invalid_test",
         InvisibleEdge = "invisible_edge",
         JoinedLines = "joined_lines",
@@ -99,6 +102,7 @@ choice! {
         UnmatchedSharedState = "unmatched_shared_state",
         Unreachable = "unreachable",
         UnusedDef = "unused_def",
+        UnusedInput = "unused_input",
         VariableUnset = "variable_unset",
     }
 }

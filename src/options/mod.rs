@@ -13,6 +13,7 @@ use crate::api::{Cost, Include, Input, Part, REQUEST_OPTIONS, Request};
 use crate::choice::Choice;
 use crate::control::Control;
 use crate::error::{Error, Result};
+use crate::guards::parse_inputs;
 use crate::import;
 use crate::limits::Limits;
 use crate::words::{in_a_row, nearest, quoted};
@@ -36,6 +37,7 @@ pub(crate) enum Value {
     Whole(RangeInclusive<u32>),
     /// A cost from 0 to this limit.
     Cost(u64),
+    Inputs,
     Switch,
     Paths,
 }
@@ -50,6 +52,7 @@ pub(crate) fn descriptions() -> impl Iterator<Item = Description> {
             Field::Text(_) => Value::Text,
             Field::Whole(range, _) => Value::Whole(range.clone()),
             Field::Cost(most, _) => Value::Cost(*most),
+            Field::Inputs(_) => Value::Inputs,
             Field::Switch(_) => Value::Switch,
             Field::Paths(_) => Value::Paths,
         };
@@ -161,6 +164,14 @@ fn assign<T>(option: &OptionSpec<T>, texts: &[String], target: &mut T) -> Result
         (Field::Names(field), _) => *field(target) = listed.map(str::to_owned).collect(),
         // An empty list, which is what a form sends for a blank field, leaves the model's own ends as they are.
         (Field::Nodes(field), _) => *field(target) = texts.iter().filter(|text| !text.is_empty()).cloned().collect(),
+        (Field::Inputs(field), _) => {
+            for text in texts {
+                match text.trim_start().starts_with('{') {
+                    true => field(target).extend(import::json::read_inputs(text)?),
+                    false => field(target).extend(parse_inputs(text)?),
+                }
+            }
+        }
         (Field::OneOf(field), [text]) => field(target).set(text, false)?,
         (Field::Text(field), [text]) => *field(target) = Some(text.clone()),
         (Field::Whole(range, field), [text]) => {

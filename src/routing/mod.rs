@@ -4,6 +4,7 @@
 //! The pipeline gives a first suite, which is cut to the cap. A search then moves goals between tests and between their
 //! choices, as vehicle routing moves customers. Last, a linear programme bounds the result and points to better ones.
 
+mod clashes;
 mod collect;
 mod covering;
 mod cut;
@@ -50,6 +51,9 @@ pub(crate) fn route(goals: &Goals, first: Option<&Plan>, terms: Terms, effort: E
         weights: None,
         cost: best_of_all_ways.filter(|_| goals.are_all_complete()).unwrap_or(0),
     };
+    if terms.is_unfolded && terms.cap.is_none() && routes.len() as u64 > bounds.tests {
+        bounds.tests = bounds.tests.max(clashes::clashing_goals(goals, terms.control)?);
+    }
     if effort == Effort::Full {
         tighten(&cutter, &mut routes, &mut bounds, terms)?;
     }

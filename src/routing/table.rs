@@ -50,7 +50,7 @@ impl<'a> Table<'a> {
         budget: &mut WorkBudget,
     ) -> Result<Option<(Self, Vec<Vec<StopId>>)>> {
         let (graph, trie) = (goals.graph, goals.trie);
-        let nowhere = Walk { start: NodeId::NONE, edges: Vec::new() };
+        let nowhere = Walk::new(NodeId::NONE, Vec::new());
         let stops = vec![Stop { goal: usize::MAX, pick: (GoalId::NONE, StateId::NONE), walk: nowhere }].into();
         let mut table = Self { graph, terms, stops, goals: Vec::new(), legs: Vec::new(), overlaps: Vec::new() };
         let lists = routes.iter().flatten().map(|&(goal, _)| goals.choices[goal].len());
@@ -116,7 +116,7 @@ impl<'a> Table<'a> {
             edges.extend(&self.stops[to].walk.edges[walked..]);
         }
         let start = edges.first().map_or(self.stops[sequence[0]].walk.start, |&edge| graph.edge(edge).from);
-        Ok(Route { walk: Walk { start, edges }, picks: sequence.iter().map(|&stop| self.stops[stop].pick).collect() })
+        Ok(Route { walk: Walk::new(start, edges), picks: sequence.iter().map(|&stop| self.stops[stop].pick).collect() })
     }
 
     #[inline]

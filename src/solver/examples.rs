@@ -46,7 +46,7 @@ impl Example {
         let graph = Graph::new(list, flags(sources), flags(sinks), &Control::new()).unwrap();
         let edge =
             |ends: &[NodeId]| *graph.edges_from(ends[0]).iter().find(|&&id| graph.edge(id).to == ends[1]).unwrap();
-        let walk = |nodes: Vec<NodeId>| Walk { start: nodes[0], edges: nodes.windows(2).map(edge).collect() };
+        let walk = |nodes: Vec<NodeId>| Walk::new(nodes[0], nodes.windows(2).map(edge).collect());
         let walks = required.split(' ').map(nodes_of).map(walk);
         let trie = TrieBuilder::of(&graph, walks, &Limits::default(), &Control::new()).unwrap();
         Self { graph, trie: Arc::new(trie), names }

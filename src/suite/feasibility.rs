@@ -11,21 +11,18 @@ use std::rc::Rc;
 
 use super::parts::{drop_toured, feasible_parts};
 use super::tours::{self, Tours};
+use super::unfoldings::{FIRST_STATES, GROWTH, guided_by, unfold, with_one_input};
 use super::{Requirements, Task, sidetrips};
 use crate::control::Stage;
 use crate::criteria::{AnyOf, Tally};
 use crate::error::Result;
 use crate::graph::{Id, IdVec, Walk};
-use crate::guards::{Precision, Unfolding};
+use crate::guards::{Holding, Precision};
 use crate::routing::Terms;
 use crate::solver::Objective;
 use crate::test_graph::{Obstacle, Position, TestGraph};
 use crate::trie::RequirementId;
 
-/// The states in the first unfolding, and the factor by which each later one grows. A small one is quicker to search,
-/// and three rounds reach the default limit.
-const FIRST_STATES: usize = 2000;
-const GROWTH: usize = 8;
 /// The work for trying requirements in an unfolding, over them all: a few tenths of a second.
 const TRIAL_WORK: u64 = 60_000_000;
 
@@ -34,6 +31,8 @@ pub(crate) struct Feasibility<'a> {
     pub requirements: Requirements,
     pub(super) tally: Tally,
     pub(super) tests: Rc<TestGraph<'a>>,
+    /// How new tests hold the inputs that are not declared, once that is settled.
+    pub(super) holding: Option<Rc<Holding>>,
     /// The requirements that no test was found to tour directly, in rising order.
     pub(super) indirect: Vec<RequirementId>,
     /// The longest feasible parts of the rule's infeasible requirements, but for those that an existing test holds.
@@ -53,11 +52,40 @@ impl<'a> Feasibility<'a> {
         tally.check(limits)?;
         task.control.begin(Stage::List, tally.total);
         let mut states = FIRST_STATES.min(limits.max_unfolded_states);
-        let mut found = Self::within(task, tally, unfold(task, Precision::Exact, states)?)?;
-        let mut is_whole = found.tests.is_whole();
-        while !is_whole && !found.indirect.is_empty() && states < limits.max_unfolded_states {
+        let first = Rc::new(unfold(task, Precision::Exact, states)?);
+        let mut is_whole = first.is_whole();
+        let mut boundaries: Vec<_> = task.boundaries.iter().collect();
+        keep_possible(&mut boundaries, &first);
+        let mut found = Self::within(task, tally, first, &boundaries)?;
+        let mut looser = Vec::new();
+        if !is_whole && task.machine.as_ref().is_some_and(|machine| machine.inputs(true).next().is_some()) {
+            let guided = Self::within(task, tally, guided_by(task, &found.requirements)?.into(), &boundaries)?;
+            found = if guided.reach() >= found.reach() { guided } else { found };
+            for tests in with_one_input(task, &found.requirements) {
+                if !found.requirements.has_doubts() {
+                    break;
+                }
+                let tests = tests()?;
+                found.rule_out(task, &tests)?;
+                keep_possible(&mut boundaries, &tests);
+                looser.push(tests);
+            }
+        }
+        let within = |tests| {
+            let mut found = Self::within(task, tally, tests, &boundaries)?;
+            looser.iter().try_for_each(|tests| found.rule_out(task, tests)).map(|()| found)
+        };
+        if boundaries.len() < found.requirements.boundaries.len() {
+            found = within(found.tests.clone())?;
+        }
+        // More states help a guided search only with what it has not proved impossible.
+        let may_gain = |found: &Self| match found.tests.is_guided() {
+            true => found.requirements.has_doubts(),
+            false => !found.indirect.is_empty(),
+        };
+        while !is_whole && may_gain(&found) && states < limits.max_unfolded_states {
             states = states.saturating_mul(GROWTH).min(limits.max_unfolded_states);
-            let deeper = Self::within(task, tally, unfold(task, Precision::Exact, states)?)?;
+            let deeper = within(unfold(task, Precision::Exact, states)?.into())?;
             is_whole = deeper.tests.is_whole();
             if deeper.adds_only_reasons_to(&found) {
                 found.requirements = deeper.requirements;
@@ -80,17 +108,28 @@ impl<'a> Feasibility<'a> {
         self.stand_ins.iter().map(|&(id, _)| id).collect()
     }
 
+    /// Whether a walk from a source is a new test: it runs to its end, with the inputs held that are to be.
+    pub(super) fn lets_run(&self, task: &Task, test: &Walk) -> Result<bool> {
+        let Some(machine) = task.machine.as_ref().filter(|it| it.is_restrictive() || self.holding.is_some()) else {
+            return Ok(true);
+        };
+        let runner = machine.runner(Precision::Exact);
+        self.holding.as_ref().map_or(runner, |holding| runner.holding(holding)).lets_run(test, task.control)
+    }
+
     /// The terms of a search in the test graph, with no bounds known.
     pub(super) fn terms(&self, task: &Task<'a>, objective: Objective) -> Terms<'a> {
         let (&Task { cap, limits, control, .. }, is_unfolded) = (task, self.tests.unfolding.is_some());
         Terms { objective, cap, is_unfolded, fewest: 0, cheapest: 0, share: task.share(), limits, control }
     }
 
-    fn within(task: &Task<'a>, tally: Tally, tests: TestGraph<'a>) -> Result<Self> {
-        let trial_work = task.share().of(TRIAL_WORK) / (tally.total + task.required.len() as u64).max(1);
-        let (requirements, tests) = (Requirements::new(task, &tally, &tests, trial_work)?, Rc::new(tests));
+    fn within(task: &Task<'a>, tally: Tally, tests: Rc<TestGraph<'a>>, boundaries: &[&(Walk, String)]) -> Result<Self> {
+        let trial_work =
+            task.share().of(TRIAL_WORK) / (tally.total + (task.required.len() + boundaries.len()) as u64).max(1);
+        let requirements = Requirements::new(task, &tally, &tests, boundaries, trial_work)?;
         let (indirect, parts, stand_ins, implied) = Default::default();
-        let mut found = Self { requirements, tally, tests, indirect, parts, stand_ins, implied, trial_work };
+        let mut found =
+            Self { requirements, tally, tests, holding: None, indirect, parts, stand_ins, implied, trial_work };
         found.credit_existing(task)?;
         if task.is_restricted() {
             found.find_obstacles(task)?;
@@ -105,7 +144,12 @@ impl<'a> Feasibility<'a> {
         }
         // What only the cap rules out gets no parts, since the answer names the cap that it needs.
         let broken = infeasible.iter().filter(|(_, direct)| !matches!(direct, Obstacle::TooLong(_))).map(|&(id, _)| id);
-        found.parts = feasible_parts(task, &found, broken.filter(|&id| !found.requirements.is_by_sidetrip(id)))?;
+        let requirements = &found.requirements;
+        found.parts = feasible_parts(
+            task,
+            &found,
+            broken.filter(|&id| !requirements.is_by_sidetrip(id) && !requirements.is_boundary(id)),
+        )?;
         Ok(found)
     }
 
@@ -252,7 +296,8 @@ impl<'a> Feasibility<'a> {
     }
 }
 
-fn unfold<'a>(task: &Task<'a>, precision: Precision, states: usize) -> Result<TestGraph<'a>> {
-    let unfolding = task.restrictive_machine().map(|machine| Unfolding::new(machine, precision, states, task.control));
-    TestGraph::new(task.graph, unfolding.transpose()?, task.cap, task.control)
+/// Drops the boundaries that `tests` proves impossible, which are no requirements.
+fn keep_possible(boundaries: &mut Vec<&(Walk, String)>, tests: &TestGraph) {
+    let work = TRIAL_WORK / boundaries.len().max(1) as u64;
+    boundaries.retain(|(step, _)| tests.check(step, Position::Anywhere, work) != Err(Obstacle::Impossible));
 }

@@ -28,10 +28,10 @@ pub(crate) enum Source {
 /// A goal, as paths of the model.
 pub(super) struct Need<'a> {
     source: Source,
-    paths: Cow<'a, [Walk]>,
+    pub paths: Cow<'a, [Walk]>,
     /// Whether no other path will do.
     are_all: bool,
-    position: Position,
+    pub position: Position,
 }
 
 impl<'a> Need<'a> {

@@ -7,6 +7,7 @@
 mod budget;
 mod feasibility;
 mod goals;
+mod holding;
 mod parts;
 mod relaxation;
 mod requirements;
@@ -16,6 +17,7 @@ mod sidetrips;
 mod solution;
 mod solve;
 mod tours;
+mod unfoldings;
 
 use std::borrow::Borrow;
 
@@ -44,6 +46,9 @@ pub(crate) struct Task<'a> {
     pub rule: Box<dyn Rule + 'a>,
     /// Paths to tour beside the rule's. Each lies on some walk from a source to a sink.
     pub required: Vec<Walk>,
+    /// Steps to take with a boundary value, and tries just outside a guard, each with its name. One that no test can
+    /// take is no requirement.
+    pub boundaries: Vec<(Walk, String)>,
     /// Valid tests that the caller has, each with its position in the caller's list.
     pub existing: Vec<(usize, Walk)>,
     /// Valid tests that the answer must hold.
@@ -78,7 +83,7 @@ impl<'a> Task<'a> {
 
     /// Whether what must be toured is exactly the rule's requirements.
     pub(crate) fn is_plain(&self) -> bool {
-        !self.is_restricted() && self.required.is_empty() && self.existing.is_empty()
+        !self.is_restricted() && self.required.is_empty() && self.boundaries.is_empty() && self.existing.is_empty()
     }
 
     /// Whether guards and forbidden paths let a walk from a source run to its end.

@@ -66,7 +66,9 @@ impl Due {
         if !task.rule.has_round_trips() || graph.edge_count() > MOST_DOUBLED {
             return Ok(bound);
         }
-        Ok(bound.max(cost_of_two_visits(task, any_of().map(|any_of| any_of.paths[0].start), value)?))
+        let trips = self.any_of.iter().filter(|&&id| !requirements.is_boundary(id));
+        let heads = trips.filter_map(|&id| Some(requirements.as_any_of(id)?.paths[0].start));
+        Ok(bound.max(cost_of_two_visits(task, heads, value)?))
     }
 
     pub(super) fn walks(&self, task: &Task, trie: &Trie) -> Result<Vec<Walk>> {
@@ -157,7 +159,7 @@ impl Relaxation {
         let has_choice = any_of().any(|any_of| any_of.only_path().is_none());
         // Tests that stray beyond what was searched might tour what is listed as not found.
         let leaves_nothing_out = !has_choice
-            && any_of().all(|any_of| any_of.position == Position::Anywhere)
+            && any_of().all(|any_of| any_of.position == Position::Anywhere && any_of.paths[0].pins.is_empty())
             && feasibility.parts.is_empty()
             && due.by_sidetrip.is_empty()
             && !requirements.has_doubts();
@@ -182,14 +184,14 @@ impl Relaxation {
     }
 
     /// Whether the plan's tests answer the real problem as they are.
-    pub(super) fn is_answer(&self, task: &Task) -> Result<bool> {
-        if !self.leaves_nothing_out || !task.is_restricted() {
+    pub(super) fn is_answer(&self, task: &Task, feasibility: &Feasibility) -> Result<bool> {
+        if !self.leaves_nothing_out || !(task.is_restricted() || feasibility.holding.is_some()) {
             return Ok(self.leaves_nothing_out);
         }
         check_steps(self.plan.totals.steps, false, task.limits)?;
         for test in self.plan.prepared(task.control)?.tests() {
             task.control.check()?;
-            if task.cap.is_some_and(|cap| test.edges.len() as u64 > cap) || !task.lets_run(&test)? {
+            if task.cap.is_some_and(|cap| test.edges.len() as u64 > cap) || !feasibility.lets_run(task, &test)? {
                 return Ok(false);
             }
         }
@@ -211,7 +213,7 @@ fn cost_of_two_visits(task: &Task, nodes: impl Iterator<Item = NodeId>, value: F
     let originals = || (0..2 * graph.node_count()).map(|copy| NodeId::new(copy / 2));
     let sources = originals().map(|node| graph.is_source(node)).collect();
     let doubled = Graph::new(edges, sources, originals().map(|node| graph.is_sink(node)).collect(), control)?;
-    let visits = nodes.flat_map(copies).map(|start| Walk { start, edges: Vec::new() });
+    let visits = nodes.flat_map(copies).map(|start| Walk::new(start, Vec::new()));
     cost_of_touring(task, &doubled, visits.collect(), value)
 }
 

@@ -1,12 +1,13 @@
 //! The list of a task's requirements, and what is known of each before any test is added.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::Task;
 use crate::criteria::{AnyOf, AnyOfId, Listing, Name, Tally};
 use crate::error::Result;
-use crate::graph::{Graph, Groups, Id, IdVec, Walk, ids};
+use crate::graph::{BoundaryId, EdgeId, Graph, Groups, Id, IdVec, Walk, ids};
 use crate::test_graph::{Obstacle, Position, TestGraph};
 use crate::trie::{RequirementId, Trie, TrieBuilder};
 
@@ -19,6 +20,8 @@ pub(crate) struct Requirements {
     shown: IdVec<AnyOfId, Option<Box<Walk>>>,
     /// The paths of all any-ofs, where the rule has no way of its own to find them in a test.
     pub(super) listed: Option<Arc<ListedPaths>>,
+    /// The last any-ofs are the task's boundaries. This finds each by its edge and its pin, which a try may lack.
+    pub(super) boundaries: HashMap<(EdgeId, Option<BoundaryId>), AnyOfId>,
     /// The first existing test that tours each requirement. Empty if there is none.
     toured_by: IdVec<RequirementId, Option<u32>>,
     /// Whether each is toured with sidetrips. Empty if none is.
@@ -35,11 +38,17 @@ pub(super) struct ListedPaths {
 }
 
 impl Requirements {
-    /// Lists the rule's requirements, which were counted as `tally`, and the required paths.
-    pub(super) fn new(task: &Task, tally: &Tally, tests: &TestGraph, trial_work: u64) -> Result<Self> {
+    /// Lists the rule's requirements, which were counted as `tally`, the required paths and the `boundaries`.
+    pub(super) fn new(
+        task: &Task,
+        tally: &Tally,
+        tests: &TestGraph,
+        boundaries: &[&(Walk, String)],
+        trial_work: u64,
+    ) -> Result<Self> {
         let (graph, limits) = (task.graph, task.limits);
         let known_tests: Vec<&Walk> = task.existing.iter().map(|(_, test)| test).chain(&task.kept).collect();
-        let any_of = task.rule.list_any_of(&Listing { tests, known_tests: &known_tests, trial_work, limits })?;
+        let mut any_of = task.rule.list_any_of(&Listing { tests, known_tests: &known_tests, trial_work, limits })?;
         let mut builder = if any_of.is_empty() {
             tally.builder(graph, limits, task.control)
         } else {
@@ -58,7 +67,14 @@ impl Requirements {
                 trie,
             }));
         }
+        let add = |(step, text): &&(Walk, String)| {
+            let name = Some(Name { kind: "boundary", text: text.as_str().into() });
+            let id =
+                any_of.push(AnyOf { name, paths: vec![step.clone()], are_all: true, position: Position::Anywhere });
+            ((step.edges[0], step.pinned(0).next()), id)
+        };
         Ok(Self {
+            boundaries: boundaries.iter().map(add).collect(),
             trie: Arc::new(builder.finish()?),
             shown: IdVec::filled(None, any_of.len()),
             any_of: Arc::new(any_of),
@@ -84,6 +100,10 @@ impl Requirements {
     /// The requirement, unless it is a path of the trie.
     pub(super) fn as_any_of(&self, id: RequirementId) -> Option<&AnyOf> {
         self.any_of_id(id).map(|id| &self.any_of[id])
+    }
+
+    pub(super) fn is_boundary(&self, id: RequirementId) -> bool {
+        id.index() + self.boundaries.len() >= self.count()
     }
 
     pub(crate) fn name(&self, id: RequirementId) -> Option<&Name> {

@@ -28,7 +28,9 @@ pub(super) fn search(
         if relaxation.has_choice { cost_bound(FlowValue::AtMost(fewest))? } else { relaxation.plan.cost_bound };
     let terms = Terms { fewest, cheapest, ..feasibility.terms(task, objective) };
 
-    let is_brief = task.rule.lists_few_choices() || is_beyond_budget(task, feasibility, due, terms)?;
+    let is_brief = task.rule.lists_few_choices()
+        || feasibility.tests.is_guided()
+        || is_beyond_budget(task, feasibility, due, terms)?;
     let effort = if is_brief { Effort::Brief } else { Effort::Full };
     let (fixed, mut choices) = (&relaxation.fixed, None);
     let (mut tests, bounds) = if relaxation.has_choice || terms.is_unfolded {
@@ -75,7 +77,7 @@ pub(super) fn search(
             steps_of_fewer: too_many_steps(task, feasibility, due, bounds.tests - 1)?,
         });
     }
-    let bounds = Bounds { proof, quick: relaxation.quick_bound, tests: bounds.tests, weights, cost };
+    let bounds = Bounds { proof, quick: relaxation.quick_bound, tests: bounds.tests, weights, cost, tests_if_held: 0 };
     Ok(Suite::listed(task.graph, tests, bounds))
 }
 

@@ -170,7 +170,7 @@ impl<'a> SidetripFinder<'a> {
         let Some(recognizer) = &mut self.recognizer else { return Ok(()) };
         // A try of an invalid event is a sidetrip of one step.
         let edges = test.edges.iter().copied().filter(|edge| edge.index() < task.first_try).collect();
-        let test = Walk { start: test.start, edges };
+        let test = Walk::new(test.start, edges);
         recognizer.scan(&test, &mut |any_of, edges| {
             let id = requirements.id_of(any_of);
             if self.is_wanted[id] {
@@ -206,5 +206,5 @@ fn without_loops(graph: &Graph, walk: &Walk) -> Walk {
         }
     }
     edges.push(last);
-    Walk { start: walk.start, edges }
+    Walk::new(walk.start, edges)
 }

@@ -20,6 +20,8 @@ pub(crate) struct Bounds {
     pub quick: u64,
     /// No suite has fewer tests, with the cap and the guards counted in.
     pub tests: u64,
+    /// The same for the suites that hold the inputs which are not declared as this one does, or else 0.
+    pub tests_if_held: u64,
     /// Under a cap, the proof of `tests`, where that is more than `proof` shows.
     pub weights: Option<WeightProof>,
     /// No suite costs less, with the charge for its tests. Where tests are fewest first: no suite of as many tests.

@@ -1,14 +1,16 @@
 //! Solves a task, by the first way that will do.
 
+use super::holding::cover_holding;
 use super::relaxation::{Due, Relaxation};
 use super::search::search;
 use super::sidetrips::SidetripFinder;
 use super::solution::{Bounds, Solution, Suite};
-use super::tours::first_tours;
+use super::tours::{FirstTours, first_tours};
 use super::{Feasibility, Task, budget};
+use crate::control::WorkBudget;
 use crate::criteria::Tally;
 use crate::error::Result;
-use crate::graph::{Id, Walk};
+use crate::graph::{Id, Pin, Walk};
 use crate::solver::{FlowValue, Objective, Totals, check_overlaps};
 use crate::test_graph::Position;
 use crate::trie::RequirementId;
@@ -23,23 +25,23 @@ pub(crate) fn solve(task: &Task, tally: Tally, objective: Objective) -> Result<S
     solve_open(task, Feasibility::new(task, tally)?, objective)
 }
 
-fn solve_open(task: &Task, feasibility: Feasibility, objective: Objective) -> Result<Solution> {
-    let suite = cover(task, &feasibility, objective)?;
+fn solve_open<'a>(task: &Task<'a>, mut feasibility: Feasibility<'a>, objective: Objective) -> Result<Solution> {
+    let suite = cover_holding(task, &mut feasibility, objective)?;
     let (suite, report) = budget::fit(task, &feasibility, suite, objective)?;
     Solution::new(task, feasibility, suite, report)
 }
 
 /// The task's kept tests, and as few more as complete them. Also gives the size of a suite that keeps none.
 pub(crate) fn update(task: &mut Task, tally: Tally, objective: Objective) -> Result<(Solution, Totals)> {
-    let feasibility = Feasibility::new(task, tally)?;
-    let fresh = cover(task, &feasibility, objective)?;
+    let mut feasibility = Feasibility::new(task, tally)?;
+    let mut rest = feasibility.clone();
+    let fresh = cover_holding(task, &mut feasibility, objective)?;
     let (fresh, mut report) = budget::fit(task, &feasibility, fresh, objective)?;
 
     let mut tests = budget::choose(task, &feasibility, &task.kept, objective)?;
     let (own_tests, own_budget) = (task.existing.len(), task.budget.clone());
     task.budget = own_budget.clone().map(|budget| budget.less(Totals::of(task.graph, &tests), objective));
     task.existing.extend(tests.iter().map(|test| (0, test.clone())));
-    let mut rest = feasibility.clone();
     rest.credit_existing(task)?;
     let added = solve_open(task, rest, objective)?;
     task.existing.truncate(own_tests);
@@ -76,13 +78,39 @@ pub(super) fn cover(task: &Task, feasibility: &Feasibility, objective: Objective
 
 fn cover_due(task: &Task, feasibility: &Feasibility, due: &Due, objective: Objective) -> Result<Suite> {
     let relaxation = Relaxation::new(task, feasibility, due, objective)?;
-    if !relaxation.is_answer(task)? {
+    if !relaxation.is_answer(task, feasibility)? {
         return search(task, feasibility, due, &relaxation, objective);
     }
     let proof = relaxation.proof();
     let (quick, cost) = (relaxation.quick_bound, relaxation.plan.cost_bound);
-    let bounds = Bounds { tests: proof.len() as u64, proof, quick, weights: None, cost };
+    let bounds = Bounds { tests: proof.len() as u64, proof, quick, cost, ..Bounds::default() };
     Ok(Suite::planned(relaxation.plan, bounds))
+}
+
+/// Pins each open boundary to the first of `tests` that can meet it beside those that it has.
+fn pin_boundaries(task: &Task, feasibility: &Feasibility, tests: &mut [Walk], toured: &mut FirstTours) -> Result<()> {
+    /// The most steps that are run. Boundaries that are left get tests of their own.
+    const MOST_WORK: u64 = 5_000_000;
+    let (requirements, mut budget) = (&feasibility.requirements, WorkBudget::new(MOST_WORK));
+    for id in requirements.open().filter(|&id| requirements.is_boundary(id)) {
+        let wanted = requirements.walk(task.graph, id);
+        let Some(boundary) = wanted.pinned(0).next() else { continue };
+        for (position, test) in (0..).zip(tests.iter_mut()) {
+            if toured[id].is_some() || budget.is_spent() {
+                break;
+            }
+            budget.spend(1 + test.edges.len() / 16);
+            let Some(step) = test.edges.iter().position(|&edge| edge == wanted.edges[0]) else { continue };
+            let mut pinned =
+                Walk { pins: [&test.pins[..], &[Pin { step: step as u32, boundary }]].concat().into(), ..test.clone() };
+            pinned.pins.sort_unstable();
+            budget.spend(test.edges.len());
+            if feasibility.lets_run(task, &pinned)? {
+                (*test, toured[id]) = (pinned, Some(position));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The `whole` requirements are tests as they stand. Further tests tour the required paths that those do not.
@@ -99,19 +127,23 @@ fn cover_with_whole_tests(
         let mut finder = SidetripFinder::new(task, requirements, &feasibility.by_sidetrip())?;
         (0..).zip(&tests).try_for_each(|(at, test)| finder.scan(test, |id, _| toured[id] = Some(at)))?;
     }
-    let due = Due::new(task, feasibility, |id| toured.get(id.index()).is_some_and(Option::is_some))?;
+    toured.resize(requirements.count(), None);
+    pin_boundaries(task, feasibility, &mut tests, &mut toured)?;
+    let due = Due::new(task, feasibility, |id| toured[id].is_some())?;
     let rest = cover_due(task, feasibility, &due, objective)?;
 
     // Another basis might hold a required path, but none holds a try.
     let are_fixed = requirements.any_of.iter().all(|any_of| any_of.are_all);
     let is_on_top = |&id: &RequirementId| {
-        are_fixed || requirements.walk(graph, id).edges.iter().any(|edge| edge.index() >= task.first_try)
+        let has_try = requirements.walk(graph, id).edges.iter().any(|edge| edge.index() >= task.first_try);
+        // With other values, the same tests might meet a boundary.
+        has_try || (are_fixed && !requirements.is_boundary(id))
     };
     let mut bounds = Bounds { quick: tests.len() as u64, proof: whole, ..Bounds::default() };
     bounds.proof.extend(rest.bounds.proof.iter().copied().filter(is_on_top));
     if are_fixed || (feasibility.tests.is_whole() && (task.cap.is_none() || graph.uniform_cost().is_some())) {
         let mut paths = due.paths.iter().filter_map(|&path| requirements.trie.requirement_at(path));
-        let are_all_on_top = paths.all(|id| is_on_top(&id)) && due.by_sidetrip.iter().all(is_on_top);
+        let are_all_on_top = paths.all(|id| is_on_top(&id)) && due.by_sidetrip.iter().chain(&due.any_of).all(is_on_top);
         bounds.cost =
             objective.score(Totals::of(graph, &tests)).cost + if are_all_on_top { rest.bounds.cost } else { 0 };
     }

@@ -60,6 +60,11 @@ impl<'a> Tours<'a> {
                 listed.meets[path].iter().for_each(|&id| found_any_of(id, edges(&listed.trie, path, end)));
             })?;
         }
+        for (step, &edge) in walk.edges.iter().enumerate().take_while(|_| !requirements.boundaries.is_empty()) {
+            let pins = walk.pinned(step).map(Some).chain((edge.index() >= task.first_try).then_some(None));
+            pins.filter_map(|pin| requirements.boundaries.get(&(edge, pin)))
+                .for_each(|&id| found_any_of(id, step..step + 1));
+        }
         let Some(recognizer) = &mut self.recognizer else { return Ok(()) };
         // No path of the rule holds the try of an invalid event, so each stretch between tries is scanned by itself.
         let mut first = 0;

@@ -157,7 +157,7 @@ impl Trie {
     pub(crate) fn walk(&self, graph: &Graph, state: StateId) -> Walk {
         let mut edges = Vec::new();
         self.append_tail(state, self.length(state), &mut edges);
-        Walk { start: edges.first().map_or(NodeId::new(state.index()), |&edge| graph.edge(edge).from), edges }
+        Walk::new(edges.first().map_or(NodeId::new(state.index()), |&edge| graph.edge(edge).from), edges)
     }
 
     /// The first and last node of each of `states`, which are in rising order.

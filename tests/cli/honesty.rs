@@ -22,8 +22,8 @@ fn the_first_line_counts_the_edges_that_are_left_out() {
 
 #[test]
 fn the_first_line_admits_a_guard_that_was_not_evaluated() {
-    assert!(headline(&with_guard("n == 0 && online()")).contains("1 guard"));
-    assert!(!headline(&with_guard("n > 0 && online()")).contains("guard"));
+    assert!(headline(&with_guard("n == 0 && the user is online")).contains("1 guard"));
+    assert!(!headline(&with_guard("n > 0 && the user is online")).contains("guard"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The binary as a person or a script runs it.
 
 mod columns;
+mod data;
 mod honesty;
 #[cfg(unix)]
 mod manual;

@@ -65,7 +65,7 @@ fn a_counter_that_no_guard_reads_does_not_count_against_the_limit() {
 
 #[test]
 fn a_guard_outside_the_language_is_true_and_gets_a_warning() {
-    for text in ["isReady()", "the user has paid"] {
+    for text in ["isReady(cart[0])", "the user has paid"] {
         let mut request = Case::new(Graph::parse("s-a a-t"), Criterion::Edge).request();
         (request.graph.edges[1].id, request.graph.edges[1].guard) = (Some("pay".into()), Some(text.into()));
         let answer = testpaths::solve(request, &Limits::default(), &Control::new()).expect("an answer");

@@ -14,6 +14,7 @@ mod combinations;
 mod corpus;
 mod counting;
 mod coverage;
+mod data;
 mod fewest;
 mod guards;
 mod harness;

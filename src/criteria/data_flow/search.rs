@@ -23,8 +23,8 @@ pub(super) struct DuSearch<'a> {
 /// The part of every du-path that its def fixes.
 pub(super) fn opening(graph: &Graph, def: Def) -> Walk {
     match def {
-        Def::Init(start) | Def::Node(start) => Walk { start, edges: Vec::new() },
-        Def::Edge(edge) => Walk { start: graph.edge(edge).from, edges: vec![edge] },
+        Def::Init(start) | Def::Node(start) => Walk::new(start, Vec::new()),
+        Def::Edge(edge) => Walk::new(graph.edge(edge).from, vec![edge]),
     }
 }
 

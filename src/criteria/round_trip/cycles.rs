@@ -37,7 +37,7 @@ pub(super) fn short_cycles(graph: &Graph, metric: Metric, limits: &Limits, contr
         control.check()?;
         states += edges.len() as u64;
         check_held(states, limits)?;
-        cycles.push(Walk { start: head, edges });
+        cycles.push(Walk::new(head, edges));
     }
     Ok(cycles)
 }

@@ -71,7 +71,7 @@ impl RoundTrips<'_> {
             for (at, node) in graph.nodes_of(&cycle).enumerate().take(cycle.edges.len()).skip(1) {
                 if is_new && cycles[node].is_empty() && spare_steps >= cycle.edges.len() {
                     spare_steps -= cycle.edges.len();
-                    cycles[node].push(Walk { start: node, edges: [&cycle.edges[at..], &cycle.edges[..at]].concat() });
+                    cycles[node].push(Walk::new(node, [&cycle.edges[at..], &cycle.edges[..at]].concat()));
                 }
             }
             let own = &mut cycles[cycle.start];
@@ -88,7 +88,7 @@ impl RoundTrips<'_> {
                     true => Visit::Pass,
                     false => Visit::Avoid,
                 };
-                let start = Walk { start: head, edges: Vec::new() };
+                let start = Walk::new(head, Vec::new());
                 let found =
                     listing.tests.simple_path(graph, &start, Position::Anywhere, listing.trial_work / 32, visit);
                 cycles[head].extend(found);

@@ -2,6 +2,8 @@
 
 mod object;
 
+use serde_json::{Map, json};
+
 use self::object::{INDENTED, ONE_LINE, Object, map};
 pub(super) use self::object::{member, string};
 use super::notes::graph_warnings;
@@ -9,7 +11,7 @@ use super::wording::{self, Grouping};
 use super::writer::{Pieces, WriteResult, Writer};
 use super::{cases, phrases};
 use crate::api::{
-    Answer, CheckedModel, Comparison, Coverage, EdgeData, Infeasible, LowerBound, Path, Requirement, TestCase,
+    Answer, CheckedModel, Comparison, Coverage, Datum, EdgeData, Infeasible, LowerBound, Path, Requirement, TestCase,
 };
 use crate::control::{Control, Progress};
 use crate::error::Result;
@@ -22,7 +24,7 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
     object.field("summary", answer.summary())?;
     if answer.include.tests {
         object.list("tests", answer.all_test_cases().enumerate(), |out, (index, test)| {
-            paths.test(out, &test)?;
+            paths.test(out, &test, answer.has_data())?;
             out.tests_done(index + 1)
         })?;
     }
@@ -46,7 +48,7 @@ pub(super) fn answer_lines(answer: &Answer, out: &mut Writer) -> WriteResult {
             out.text(r#"{"type":"test","index":"#)?;
             out.number(index)?;
             out.text(",")?;
-            paths.test(out, &test)?;
+            paths.test(out, &test, answer.has_data())?;
             out.text("}\n")?;
             out.tests_done(index + 1)?;
         }
@@ -105,6 +107,9 @@ pub(super) fn comparison(comparison: &Comparison, out: &mut Writer) -> WriteResu
 pub(super) fn graph(checked: &CheckedModel, out: &mut Writer) -> WriteResult {
     let mut object = Object::open(out, &INDENTED)?;
     object.field("graph", &checked.model)?;
+    if !checked.found_inputs.is_empty() {
+        object.values("found_inputs", &checked.found_inputs)?;
+    }
     object.field("uncoverable", &checked.uncoverable())?;
     object.values("warnings", &graph_warnings(checked))?;
     object.close()
@@ -221,13 +226,20 @@ impl Paths {
         path.name.iter().try_for_each(|name| member(out, name.kind, &name.text))
     }
 
-    fn test(&self, out: &mut Writer, TestCase { path, key, status }: &TestCase) -> WriteResult {
+    fn test(&self, out: &mut Writer, TestCase { path, key, status, data }: &TestCase, has_data: bool) -> WriteResult {
         self.path(out, path)?;
         member(out, "cost", &path.cost())?;
         out.text(r#","key":""#)?;
         out.key(*key)?;
         out.text("\"")?;
         status.iter().try_for_each(|status| member(out, "status", status))?;
+        if has_data {
+            let of_step = |data: &[Datum]| {
+                let values: Map<_, _> = data.iter().map(|datum| (datum.input.clone(), json!(datum.value))).collect();
+                json!({"step": data[0].step, "values": values})
+            };
+            member(out, "data", &Vec::from_iter(data.chunk_by(|a, b| a.step == b.step).map(of_step)))?;
+        }
         if self.has_tags { member(out, "tags", &path.tags()) } else { Ok(()) }
     }
 

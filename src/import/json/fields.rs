@@ -16,6 +16,7 @@ pub(crate) enum Shape {
     Text,
     Switch,
     Cost,
+    Number,
     /// The id of a node, which unlike the others may not be null.
     Id,
     /// The schema of this name.
@@ -27,7 +28,12 @@ pub(crate) enum Shape {
 
 pub(super) static REQUEST_FIELDS: LazyLock<Vec<KnownField>> = LazyLock::new(|| {
     let options = REQUEST_OPTIONS.iter().map(|option| option.name);
-    ["graph"].into_iter().chain(options).chain(["uncoverable", "warnings"]).map(|name| (name, Any, "")).collect()
+    ["graph"]
+        .into_iter()
+        .chain(options)
+        .chain(["found_inputs", "uncoverable", "warnings"])
+        .map(|name| (name, Any, ""))
+        .collect()
 });
 
 pub(crate) const GRAPH_FIELDS: &[KnownField] = &[
@@ -42,6 +48,7 @@ pub(crate) const GRAPH_FIELDS: &[KnownField] = &[
     ("end_anywhere", Switch, "Whether a test may stop at any node. That is so anyway where there is no sink."),
     ("name", Text, "What the model is called, for the titles and file names of exports."),
     ("init", Text, "Statements that set the variables at the start of each test."),
+    ("inputs", Named("Inputs"), "The declared inputs. Each keeps one value through a test, unless an edge asks again."),
     ("events", Named("Names"), "Events of the model beside its edges' labels, for `invalid_events`."),
     ("concurrent", Switch, "Whether it was flattened from parallel flows. The default criterion is then `transition`."),
     ("graphwalker", ListOf("WalkerModel"), "GraphWalker's names for the nodes and edges, as `/graph` gives them."),
@@ -88,6 +95,7 @@ pub(crate) const EDGE_FIELDS: &[KnownField] = &[
     ("target", Id, "Another name for `to`."),
     ("expect", Any, "What a tester should see after this step, beside the label of the node that it enters."),
     ("fires", Any, "The drawn transitions or flows that this step stands for, where a model was flattened."),
+    ("asks", Any, "The declared inputs that get a new value at this step, before its guard is checked."),
     ("actor", Any, "Who does the step."),
     ("effects", Any, "What the system does in this step, such as its actions and the messages that it sends."),
     ("awaits", Any, "The message that must arrive for this step."),
@@ -104,6 +112,7 @@ pub(crate) const EDGE_FIELDS: &[KnownField] = &[
 pub(crate) const PATH_FIELDS: &[KnownField] = &[
     ("nodes", ListOf("Id"), "The ids or unique labels of its nodes. Alone, they are ambiguous across parallel edges."),
     ("edges", ListOf("Id"), "The ids or labels of its edges, in order."),
+    ("data", Any, "For a test: the values that it sets, as an answer has them. Anything else only gets a warning."),
     ("key", Any, "The key that it had in an answer. Any other value, such as another tool's key, only gets a warning."),
     ("tags", Any, "Beside `key`: the tags that it had in that answer."),
 ];
@@ -117,6 +126,13 @@ pub(crate) const SAVED_FIELDS: &[KnownField] = &[
     ("details", Named("EdgeDetails"), "What else it says of its edges."),
     ("criterion", Any, "The criterion that it was made for."),
     ("headline", Any, "Its first line. An answer that has one records all expected results and tags."),
+];
+
+pub(crate) const DOMAIN_FIELDS: &[KnownField] = &[
+    ("min", Shape::Number, "The least number."),
+    ("max", Shape::Number, "The greatest number."),
+    ("step", Shape::Number, "The distance between its numbers, from `min` or else from 0. By default they are whole."),
+    ("values", ListOf("InputValue"), "All its values, in place of a range."),
 ];
 
 pub(super) fn has(fields: &[KnownField], name: &str) -> bool {

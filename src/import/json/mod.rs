@@ -3,6 +3,7 @@
 mod document;
 pub(crate) mod fields;
 mod graph;
+mod inputs;
 mod paths;
 mod scan;
 mod syntax;
@@ -14,7 +15,7 @@ use std::borrow::Cow;
 use self::fields::{GRAPH_FIELDS, REQUEST_FIELDS, Seen, Strays, has};
 use self::paths::Paths;
 use crate::api::options::Field;
-use crate::api::{Include, Part, REQUEST_OPTIONS, Request};
+use crate::api::{Include, Inputs, Part, REQUEST_OPTIONS, Request};
 use crate::choice::Choice;
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -31,7 +32,7 @@ pub(crate) fn read(text: &str, limits: &Limits, control: &Control) -> Result<Req
     let (mut has_graph, mut has_graph_field) = (false, false);
     document.fields(root, A_REQUEST, |_, name, _| {
         has_graph |= name == "graph";
-        has_graph_field |= has(GRAPH_FIELDS, name);
+        has_graph_field |= has(GRAPH_FIELDS, name) && !has(&REQUEST_FIELDS, name);
         Ok(())
     })?;
 
@@ -43,6 +44,13 @@ pub(crate) fn read(text: &str, limits: &Limits, control: &Control) -> Result<Req
     };
     request.graph.warnings = strays.into_warnings();
     Ok(request)
+}
+
+/// Reads inputs that an option gives as a JSON object.
+pub(crate) fn read_inputs(text: &str) -> Result<Inputs> {
+    let control = Control::new();
+    let (mut json, root) = Document::open(text, &Limits::default(), &control)?;
+    inputs::read(&mut json, root)
 }
 
 /// The text of a file of paths, in whatever encoding a shell saved it.
@@ -61,7 +69,7 @@ fn read_request<'a>(json: &mut Document<'a>, root: Json<'a>, limits: &Limits, st
         if name == "graph" {
             graph = Some(graph::read(json, value, limits, strays)?);
         }
-        // The others are `uncoverable` and `warnings`, so that the answer of `/graph` can come back as a request.
+        // The others are the rest of the answer of `/graph`, so that it can come back as a request.
         let Some(option) = REQUEST_OPTIONS.iter().find(|option| option.name == name && !value.is_null()) else {
             return Ok(());
         };
@@ -79,6 +87,7 @@ fn read_request<'a>(json: &mut Document<'a>, root: Json<'a>, limits: &Limits, st
             Field::Text(field) => *field(&mut request) = Some(json.text(value)?.into_owned()),
             Field::Whole(range, field) => *field(&mut request) = Some(json.whole(value, range.clone())?),
             Field::Cost(most, field) => *field(&mut request) = Some(json.cost(value, *most)?),
+            Field::Inputs(field) => *field(&mut request) = inputs::read(json, value)?,
             Field::Switch(field) => *field(&mut request) = json.boolean(value)?,
             Field::Paths(field) => field(&mut request).set(paths.list_or_answer(json, value, strays)?),
         }

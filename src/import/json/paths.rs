@@ -6,7 +6,7 @@ use super::document::{Document, Json};
 use super::fields::{PATH_FIELDS, SAVED_FIELDS, Seen, Strays};
 use crate::api::{PathSpec, SavedLabels, Texts, Warning};
 use crate::control::Control;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::limits::Limits;
 use crate::words::grouped;
 
@@ -27,6 +27,7 @@ const ANSWER_FIELDS: &[&str] = &[
     "tag",
     "transition",
     "variable",
+    "boundary",
 ];
 
 const MOST_PATHS: usize = 1_000_000;
@@ -95,16 +96,25 @@ impl Paths {
 
     fn path<'a>(&mut self, json: &mut Document<'a>, item: Json<'a>, strays: &mut Strays) -> Result<PathSpec> {
         let (mut nodes, mut edges, mut key, mut tags) = (None, None, None, None);
-        let mut seen = Seen::of(PATH_FIELDS);
+        let (mut data, mut seen) = (Vec::new(), Seen::of(PATH_FIELDS));
         json.fields(item, A_PATH, |json, name, value| {
             seen.note(json, name)?;
             match name {
-                "nodes" | "edges" if value.is_null() => {}
+                "nodes" | "edges" | "data" if value.is_null() => {}
                 "nodes" => nodes = Some(self.ids(json, value)?),
                 "edges" => edges = Some(self.ids(json, value)?),
                 // Another tool may keep a key of its own here, which is then an unknown field.
                 "key" if let Some(Ok(own)) = json.text(value).ok().map(|text| text.parse()) => key = Some(own),
                 "tags" => _ = json.attempt(|json| self.ids(json, value).map(|names| tags = Some(names))),
+                "data" => {
+                    // A value takes the memory of two ids.
+                    let room = MOST_IDS.saturating_sub(self.ids) / 2;
+                    match json.attempt(|json| super::inputs::data(json, value, room).map(|given| data = given)) {
+                        Ok(()) => self.ids += 2 * data.len(),
+                        Err(error) if error.code() == ErrorCode::TooLarge => return Err(error),
+                        Err(error) => strays.note(json, name, &[], Some(error)),
+                    }
+                }
                 _ if ANSWER_FIELDS.contains(&name) => {}
                 _ => strays.note(json, name, &PATH_FIELDS[..2], None),
             }
@@ -118,7 +128,14 @@ impl Paths {
         tags.iter_mut().for_each(|tags| tags.sort_unstable());
         // Without a key, they may be another tool's.
         let tags = tags.filter(|_| key.is_some());
-        Ok(PathSpec { nodes: nodes.unwrap_or_default(), edges: edges.unwrap_or_default(), key, saved: None, tags })
+        Ok(PathSpec {
+            nodes: nodes.unwrap_or_default(),
+            edges: edges.unwrap_or_default(),
+            key,
+            data,
+            saved: None,
+            tags,
+        })
     }
 
     fn ids<'a>(&mut self, json: &mut Document<'a>, list: Json<'a>) -> Result<Vec<String>> {

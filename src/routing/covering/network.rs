@@ -220,7 +220,7 @@ impl Network {
 
     /// The test that a path of a network that is not condensed stands for.
     pub(in crate::routing) fn walk(&self, path: &[ArcId]) -> Walk {
-        let mut walk = Walk { start: NodeId::NONE, edges: Vec::new() };
+        let mut walk = Walk::new(NodeId::NONE, Vec::new());
         for &arc in path {
             match self.effects.steps[self.arcs[arc].effect] {
                 WalkPart::Source(node) => walk.start = node,

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use utoipa::ToSchema;
 
 use crate::api::{
-    CoverageSummary, Criterion, Existing, InvalidTest, Model, Reason, Status, Summary, TagCoverage, Touring,
-    Uncoverable, Update, Warning,
+    CoverageSummary, Criterion, Existing, FoundInput, InputValue, InvalidTest, Model, Reason, Status, Summary,
+    TagCoverage, Touring, Uncoverable, Update, Warning,
 };
 use crate::export::StepWords;
 
@@ -134,6 +134,9 @@ struct ModelNotes {
 #[derive(ToSchema)]
 pub(in crate::server) struct GraphAnswer {
     graph: Model,
+    /// The inputs that its guards depend on, declared or not. Absent if there are none.
+    #[schema(required = false)]
+    found_inputs: Vec<FoundInput>,
     uncoverable: Uncoverable,
     /// What was dropped or assumed, and what would stop a solve.
     warnings: Vec<Warning>,
@@ -155,6 +158,9 @@ struct Path {
     /// For data flow: its variable.
     #[schema(required = false)]
     variable: String,
+    /// With `boundaries`: the value that its edge must be taken with, such as `amount = 1001`.
+    #[schema(required = false)]
+    boundary: String,
 }
 
 /// A walk from a source to a sink.
@@ -174,6 +180,18 @@ struct Test {
     /// The tags of its nodes and edges. Absent if the model has none.
     #[schema(required = false)]
     tags: Vec<String>,
+    /// What to set for each step that needs an input. Absent if the model has no inputs.
+    #[schema(required = false)]
+    data: Vec<StepData>,
+}
+
+/// What to set just before one edge of a test.
+#[derive(ToSchema)]
+struct StepData {
+    /// The zero-based position of the edge in the test.
+    step: usize,
+    /// By the input's name.
+    values: BTreeMap<String, InputValue>,
 }
 
 /// A path that must be toured, and a test that tours it.

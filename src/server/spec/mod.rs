@@ -139,7 +139,7 @@ fn parameter(option: &Description, operation: Operation) -> Value {
         }
         options::Value::OneOf(choices) => (one_of(choices.names.clone()), ""),
         options::Value::Parts => (list_of(one_of(Part::names())), ""),
-        options::Value::Names => (list_of(json!({"type": "string"})), ""),
+        options::Value::Names | options::Value::Inputs => (list_of(json!({"type": "string"})), ""),
         options::Value::Paths => (
             json!({"type": "string"}),
             r#" A saved answer, or a JSON list of paths such as `[{"nodes": ["a", "b"]}]`."#,

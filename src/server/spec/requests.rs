@@ -4,7 +4,7 @@ use serde_json::{Map, Value, json};
 
 use crate::api::Cost;
 use crate::import::json::fields::{
-    EDGE_FIELDS, GRAPH_FIELDS, KnownField, NODE_FIELDS, PATH_FIELDS, SAVED_FIELDS, Shape,
+    DOMAIN_FIELDS, EDGE_FIELDS, GRAPH_FIELDS, KnownField, NODE_FIELDS, PATH_FIELDS, SAVED_FIELDS, Shape,
 };
 use crate::operation::Operation;
 use crate::options;
@@ -43,6 +43,7 @@ pub(super) fn value(value: &options::Value) -> Value {
             json!({"type": "integer", "format": "int64", "maximum": range.end(), "minimum": range.start()})
         }
         options::Value::Cost(most) => json!({"type": "number", "format": "double", "maximum": most, "minimum": 0}),
+        options::Value::Inputs => named("Inputs"),
         options::Value::Switch => json!({"type": "boolean"}),
         options::Value::Paths => json!({"anyOf": [list_of(named("PathSpec")), named("SavedAnswer"), named("Answer")]}),
     }
@@ -55,7 +56,14 @@ pub(super) fn schemas() -> Map<String, Value> {
     let mut graph = object(GRAPH_FIELDS, &["edges"]);
     graph["additionalProperties"] = false.into();
     let pair = json!({"type": "array", "items": named("Id"), "maxItems": 2, "minItems": 2});
+    let mut domain = object(DOMAIN_FIELDS, &[]);
+    domain["additionalProperties"] = false.into();
+    let any_domain = or_null(json!({"oneOf": [named("DomainObject"), text, list_of(named("InputValue"))]}));
+    let inputs =
+        json!({"oneOf": [{"type": "object", "additionalProperties": any_domain}, text, list_of(text.clone())]});
     let schemas = [
+        ("Inputs", inputs, "Inputs by name, or as text such as `amount=0..5000,tier=gold|basic,vip`."),
+        ("DomainObject", domain, "An input's range or its values. With neither, the guards decide its type."),
         ("Request", request(), "A graph, a criterion and options. Every POST route takes it."),
         ("SavedLabels", json!({"type": "object", "properties": {"nodes": texts, "edges": texts}}), "Labels by id."),
         ("Graph", graph, "A directed multigraph. Parallel edges are different steps, and self loops count."),
@@ -87,6 +95,7 @@ fn object(fields: &[KnownField], required: &[&str]) -> Value {
             Shape::Text => value(&options::Value::Text),
             Shape::Switch => value(&options::Value::Switch),
             Shape::Cost => value(&options::Value::Cost(Cost::MOST)),
+            Shape::Number => json!({"type": "number", "format": "double"}),
             Shape::Id => named("Id"),
             Shape::Named(schema) => named(schema),
             Shape::ListOf(schema) => list_of(named(schema)),
@@ -103,7 +112,7 @@ fn request() -> Value {
     for option in options::descriptions().filter(|option| option.is_in_body) {
         fields[option.name] = described(or_null(value(&option.value)), &option.about);
     }
-    for name in ["uncoverable", "warnings"] {
+    for name in ["found_inputs", "uncoverable", "warnings"] {
         fields[name] = json!({"description": "Passed over, so that the answer of `/graph` is a request."});
     }
     json!({"type": "object", "required": ["graph"], "properties": fields, "additionalProperties": false})

@@ -107,7 +107,7 @@ impl Iterator for Batches {
         }
         self.tests_left -= count;
         let mut tests: Vec<Walk> =
-            (0..count).map(|_| Walk { start: NodeId::NONE, edges: Vec::with_capacity(self.reserved_steps) }).collect();
+            (0..count).map(|_| Walk::new(NodeId::NONE, Vec::with_capacity(self.reserved_steps))).collect();
         self.walk(&mut tests);
         self.reserved_steps = tests.iter().map(|test| test.edges.len()).max().unwrap_or(0).min(MOST_RESERVED_STEPS);
         Some(tests)
@@ -125,6 +125,6 @@ pub(super) struct TestList {
 
 impl TestList {
     pub(super) fn into_tests(self) -> impl Iterator<Item = Walk> {
-        self.tests.into_iter().map(move |(start, edges)| Walk { start, edges: self.edges[edges].to_vec() })
+        self.tests.into_iter().map(move |(start, edges)| Walk::new(start, self.edges[edges].to_vec()))
     }
 }

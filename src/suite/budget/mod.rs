@@ -156,7 +156,11 @@ fn lost_by_proof(budget: &SuiteBudget, proof: &[RequirementId], worth: &IdVec<Re
 /// The number of whole tests that are left out even if the budget goes to the cheapest ones.
 fn lost_by_cost(task: &Task, requirements: &Requirements, objective: Objective) -> u64 {
     let Some(mut left) = task.allowance().cost else { return 0 };
-    let whole: Vec<_> = requirements.open().filter_map(|id| requirements.as_any_of(id)).collect();
+    let whole: Vec<_> = requirements
+        .open()
+        .filter(|&id| !requirements.is_boundary(id))
+        .filter_map(|id| requirements.as_any_of(id))
+        .collect();
     if !whole.iter().all(|any_of| any_of.are_all || (task.machine.is_none() && task.cap.is_none())) {
         return 0;
     }
