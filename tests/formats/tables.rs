@@ -471,6 +471,31 @@ fn a_cell_may_name_a_target_for_the_other_case() {
 }
 
 #[test]
+fn a_column_declares_inputs_and_its_steps_ask_for_them() {
+    let table = |first: &str, again: &str| {
+        format!(
+            "State;Event;Inputs;Guard;Next state\nForm;send;{first};;Review\nReview;check;-;amount > 1000;Rework\n\
+             Review;check;;amount <= 1000;Paid\nRework;resend;{again};;Review"
+        )
+    };
+    let declared = table("amount=0..5000, tier=gold|basic", "amount");
+    let inputs = &as_json(&read(&declared))["inputs"];
+    assert_eq!(
+        (inputs["amount"]["max"].as_f64(), &inputs["tier"]["values"]),
+        (Some(5000.0), &json!(["gold", "basic"]))
+    );
+    assert_eq!(field(&declared, "asks"), json!([["amount", "tier"], null, null, ["amount"]]));
+    assert_eq!(field(&table("amount", ""), "asks"), json!([["amount"], null, null, null]));
+    for other in [table("amount=5", "amount=7"), table("mouse", "keyboard")] {
+        assert_eq!(warnings(&read(other)), ["ignored_column"]);
+    }
+    check_refused(
+        ErrorCode::InvalidRequest,
+        &[(&table("amount=9..1", ""), 2, 11), (&table("amount=0..9", "amount=0..8"), 5, 15)],
+    );
+}
+
+#[test]
 fn what_describes_a_row_is_not_its_event() {
     check(
         &[

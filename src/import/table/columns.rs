@@ -3,7 +3,7 @@
 use super::headers::{self, Role, fold};
 
 /// The roles that one column has at most, in the order in which they pick theirs.
-const SINGLE: [Role; 11] = [
+const SINGLE: [Role; 12] = [
     Role::From,
     Role::To,
     Role::Label,
@@ -15,6 +15,7 @@ const SINGLE: [Role; 11] = [
     Role::Defs,
     Role::Uses,
     Role::Valid,
+    Role::Inputs,
 ];
 
 /// How many columns of expected results, and of tags, are read.

@@ -9,6 +9,7 @@ use super::axes;
 use super::columns::Columns;
 use super::grid::{Grid, Row, SAMPLE_COLUMNS};
 use super::headers::{LIST_ROLES, Role, can_be, hints_at};
+use super::inputs;
 use super::list::List;
 use super::marks::{self, is_number};
 use super::notation::{parts, steps};
@@ -77,6 +78,19 @@ pub(super) fn is_header(grid: &Grid, top: usize, ends: [usize; 2]) -> bool {
     !below.is_empty() && ends.iter().all(|&column| grid.row(top).cell(column).is_some_and(is_word))
 }
 
+/// Takes back the roles whose headers have other meanings too, unless the cells bear them out or the user has `named` them.
+pub(super) fn confirm(grid: &Grid, list: &mut List, named: &[(Role, usize)]) {
+    let cells = |role| list.columns.get(role).into_iter().flat_map(|column| grid.sample_under(list.first, column));
+    // `Allowed` may as well head a column of roles.
+    let are_ticks = 2 * cells(Role::Valid).filter_map(marks::tick).count() > cells(Role::Valid).count();
+    let are_inputs = inputs::are_declared(cells(Role::Inputs).filter(|cell| !marks::is_dash(cell)), cells(Role::Guard));
+    for (role, fits) in [(Role::Valid, are_ticks), (Role::Inputs, are_inputs)] {
+        if !fits && named.iter().all(|&(known, _)| known != role) {
+            list.columns.remove(role);
+        }
+    }
+}
+
 /// Gives the roles that no known header has to the columns that are left: by a word of the header, and then by their
 /// place and their cells.
 pub(super) fn complete(grid: &Grid, list: &mut List) {
@@ -98,10 +112,6 @@ pub(super) fn complete(grid: &Grid, list: &mut List) {
             list.assumed.push(role);
         }
     };
-    // `Allowed` may as well head a column of roles.
-    if list.columns.get(Role::Valid).is_some_and(|column| !mostly(column, |cell| marks::tick(cell).is_some())) {
-        list.columns.remove(Role::Valid);
-    }
     // With one row for each state, the other columns describe the state.
     if list.is_plural() {
         return;

@@ -22,6 +22,7 @@ pub(super) enum Role {
     Uses,
     /// Whether the row's transition is allowed, in a table that also lists those which are not.
     Valid,
+    Inputs,
     Expect,
     Tags,
     /// Something for people to read, which is no event of a matrix.
@@ -29,7 +30,7 @@ pub(super) enum Role {
 }
 
 /// The roles as the option `columns` names them. Of two names for one role, messages use the first.
-pub(super) const KEYS: [(&str, Role); 15] = [
+pub(super) const KEYS: [(&str, Role); 16] = [
     ("from", Role::From),
     ("to", Role::To),
     ("event", Role::Label),
@@ -45,6 +46,7 @@ pub(super) const KEYS: [(&str, Role); 15] = [
     ("defs", Role::Defs),
     ("uses", Role::Uses),
     ("valid", Role::Valid),
+    ("inputs", Role::Inputs),
 ];
 
 const FROM: &str = "from fromstate fromnode source sourcestate sourcenode sourceid src currentstate presentstate \
@@ -95,7 +97,7 @@ const PAIRS: [(&str, &str); 9] = [
     ("given", "then"),
 ];
 
-const OTHERS: [(Role, &str); 12] = [
+const OTHERS: [(Role, &str); 13] = [
     (
         Role::Label,
         "label event trigger input transition action step name stimulus description condition events eventname \
@@ -120,6 +122,7 @@ const OTHERS: [(Role, &str); 12] = [
     (Role::Priority, "priority prio importance priorität priorité prioridad prioridade приоритет 优先级 優先度"),
     (Role::Defs, "defs def defines definitions"),
     (Role::Uses, "uses use"),
+    (Role::Inputs, "inputs asks data testdata inputdata input eingaben entrées entradas данные 输入数据 入力値"),
     (
         Role::Valid,
         "valid isvalid validity allowed permitted legal gültig erlaubt valide válido permitido допустим 合法 可否",

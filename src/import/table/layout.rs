@@ -21,6 +21,7 @@ impl Layout {
     pub fn of(grid: &Grid) -> Option<Self> {
         let mut layout = Self::by_ends(grid)?;
         if let Self::List(list) = &mut layout {
+            guess::confirm(grid, list, &[]);
             guess::complete(grid, list);
         }
         Some(layout)

@@ -6,6 +6,7 @@ use super::columns::Columns;
 use super::delimited::NOT_A_ROW;
 use super::grid::{Grid, Row};
 use super::headers::{KEYS, Role};
+use super::inputs;
 use super::marks::{self, Mark, Tick};
 use super::notation::steps;
 use super::states::{Source, States, Style, is_plain};
@@ -175,6 +176,9 @@ impl List {
                 };
                 let mut entry = Entry::new(source, targets, self.edge(row, event), row.spot(self.to));
                 let spot = |role| self.columns.get(role).map(|column| row.spot(column));
+                if let Some(cell) = spot(Role::Inputs).filter(|_| self.filled(row, Role::Inputs).is_some()) {
+                    entry.edge.details.asks = inputs::declare(builder, cell)?;
+                }
                 entry.cost = spot(Role::Cost).filter(|cost| !cost.text().is_empty() && !marks::is_dash(cost.text()));
                 entry.priority = self.filled(row, Role::Priority).and(spot(Role::Priority));
                 transitions.add(builder, entry)?;

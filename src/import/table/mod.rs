@@ -11,6 +11,7 @@ mod grid;
 mod guess;
 mod headers;
 mod inline;
+mod inputs;
 mod layout;
 mod list;
 mod machine;

@@ -2,6 +2,7 @@
 
 use super::columns::Columns;
 use super::grid::{Grid, MOST_TITLE_ROWS, Row, letters};
+use super::guess;
 use super::headers::{KEYS, Role};
 use super::list::List;
 use crate::error::{Error, Result};
@@ -86,9 +87,11 @@ impl<'a> Named<'a> {
 
     /// The list with these columns, and with those others that have a known header.
     pub fn list(&self, grid: &Grid, top: usize, has_header: bool, settled: Vec<(Role, usize)>) -> Option<List> {
-        let mut columns = Columns::with(grid.row(top).cells().filter(|_| has_header), settled);
+        let mut columns = Columns::with(grid.row(top).cells().filter(|_| has_header), settled.clone());
         self.0.iter().filter(|(_, name)| name.is_empty()).for_each(|&(role, _)| columns.remove(role));
-        List::new(top, has_header, columns)
+        let mut list = List::new(top, has_header, columns)?;
+        guess::confirm(grid, &mut list, &settled);
+        Some(list)
     }
 }
 
