@@ -119,15 +119,12 @@ fn named_list(grid: &Grid) -> Option<List> {
     grid.rows(0).take(MOST_TITLE_ROWS).enumerate().find_map(|(position, row)| {
         let columns = Columns::of(row.cells());
         let (from, to) = columns.ends()?;
-        let next = grid.rows(position + 1).next();
-        let has_same_ends = |next: Row| next.cell(from) == row.cell(from) && next.cell(to) == row.cell(to);
-        // `Start page,search,Result page` is no header if a row above enters the one, a row below leaves the other, or
-        // the next row has both.
+        // `Start page,search,Result page` is no header if a row above enters the one or a row below leaves the other.
         let is_data = grid.rows(0).take(position).any(|above| above.cell(to) == row.cell(from))
-            || (position > 0 && grid.sample_under(position, from).any(|cell| Some(cell) == row.cell(to)))
-            || (position > 0 && next.is_some_and(|next| has_same_ends(next) && !next.repeats(row)));
+            || (position > 0 && grid.sample_under(position, from).any(|cell| Some(cell) == row.cell(to)));
         // `Given`, `When` and `Then` may group the headers of the next row.
-        let is_group = next.map(|next| Columns::of(next.cells())).is_some_and(|below| {
+        let below = grid.rows(position + 1).next().map(|row| Columns::of(row.cells()));
+        let is_group = below.is_some_and(|below| {
             below.get(Role::From).is_some()
                 && below.get(Role::Label).is_some()
                 && below.meaning(Role::To).is_some_and(|to| !to.is_loose)
