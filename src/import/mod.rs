@@ -7,6 +7,7 @@ mod bpmn;
 mod builder;
 mod chart;
 mod choose;
+mod conditions;
 mod cursor;
 mod decode;
 mod detect;

@@ -366,3 +366,9 @@ fn warnings_name_shapes_by_their_text() {
     let model = read(page(&[abc(), line("a", "b", ""), line("b", "c", "style='startArrow=classic'")]));
     assert!(model.warnings()[0].message.contains(r#""B" → "C""#), "{:?}", model.warnings());
 }
+
+#[test]
+fn a_question_in_code_guards_its_answers() {
+    let file = decision(&[text("yes", 50, 200), text("no", 100, 120)]).replace("value='D'", "value='n &gt; 1?'");
+    assert_eq!(edges(&read(file))[1..], ["d>b:YES[n > 1]", "d>c:NO[!(n > 1)]"]);
+}

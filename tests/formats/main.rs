@@ -2,6 +2,7 @@
 
 mod bpmn;
 mod charts;
+mod conditions;
 mod damage;
 mod detection;
 mod documents;

@@ -9,7 +9,8 @@ use super::shapes::is_terminator;
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
 use crate::import::chart::Kind as Drawn;
-use crate::import::net::{self, Diagram, Effect, Element, ElementId, Flow, Kind};
+use crate::import::conditions;
+use crate::import::net::{Diagram, Effect, Element, ElementId, Flow, Kind};
 
 /// In a state diagram most arrows out of boxes name an event. A process has no place for groups or tags, so a page
 /// with those is run as a chart too.
@@ -85,5 +86,5 @@ pub(super) fn read(
             diagram.flows.push(Flow { name: arrow.label.clone(), ..flow });
         }
     }
-    net::flatten(&diagram, builder)
+    conditions::flatten_activity(&diagram, builder)
 }

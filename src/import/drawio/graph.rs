@@ -12,6 +12,7 @@ use crate::api::{EdgeData, Pseudo, WarningCode};
 use crate::error::{Error, Result};
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::chart::{Kind, Placement, flatten_groups};
+use crate::import::conditions::{self, Boxes};
 use crate::import::ends;
 
 /// How many times the middle shape's area a shape must have to be searched for shapes that merely lie on it. A frame
@@ -45,7 +46,9 @@ pub(super) fn build(builder: &mut ModelBuilder, cells: &[Cell]) -> Result<()> {
     builder.model.sources.extend(start.map(|shape| cells[shape].id.clone()));
     drawing.add_nodes(builder)?;
     drawing.add_edges(builder, arrows)?;
-    drawing.finish(builder)
+    drawing.finish(builder)?;
+    let aside: HashSet<usize> = drawing.unused.into_iter().chain(drawing.groups.into_values()).collect();
+    conditions::read(builder, Boxes::Actions, aside.into_iter().filter_map(|cell| cells[cell].label.as_deref()))
 }
 
 pub(super) struct Drawing<'c> {
@@ -60,6 +63,8 @@ pub(super) struct Drawing<'c> {
     pub forks: HashSet<usize>,
     /// For each linked shape without a label: the texts in it or on it.
     texts: HashMap<usize, Vec<&'c str>>,
+    /// The texts that belong to no shape and to no arrow.
+    unused: Vec<usize>,
 }
 
 impl<'c> Drawing<'c> {
@@ -70,8 +75,8 @@ impl<'c> Drawing<'c> {
             degrees[head].0 += 1;
         }
         let linked = (0..degrees.len()).filter(|&cell| degrees[cell] != (0, 0)).collect();
-        let (groups, forks, texts) = Default::default();
-        Self { page, linked, degrees, groups, forks, texts }
+        let (groups, forks, texts, unused) = Default::default();
+        Self { page, linked, degrees, groups, forks, texts, unused }
     }
 
     fn is_linked(&self, cell: usize) -> bool {
@@ -143,6 +148,7 @@ impl<'c> Drawing<'c> {
         }
         unused.extend(texts::label_arrows(&self.page, free, arrows, builder)?);
         unused.iter().for_each(|&text| builder.note(UNLINKED.at(cells[text].at), || self.page.name(text)));
+        self.unused = unused;
         Ok(())
     }
 

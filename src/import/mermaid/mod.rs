@@ -6,11 +6,12 @@ mod links;
 mod states;
 
 use super::builder::{ModelBuilder, Note};
+use super::conditions::{self, Boxes};
 use super::cursor::Cursor;
 use super::table::{self, StateTables};
 use super::text::{label, position};
 use super::unsupported::unsupported;
-use super::{chart, fences, markup};
+use super::{fences, markup};
 use crate::api::WarningCode;
 use crate::error::{Error, Result};
 use crate::words::quoted;
@@ -68,8 +69,11 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
     let diagram = &diagrams[builder.choose("diagrams", &found)?];
     builder.model.name = diagram.name.map(str::to_owned);
     match diagram.kind {
-        Kind::Flowchart => flowchart::read(builder, diagram.body),
-        _ => chart::flatten(states::parse(builder, diagram.body)?, builder),
+        Kind::Flowchart => {
+            flowchart::read(builder, diagram.body)?;
+            conditions::read(builder, Boxes::Actions, std::iter::empty())
+        }
+        _ => conditions::flatten_chart(states::parse(builder, diagram.body)?, Vec::new(), builder),
     }
 }
 

@@ -9,7 +9,8 @@ use super::text::{after, after_any, name, shown, unknown};
 use crate::error::{Error, Result};
 use crate::graph::IdVec;
 use crate::import::builder::{INVISIBLE, ModelBuilder};
-use crate::import::net::{self, Effect, ElementId, Kind};
+use crate::import::conditions;
+use crate::import::net::{Effect, ElementId, Kind};
 
 const FORMS: &str = "With `(*)`, write an arrow as `\"a\" --> [label] \"b\"`, and a choice as `if \"question\" then`.";
 
@@ -40,7 +41,7 @@ pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Resu
         parser.statement()?;
     }
     parser.decide_between_arrows()?;
-    net::flatten(&parser.drawing.diagram, builder)
+    conditions::flatten_activity(&parser.drawing.diagram, builder)
 }
 
 /// An activity's name may run over several lines.

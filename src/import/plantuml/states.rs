@@ -7,7 +7,8 @@ use super::source::Statement;
 use super::text::{after, name, shown, unknown, without_escapes};
 use crate::error::{Error, Result};
 use crate::import::builder::{self, INVISIBLE, ModelBuilder};
-use crate::import::chart::{self, Chart, Event, Kind, Notation, ROOT, State, StateId, Transition};
+use crate::import::chart::{Chart, Event, Kind, Notation, ROOT, State, StateId, Transition};
+use crate::import::conditions;
 use crate::import::text::{is_activity, split_action};
 
 const FORMS: &str = "Write a transition as `a --> b : label`, and a name with spaces as `state \"Long name\" as id`.";
@@ -40,6 +41,8 @@ struct Parser<'p, 'a> {
     declared: HashSet<StateId>,
     /// The transitions that are written inside a state. They come after the arrows, whose edges keep their ids.
     internal: Vec<Transition>,
+    /// The other lines in the states' boxes.
+    descriptions: Vec<String>,
     inner: Open,
     outer: Vec<Open>,
     at: usize,
@@ -53,6 +56,7 @@ pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Resu
         marks: HashMap::new(),
         declared: HashSet::new(),
         internal: Vec::new(),
+        descriptions: Vec::new(),
         inner: Open::default(),
         outer: Vec::new(),
         at: 0,
@@ -72,7 +76,7 @@ pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Resu
             parser.chart.add_transition(transition, parser.builder)?;
         }
     }
-    chart::flatten(parser.chart, builder)
+    conditions::flatten_chart(parser.chart, parser.descriptions, builder)
 }
 
 impl Parser<'_, '_> {
@@ -122,6 +126,7 @@ impl Parser<'_, '_> {
     fn describe(&mut self, state: StateId, description: &str) -> Result<()> {
         for line in without_escapes(description).lines().filter_map(shown) {
             if !is_internal(&line) {
+                self.descriptions.push(line);
                 continue;
             }
             self.builder.room_for_edges(self.internal.len() + 1)?;

@@ -11,7 +11,8 @@ use super::text::{after, after_any, shown, unknown, without_colour, without_ster
 use crate::api::WarningCode;
 use crate::error::{Error, Result};
 use crate::import::builder::{ModelBuilder, Note};
-use crate::import::net::{self, Effect, ElementId, Kind};
+use crate::import::conditions;
+use crate::import::net::{Effect, ElementId, Kind};
 use crate::words::quoted;
 pub(super) use drawing::Drawing;
 use drawing::Exit;
@@ -82,7 +83,7 @@ pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Resu
         known.unwrap_or_else(|| Err(unknown(whole, *at, "an activity diagram", FORMS, parser.builder)))?;
     }
     parser.finish()?;
-    net::flatten(&parser.drawing.diagram, builder)
+    conditions::flatten_activity(&parser.drawing.diagram, builder)
 }
 
 impl Parser<'_, '_> {
