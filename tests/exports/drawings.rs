@@ -65,6 +65,14 @@ fn what_a_chart_does_by_itself_is_part_of_the_event() {
 }
 
 #[test]
+fn what_a_chart_sends_under_a_condition_is_expected_with_it() {
+    let chart = r##"<scxml xmlns="http://www.w3.org/2005/07/scxml"><state id="a"><transition event="go" target="b">
+        <if cond="late"><send event="alarm" target="#_parent"/><else/><send event="done" target="#_parent"/></if>
+    </transition></state><final id="b"/></scxml>"##;
+    assert_eq!(steps(chart, "text"), ["go → b: if (late) sends alarm to parent; else sends done to parent"]);
+}
+
+#[test]
 fn states_of_one_name_say_where_they_lie() {
     let floor =
         |house, floor| format!("state \"{floor}\" as {house}{floor} {{\nstate \"Hall\" as h{house}{floor}\n}}\n");

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::names::{guard, is_mark, present, shown_name, state};
+use super::names::{guard, is_mark, present, shown_name};
 use crate::api::{CheckedModel, Pseudo};
 use crate::control::Control;
 use crate::error::Result;
@@ -162,7 +162,7 @@ fn is_flowchart(checked: &CheckedModel) -> bool {
         if checked.node(node).details.pseudo.is_none() && !checked.is_question(node) {
             let drawn = checked.graph.edges_from(node).iter().filter(|&&edge| !checked.edge(edge).details.refused);
             arrows += drawn.clone().count();
-            if is_phrase(&state(checked, node)) {
+            if is_phrase(present(&checked.node(node).label).unwrap_or(checked.node_id(node))) {
                 after_phrases += drawn.filter(|&&edge| shown_name(checked, edge).is_none()).count();
             }
         }

@@ -79,6 +79,10 @@ impl Reader<'_, '_> {
             self.content(&mut body)?;
         }
         bodies.push(body);
+        // A tester is told what a branch does, and under which condition.
+        for (head, body) in heads.iter().zip(&bodies).filter(|(_, body)| !body.shown.is_empty()) {
+            effect.shown.push(format!("{head} {}", body.shown.join(", ")));
+        }
         match element.name() {
             _ if bodies.iter().all(|body| body.raises.is_empty()) => {}
             "if" => self.raise_under(conditions, &mut bodies, effect)?,
