@@ -73,6 +73,13 @@ fn what_a_chart_sends_under_a_condition_is_expected_with_it() {
 }
 
 #[test]
+fn what_a_drawn_state_does_on_entry_and_exit_is_expected() {
+    let chart = "@startuml\n[*] --> Off\nOff --> On : press\nOn --> Off : press again\nOn : entry / start the fan\n\
+                 On : exit / beep\nOn : read/write access\n@enduml";
+    assert_eq!(steps(chart, "text"), ["press again → Off: beep", "press → On: start the fan"]);
+}
+
+#[test]
 fn states_of_one_name_say_where_they_lie() {
     let floor =
         |house, floor| format!("state \"{floor}\" as {house}{floor} {{\nstate \"Hall\" as h{house}{floor}\n}}\n");

@@ -11,13 +11,13 @@ use std::collections::HashSet;
 
 use super::report::{FLATTENED, INITIAL_LABEL, NO_INITIAL, details, drawn, guard_text};
 use super::tree::Tree;
-use super::{Chart, Kind, Notation, ROOT, StateId, Transition};
-use crate::api::{Edge, Pseudo};
+use super::{Chart, Effect, Kind, Notation, ROOT, StateId, Transition};
+use crate::api::{Details, Edge, Pseudo};
 use crate::error::Result;
 use crate::graph::Id;
 use crate::import::builder::ModelBuilder;
 use crate::import::ends;
-use crate::import::engine::{NEVER_FIRES, append_script};
+use crate::import::engine::NEVER_FIRES;
 use crate::words::quoted;
 
 pub(super) fn flatten(chart: &Chart, builder: &mut ModelBuilder) -> Result<()> {
@@ -154,38 +154,38 @@ impl<'c> Plain<'c> {
     }
 
     fn edge(&self, transition: &Transition, from: StateId, to: StateId) -> Edge {
-        let script = self.script(transition, from, to);
+        let Effect { script, shown, .. } = self.effect(transition, from, to);
         Edge {
             id: transition.id.clone(),
             label: transition.label.clone().or_else(|| Some(transition.events.first()?.name.clone())),
             guard: guard_text(transition),
             action: (!script.is_empty()).then_some(script),
             cost: transition.cost,
-            details: details(&transition.details).into(),
+            details: Details { effects: shown, ..details(&transition.details) }.into(),
             ..Edge::new(&self.chart[from].id, &self.chart[to].id)
         }
     }
 
     /// The exit actions from the inside out, the transition's own, and the entry actions from the outside in.
-    fn script(&self, transition: &Transition, from: StateId, to: StateId) -> String {
-        let Some(&drawn_target) = transition.to.first() else { return transition.effect.script.clone() };
+    fn effect(&self, transition: &Transition, from: StateId, to: StateId) -> Effect {
+        let Some(&drawn_target) = transition.to.first() else { return transition.effect.clone() };
         let is_crossed = |&state: &StateId| {
             [transition.from, drawn_target].iter().any(|&end| end == state || !self.tree.holds(state, end))
         };
-        let mut script = String::new();
+        let mut effect = Effect::default();
         for state in self.tree.outwards(from).take_while(is_crossed) {
-            append_script(&mut script, &self.chart[state].on_exit.script);
+            effect.append(self.chart[state].on_exit.clone());
         }
-        append_script(&mut script, &transition.effect.script);
+        effect.append(transition.effect.clone());
         let entered: Vec<StateId> = self.tree.outwards(to).take_while(is_crossed).collect();
         for &state in entered.iter().rev() {
-            append_script(&mut script, &self.chart[state].on_entry.script);
+            effect.append(self.chart[state].on_entry.clone());
             if self.tree.holds(drawn_target, state) {
                 let taken = self.initials[state.index()].iter().find(|arrow| self.tree.holds(target(arrow), to));
-                append_script(&mut script, taken.map_or("", |arrow| &arrow.effect.script));
+                effect.append(taken.map(|arrow| arrow.effect.clone()).unwrap_or_default());
             }
         }
-        script
+        effect
     }
 
     /// The simple states that a transition leaves from. Nothing rests at a choice, so none is left from outside.

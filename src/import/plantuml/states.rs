@@ -126,11 +126,26 @@ impl Parser<'_, '_> {
     fn describe(&mut self, state: StateId, description: &str) -> Result<()> {
         for line in without_escapes(description).lines().filter_map(shown) {
             if !is_internal(&line) {
+                self.note_activity(state, &line)?;
                 self.descriptions.push(line);
                 continue;
             }
             self.builder.room_for_edges(self.internal.len() + 1)?;
             self.internal.push(Transition { to: Vec::new(), ..transition(state, state, Some(line), self.at) });
+        }
+        Ok(())
+    }
+
+    /// What follows `entry /`, `do /` or `exit /` is expected in the steps that enter or leave the state.
+    fn note_activity(&mut self, state: StateId, line: &str) -> Result<()> {
+        let Some((when, action)) = line.trim_start_matches(['/', '-', ' ']).split_once(['/', ':']) else {
+            return Ok(());
+        };
+        if is_activity(line) && !when.contains('[') && !action.trim().is_empty() {
+            self.builder.spend(action.len())?;
+            let state = &mut self.chart[state];
+            let effect = if when.to_lowercase().contains("exit") { &mut state.on_exit } else { &mut state.on_entry };
+            effect.shown.push(action.trim().trim_end_matches(';').to_owned());
         }
         Ok(())
     }
