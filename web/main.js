@@ -13,6 +13,7 @@ import * as downloads from "./downloads.js";
 import * as editor from "./editor.js";
 import * as ends from "./ends.js";
 import { EXAMPLES, textOf } from "./examples.js";
+import * as inputs from "./inputs.js";
 import { Model } from "./model.js";
 import { counted } from "./phrases.js";
 import * as picture from "./picture.js";
@@ -68,6 +69,7 @@ function readModel(delay = 0) {
       : await api.call("graph", { graph: reply.graph, invalid_events }, signal);
     const ofText = asWritten.warnings.filter(({ code }) => !OF_ENDS.includes(code)).filter(ends.stillHolds);
     const ofGraph = tried.warnings.filter(({ code }) => code !== "no_source");
+    inputs.show(reply.found_inputs ?? []);
     showModel(new Model(reply.graph, tried.graph), [...ofText, ...ofGraph]);
   }, showNoModel);
 }
@@ -133,6 +135,7 @@ function showNoModel(problem) {
   offerColumns(problem ? [problem] : []);
   results.idle(...NO_MODEL);
   ends.show(undefined);
+  inputs.show([]);
   showWarnings();
   ["#model-size", "#count"].forEach((selector) => element(selector).replaceChildren());
 }

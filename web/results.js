@@ -211,10 +211,11 @@ function detail(wording, { name, path, note, key, tags = [], test }) {
  * @param {number} number
  * @param {ReturnType<Wording["step"]>} step
  */
-function stepRow(number, { action, guard, expected }) {
+function stepRow(number, { action, data, guard, expected }) {
+  const values = data ? [" ", make("code", "data", data)] : [];
   const condition = guard ? [" ", make("code", "guard", `if ${guard}`)] : [];
   const result = line("expected", faint("Expect "), expected);
-  return [make("span", "number", String(number)), line("action", action, ...condition), result];
+  return [make("span", "number", String(number)), line("action", action, ...values, ...condition), result];
 }
 
 /**

@@ -5,6 +5,7 @@
 import { Problem } from "./api.js";
 import { CRITERIA, SERVER_DEFAULTS } from "./catalog.js";
 import { element, the } from "./dom.js";
+import * as inputs from "./inputs.js";
 import { listOf, readPaths, writeJson, writePaths } from "./paths.js";
 import * as previous from "./previous.js";
 
@@ -13,9 +14,9 @@ const input = (/** @type {string} */ id) => the(`#${id}`, HTMLInputElement);
 const area = (/** @type {string} */ id) => the(`#${id}`, HTMLTextAreaElement);
 
 const CONTROLS = [
-  ...["criterion", "objective", "guards", "invalid_events", "touring"].map(select),
+  ...["criterion", "objective", "guards", "invalid_events", "touring", "boundaries"].map(select),
   ...["n", "max_repeats", "max_test_length", "test_cost", "max_tests", "max_total_cost", "external"].map(input),
-  ...["required_paths", "forbidden_paths", "existing_tests"].map(area),
+  ...["required_paths", "forbidden_paths", "existing_tests", "inputs"].map(area),
 ];
 
 /**
@@ -86,8 +87,10 @@ export function leaveExample() {
 /** @param {Record<string, unknown>} options what to set; all else goes back to its default */
 function reset(options) {
   for (const control of CONTROLS) {
-    const value = options[control.id] ?? DEFAULTS[control.id] ?? "";
+    const given = options[control.id];
+    const value = given === false ? "" : given ?? DEFAULTS[control.id] ?? "";
     if (control instanceof HTMLInputElement || typeof value !== "object") control.value = [value].flat().join(", ");
+    else if (Array.isArray(value) && control.id === "inputs") control.value = value.join("\n");
     else if (Array.isArray(value)) control.value = value.length ? writeJson(value) : "";
     else control.value = JSON.stringify(value);
   }
@@ -130,6 +133,8 @@ export function requirements(model) {
     max_repeats: criterion() === "all_paths" ? number("max_repeats") : undefined,
     invalid_events: invalidEvents(),
     required_paths: paths("required_paths", model),
+    inputs: inputs.option(),
+    boundaries: select("boundaries").value ? true : undefined,
   };
 }
 
@@ -210,6 +215,7 @@ function number(id) {
 }
 
 function refresh() {
+  inputs.show();
   element("#criterion-hint").textContent = CRITERIA[criterion()].about;
   select("criterion").options[0].text = select("criterion").value
     ? "The model's default"

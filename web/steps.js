@@ -95,6 +95,7 @@ export class Wording {
     const results = parts.flatMap((part) => part.results ?? []).join("; ");
     return {
       action: action || (index ? "Go on" : "Start"),
+      data: dataIn(path, index ? positions[index] : 0, positions[index + 1] ?? Infinity),
       guard: [...new Set(parts.flatMap((part) => part.guard ?? []))].join("; "),
       expected: `${refused ? "it to be refused, and the state to stay " : ""}${state}${results && `: ${results}`}`,
       refused,
@@ -141,4 +142,25 @@ export class Wording {
     if (refused) return action.replace(/\.$/, "");
     return this.#isNamed(path.edges[this.listed(path).positions[index]]) ? action : expected;
   }
+}
+
+/**
+ * `amount = 1001, tier = "gold"`: what to enter for the edges between two positions.
+ * @param {Path} path
+ * @param {number} first
+ * @param {number} end
+ */
+function dataIn({ data = [] }, first, end) {
+  const words = [];
+  for (const [at, { step, values }] of data.entries()) {
+    if (step < first || step >= end) continue;
+    for (const [input, value] of Object.entries(values)) {
+      const earlier = data.findLast((other, position) => position < at && Object.hasOwn(other.values, input));
+      const isChanged = earlier && earlier.values[input] !== value;
+      if (!earlier || earlier.step < first || isChanged) {
+        words.push(`${input} = ${JSON.stringify(value)}${isChanged ? " (changed)" : ""}`);
+      }
+    }
+  }
+  return words.join(", ");
 }

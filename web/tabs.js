@@ -77,6 +77,7 @@ export function requirement(path, index, figure) {
   let name = `Requirement ${grouped(index + 1)}`;
   if (path.tag !== undefined) name = `Tag ${path.tag}`;
   if (path.transition !== undefined) name = `Transition ${path.transition}`;
+  if (path.boundary !== undefined) name = `Boundary ${path.boundary}`;
   if (path.variable !== undefined) name = `Variable ${path.variable}`;
   return { name, figure, path };
 }

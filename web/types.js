@@ -5,8 +5,9 @@
  * @typedef {{nodes: string[], edges: string[]}} Ids
  * @typedef {{code: string, message: string, count?: number, line?: number}} Warning
  * @typedef {{test: number, step: number, message: string}} InvalidTest
- * @typedef {Ids & {tag?: string, transition?: string, variable?: string, reason?: string, message?: string}} Path
- * @typedef {Ids & {cost: number, key: string, status?: string, tags?: string[]}} Test
+ * @typedef {Partial<Record<"tag" | "transition" | "variable" | "boundary" | "reason" | "message", string>>} Remarks
+ * @typedef {Ids & Remarks & {data?: StepData[]}} Path
+ * @typedef {Ids & {cost: number, key: string, status?: string, tags?: string[], data?: StepData[]}} Test
  * @typedef {Path & {test: number | null, existing_test?: number, touring?: string}} Requirement
  * @typedef {{role: string, words?: string, guard?: string, results?: string[], decision?: string}} StepPart
  * @typedef {{part: StepPart}} StepWords
@@ -15,7 +16,9 @@
  * @typedef {{nodes?: string[], edges?: string[], key?: string, tags?: string[]}} PathSpec
  * @typedef {{tests: PathSpec[]} & Partial<Pick<Answer, "criterion" | "labels" | "guards" | "expect" | "details">>} SavedAnswer
  * @typedef {PathSpec[] | SavedAnswer} Paths
- * @typedef {{graph: Graph, uncoverable: Ids, warnings: Warning[]}} Reading
+ * @typedef {{graph: Graph, found_inputs?: FoundInput[], uncoverable: Ids, warnings: Warning[]}} Reading
+ * @typedef {{name: string, declared: boolean, type: string, text: string}} FoundInput
+ * @typedef {{step: number, values: Record<string, unknown>}} StepData
  * @typedef {{criterion: string, lower_bound: number, exact: boolean, counts: {total: number}}} LowerBound
  */
 
@@ -55,6 +58,8 @@
  * @property {number} [max_total_cost]
  * @property {string} [guards]
  * @property {string[]} [external]
+ * @property {string | object} [inputs]
+ * @property {boolean} [boundaries]
  * @property {string} [invalid_events]
  * @property {string} [touring]
  * @property {Paths} [existing_tests]

@@ -3,6 +3,7 @@
 /** @import {Warning} from "./types.js" */
 import { CRITERIA } from "./catalog.js";
 import { button, element, make, prose, say } from "./dom.js";
+import { withDeclared } from "./inputs.js";
 import { counted } from "./phrases.js";
 import * as settings from "./settings.js";
 
@@ -60,5 +61,7 @@ export function remedies({ code = "", message }) {
   if (variable) {
     offer(`My test code sets ${variable[1]}`, { external: [...settings.external(), variable[1]].join(", ") });
   }
+  const input = code === "input_changes" && /^The input "([^"\\]+)"/.exec(message)?.[1];
+  if (input) offer(`Keep ${input} at one value`, { inputs: withDeclared(input) });
   return buttons;
 }

@@ -34,7 +34,6 @@ pub use self::compare::compare;
 pub(crate) use self::compare::compare_input;
 pub(crate) use self::coverage::coverage_of_input;
 pub use self::coverage::{Coverage, coverage};
-pub(crate) use self::data::Variables;
 pub(crate) use self::input::Input;
 pub(crate) use self::inputs::FoundInput;
 pub use self::lower_bound::lower_bound;

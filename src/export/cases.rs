@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::notes;
 use super::options::ExportOptions;
 use super::titles::Titles;
 use super::wording::{self, Grouping, Listed, Manual, ManualStep};
 use super::writer::{WriteResult, Writer};
-use crate::api::{Answer, CheckedModel, Key, Path, Status, TestCase};
+use super::{data, notes};
+use crate::api::{Answer, CheckedModel, Datum, Key, Path, Status, TestCase};
 use crate::choice::Choice;
 use crate::control::Control;
 use crate::error::Result;
@@ -33,17 +33,23 @@ pub(super) struct Case<'a> {
     pub tags: Vec<&'a str>,
     /// The whole test, with the edges that are not shown.
     pub path: &'a Path<'a>,
+    pub data: &'a [Datum],
+    pub test: &'a TestCase<'a>,
 }
 
-/// The edges of one manual step.
+/// One manual step of a test.
 pub(super) struct Step<'a> {
+    /// The position in the test of its first edge.
+    pub position: usize,
     pub from: NodeId,
     pub edges: &'a [EdgeId],
+    /// What to enter for its edges, and for any before them that are in no step.
+    pub data: &'a [Datum],
 }
 
 impl Step<'_> {
     pub(super) fn worded<'m>(&self, manual: &Manual<'m>) -> ManualStep<'m> {
-        manual.step(self.from, self.edges)
+        ManualStep { data: data::in_words(self.data), ..manual.step(self.from, self.edges) }
     }
 }
 
@@ -51,8 +57,12 @@ impl Case<'_> {
     /// Its manual steps, of which there is at least one.
     #[inline]
     pub(super) fn steps(&self) -> impl Iterator<Item = Step<'_>> {
-        let (graph, walk) = (&self.path.model.graph, &self.path.walk);
-        self.listed.steps().map(move |step| Step { from: graph.node_at(walk, step.start), edges: &walk.edges[step] })
+        let (graph, walk, mut later) = (&self.path.model.graph, &self.path.walk, self.data);
+        self.listed.steps().map(move |step| {
+            let data;
+            (data, later) = later.split_at(later.iter().take_while(|datum| datum.step < step.end.max(1)).count());
+            Step { position: step.start, from: graph.node_at(walk, step.start), edges: &walk.edges[step], data }
+        })
     }
 
     /// "kept", "changed" or "new", where the request had a previous suite.
@@ -118,7 +128,8 @@ impl<'a> Suite<'a> {
     ) -> WriteResult {
         let has_tags = all_tags(&self.answer.checked).next().is_some();
         let mut titles = longest_title.map(|limit| self.titles(limit, out.control())).transpose()?;
-        for (number, TestCase { path, key, status, .. }) in (1..).zip(self.answer.test_cases()) {
+        for (number, test) in (1..).zip(self.answer.test_cases()) {
+            let TestCase { ref path, key, status, ref data, .. } = test;
             let listed = self.manual.grouping.listed(&path.walk);
             let (start, named) = match self.is_scripted {
                 true => self.manual.script.listing.shown(&path.walk),
@@ -127,7 +138,7 @@ impl<'a> Suite<'a> {
             let length = if self.is_scripted { named.len() } else { listed.count() };
             let title = titles.as_mut().map_or("", |titles| titles.of(key, start, &named, length));
             let tags = if has_tags { path.tags() } else { Vec::new() };
-            write(out, &Case { number, key, title, status, start, length, listed, tags, path: &path })?;
+            write(out, &Case { number, key, title, status, start, length, listed, tags, path, data, test: &test })?;
             out.tests_done(number)?;
         }
         Ok(())

@@ -3,13 +3,18 @@
 //! Gherkin has no marks inside a line, so a label on one line after a keyword is plain text. Cucumber ignores the
 //! keyword when it looks for a step's definition, so setting up a state and checking it are worded apart.
 
-use super::cases::Suite;
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
+
+use super::cases::{Case, Suite};
 use super::script::{Lines, ScriptLines};
 use super::wording::ScriptedStep;
 use super::writer::{WriteResult, Writer};
-use super::{escape, notes};
+use super::{data, escape, notes};
 
 const LONGEST_TITLE: usize = 120;
+
+/// What would end a tag, or part it from its value. Letters outside ASCII are always encoded.
+const IN_A_TAG: &AsciiSet = &CONTROLS.add(b' ').add(b'@').add(b'#').add(b'%').add(b'=');
 
 pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
     let (lines, notes) =
@@ -22,12 +27,35 @@ pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
         out.text("\n  @")?;
         out.key(case.key)?;
         case.labels().try_for_each(|label| write!(out, " @{}", escape::tag(&label, &['@', '#'])))?;
+        write_input_tags(suite, case, out)?;
         out.texts(&["\n  Scenario: ", case.title, "\n", lines.starts.get(case.start)])?;
         if case.length == 0 {
             return out.piece(&lines.checks, case.start);
         }
-        case.path.walk.edges.iter().try_for_each(|&edge| lines.write(out, edge))
+        let mut later = case.data;
+        case.path.walk.edges.iter().enumerate().try_for_each(|(position, &edge)| {
+            if later.first().is_some_and(|datum| datum.step == position) {
+                let data;
+                (data, later) = later.split_at(later.partition_point(|datum| datum.step == position));
+                out.text(&line("# data:", &data::in_words(data)))?;
+            }
+            lines.write(out, edge, "")
+        })
     })
+}
+
+/// `@input:3:amount=1001` sets an input before the third `When`. A table or an argument would not fit the step definitions
+/// that teams have, but a hook can read tags, and all else ignores them.
+fn write_input_tags(suite: &Suite, case: &Case, out: &mut Writer) -> WriteResult {
+    let (mut counted, mut when) = (0, 1);
+    for data::Setting { position, input, value } in data::settings(case) {
+        let passed = &case.path.walk.edges[std::mem::replace(&mut counted, position)..position];
+        when += passed.iter().filter(|&&edge| !suite.manual.script.listing.is_left_out(edge)).count();
+        let value = serde_json::json!(value).to_string();
+        let [input, value] = [input, &value].map(|text| utf8_percent_encode(text, IN_A_TAG));
+        write!(out, " @input:{when}:{input}={value}")?;
+    }
+    Ok(())
 }
 
 struct Gherkin;

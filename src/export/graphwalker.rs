@@ -1,6 +1,6 @@
 //! Tests as the one flat list of vertices and edges that `altwalker walk` runs. See docs/graphwalker.md.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::cases::Suite;
 use super::json;
@@ -50,9 +50,17 @@ pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
     out.text("[")?;
     for (test, case) in (1..).zip(answer.test_cases()).take(only.unwrap_or(usize::MAX)) {
         if only.is_none_or(|only| only == test) {
-            replay.walk(&case.path.walk, |element, kind, details| {
+            let mut later = &case.data[..];
+            replay.walk(&case.path.walk, |element, position, details| {
+                // An edge that is only drawn is not visited, so its data goes with the next.
+                let data;
+                (data, later) = later.split_at(later.partition_point(|datum| Some(datum.step) <= position));
                 out.text(std::mem::replace(&mut joint, ",\n"))?;
-                write_step(out, element, kind, details, test, case.key)
+                write_step(out, element, if position.is_some() { "edge" } else { "vertex" }, details, test, case.key)?;
+                if !data.is_empty() {
+                    json::member(out, "inputs", &BTreeMap::from_iter(data.iter().map(|it| (&it.input, &it.value))))?;
+                }
+                out.text("}")
             })?;
         }
         out.tests_done(test)?;
@@ -60,7 +68,7 @@ pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
     out.text("\n]\n")
 }
 
-/// `test` counts from 1. AltWalker passes it on to the fixtures, so that one can reset the system between tests.
+/// A step's object, left open. `test` counts from 1. AltWalker passes it on to the fixtures, so that one can reset the system between tests.
 fn write_step(out: &mut Writer, element: Element, kind: &str, details: &Details, test: usize, key: Key) -> WriteResult {
     let Element { id, name, model_name } = element;
     for (field, text) in
@@ -77,7 +85,7 @@ fn write_step(out: &mut Writer, element: Element, kind: &str, details: &Details,
     if !details.tags.is_empty() {
         json::member(out, "tags", &details.tags)?;
     }
-    out.text(if details.refused { r#","refused":true}"# } else { "}" })
+    out.text(if details.refused { r#","refused":true"# } else { "" })
 }
 
 /// Labels as names that a class and its methods can have, for what did not come from GraphWalker.
@@ -165,10 +173,11 @@ impl<'a> Replay<'a> {
     }
 
     /// Visits a test as GraphWalker would: where it moves to another model, it visits the shared state in both.
+    /// An edge comes with its position in the test.
     fn walk(
         &self,
         test: &Walk,
-        mut visit: impl FnMut(Element<'a>, &'static str, &Details) -> WriteResult,
+        mut visit: impl FnMut(Element<'a>, Option<usize>, &Details) -> WriteResult,
     ) -> WriteResult {
         let checked = self.checked;
         let mut here = match test.edges.first().map(|&edge| self.moves[edge]) {
@@ -177,31 +186,31 @@ impl<'a> Replay<'a> {
                 let start = self.starts.get(checked.node_id(test.start)).copied();
                 let start = start.or(first.map_or(Some(self.vertices[test.start]), |first| first.from));
                 if let Some(start) = start.filter(|_| !self.is_mark(test.start)) {
-                    visit(start, "vertex", &checked.node(test.start).details)?;
+                    visit(start, None, &checked.node(test.start).details)?;
                 }
                 start
             }
         };
-        for &id in &test.edges {
+        for (position, &id) in test.edges.iter().enumerate() {
             let (Move { from, edge, to, .. }, ends, written) =
                 (self.moves[id], checked.graph.edge(id), checked.edge(id));
             let (tail, head) = (&checked.node(ends.from).details, &checked.node(ends.to).details);
             if written.details.refused {
                 // No model has this edge. It is tried in the model that the test is in, whose vertex must then still hold.
                 let state = here.unwrap_or(self.vertices[ends.from]);
-                visit(Element { model_name: state.model_name, ..edge }, "edge", &written.details)?;
-                visit(state, "vertex", tail)?;
+                visit(Element { model_name: state.model_name, ..edge }, Some(position), &written.details)?;
+                visit(state, None, tail)?;
                 continue;
             }
             if let Some(from) = from.filter(|&from| Some(from) != here) {
-                visit(from, "vertex", tail)?;
+                visit(from, None, tail)?;
             }
             let is_drawn_only = written.label.is_none() && (self.is_mark(ends.from) || self.is_mark(ends.to));
             if !is_drawn_only || !checked.model.graphwalker.is_empty() {
-                visit(edge, "edge", &written.details)?;
+                visit(edge, Some(position), &written.details)?;
             }
             if !self.is_mark(ends.to) {
-                visit(to, "vertex", head)?;
+                visit(to, None, head)?;
             }
             here = Some(to);
         }

@@ -7,6 +7,7 @@ mod azure;
 mod cases;
 mod code;
 mod csv;
+mod data;
 mod dot;
 mod escape;
 mod gherkin;

@@ -2,7 +2,7 @@
 
 use super::options::ExportOptions;
 use super::wording::Grouping;
-use super::{cases, notes};
+use super::{cases, data, escape, notes};
 use crate::api::{Answer, CheckedModel};
 use crate::control::Control;
 use crate::error::Result;
@@ -11,6 +11,8 @@ use crate::words::{counted, grouped};
 
 /// The steps of a test that are numbered. More numbers would crowd out the labels.
 const MOST_NUMBERED: usize = 30;
+/// The most characters of its data that the caption holds.
+const LONGEST_DATA: usize = 240;
 
 /// How a node or an edge stands out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -105,6 +107,9 @@ impl<'a> Picture<'a> {
         picture.caption.push(format!("Highlighted: test {number} of {} ({key}), {length}.{cut}", grouped(count)));
         picture.numbered =
             steps.steps().take(MOST_NUMBERED).filter_map(|step| walk.edges.get(step.start).copied()).collect();
+        if !test.data.is_empty() {
+            picture.caption.push(escape::brief(&format!("Data: {}", data::in_words(&test.data)), LONGEST_DATA));
+        }
         picture.nodes[walk.start] = Mark::Lit;
         for &edge in &walk.edges {
             control.check()?;

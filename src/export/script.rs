@@ -39,9 +39,17 @@ impl ScriptLines {
         Ok(Self { starts, checks, steps, check_of })
     }
 
+    /// An edge's step, with what is to stand `between` its action and its checks.
     #[inline(always)]
-    pub(super) fn write(&self, out: &mut Writer, edge: EdgeId) -> WriteResult {
-        out.piece(&self.steps, edge)?;
+    pub(super) fn write(&self, out: &mut Writer, edge: EdgeId, between: &str) -> WriteResult {
+        if between.is_empty() {
+            out.piece(&self.steps, edge)?;
+        } else {
+            // In code an action is the first line.
+            let step = self.steps.get(edge);
+            let (action, checks) = step.split_at(step.find('\n').map_or(0, |end| end + 1));
+            out.texts(&[action, between, checks])?;
+        }
         self.check_of[edge].map_or(Ok(()), |node| out.piece(&self.checks, node))
     }
 }

@@ -28,6 +28,7 @@ impl<'a, Render: Fn(&ManualStep) -> String> Steps<'a, Render> {
     #[inline(always)]
     pub(super) fn write(&mut self, out: &mut Writer, step: &Step) -> WriteResult {
         let known = match *step.edges {
+            _ if !step.data.is_empty() => None,
             [edge] => self.single[edge].as_ref(),
             _ => self.several.get(step.edges),
         };
@@ -41,12 +42,13 @@ impl<'a, Render: Fn(&ManualStep) -> String> Steps<'a, Render> {
     fn write_new(&mut self, out: &mut Writer, step: &Step) -> WriteResult {
         let text = (self.render)(&step.worded(self.manual));
         out.text(&text)?;
-        self.kept += text.len() + size_of_val(step.edges);
-        match *step.edges {
-            _ if self.kept > MOST_KEPT => {}
-            [] => {}
-            [edge] => self.single[edge] = Some(text.into()),
-            _ => drop(self.several.insert(step.edges.into(), text.into())),
+        // Data differs from test to test, and a step with no edge is known only by its node.
+        if step.data.is_empty() && !step.edges.is_empty() && self.kept < MOST_KEPT {
+            self.kept += text.len() + size_of_val(step.edges);
+            match *step.edges {
+                [edge] => self.single[edge] = Some(text.into()),
+                _ => drop(self.several.insert(step.edges.into(), text.into())),
+            }
         }
         Ok(())
     }
@@ -67,7 +69,7 @@ impl Form {
         first: usize,
     ) -> impl FnMut(&mut Writer, &Case) -> WriteResult {
         let mut steps = Steps::new(manual, |step: &ManualStep| {
-            self.fields(&wording::with_guard(&step.action, step.guard.as_deref()), &step.expected)
+            self.fields(&wording::with_guard(&step.action_with_data(), step.guard.as_deref()), &step.expected)
         });
         move |out, case| {
             (first..).zip(case.steps()).try_for_each(|(number, step)| {

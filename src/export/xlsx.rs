@@ -113,7 +113,7 @@ impl StepSheet {
                 self.sheet.write_number_with_format(self.last_row, column, number, format).map_err(refusal)?;
             }
             let (guard, status) = (step.guard.as_deref().unwrap_or_default(), case.status().unwrap_or_default());
-            let texts = [&*step.from, &step.action, guard, "", &step.expected, "", &key, status, tags, title];
+            let texts = [&*step.from, &step.action, guard, &step.data, &step.expected, "", &key, status, tags, title];
             for (column, text) in (2..).zip(texts) {
                 self.is_used[usize::from(column)] |= !text.is_empty();
                 cells.text(&mut self.sheet, (self.last_row, column), text, format)?;

@@ -18,8 +18,9 @@ const MOST_TESTS: u64 = 1000;
 
 pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
     let mut steps = Steps::new(&suite.manual, |step: &ManualStep| {
-        let data = step.guard.as_ref().map(|guard| format!("Guard: {guard}")).unwrap_or_default();
-        cell(&step.action) + &cell(&data) + &cell(&step.expected) + ",\r\n"
+        let guard = step.guard.as_ref().map(|guard| format!("Guard: {guard}")).unwrap_or_default();
+        let data = format!("{}\n{guard}", step.data);
+        cell(&step.action) + &cell(data.trim()) + &cell(&step.expected) + ",\r\n"
     });
     let start = |node| cell(&suite.precondition(node)) + "," + &cell(&suite.manual.place(node));
     let starts = Pieces::new(suite.answer.checked.graph.node_count(), out.control(), start)?;

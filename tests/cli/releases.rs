@@ -72,6 +72,9 @@ fn the_step_files_of_the_second_release_define_every_step_that_is_called() {
         let export = |output| with_answer(&suite, "solve", "--previous", output);
         let (pytest, stubs) = (export("pytest"), file(&suite, "conftest.txt"));
         let calls = pytest.lines().filter_map(|line| line.trim().strip_prefix("steps."));
+        // Data is handed over in attributes, which these steps never read.
+        let calls =
+            calls.filter(|call| !call.starts_with("model_inputs = ") && !call.starts_with("model_variables = "));
         // A call with an argument would not fit these stubs, which take none.
         assert_all_defined(&suite, calls, |call| {
             call.split_once("()").is_some_and(|(name, _)| stubs.contains(&format!("def {name}(self):")))

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use crate::api::Answer;
+use crate::api::{Answer, InputValue};
 use crate::control::Control;
 use crate::error::Result;
 use crate::export::escape;
@@ -52,6 +52,8 @@ pub(super) struct Language {
     pub call: (&'static str, &'static str),
     /// What opens a comment after a call.
     pub comment: &'static str,
+    /// A line that gives the steps a table of values. The name is `inputs` or `variables`.
+    pub table: fn(&str, &[(&str, InputValue)]) -> String,
     /// The file in which the tests look for their steps.
     pub stubs_file: &'static str,
 }

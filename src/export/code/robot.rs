@@ -2,6 +2,7 @@
 
 use super::calls::Language;
 use super::files;
+use crate::api::InputValue;
 use crate::export::cases::Suite;
 use crate::export::escape;
 use crate::export::writer::{WriteResult, Writer};
@@ -9,7 +10,8 @@ use crate::export::writer::{WriteResult, Writer};
 pub(in crate::export) const STUBS_FILE: &str = "steps.resource";
 
 const VERBS: [&str; 6] = ["Start At", "Do", "Try", "Should Be Refused", "Expect", "Check"];
-const ROBOT: Language = Language { verbs: VERBS, name, call: ("    ", ""), comment: "    # ", stubs_file: STUBS_FILE };
+const ROBOT: Language =
+    Language { verbs: VERBS, name, table, call: ("    ", ""), comment: "    # ", stubs_file: STUBS_FILE };
 
 pub(in crate::export) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
     let settings =
@@ -28,6 +30,28 @@ pub(in crate::export) fn write_stubs(suite: &Suite, out: &mut Writer) -> WriteRe
     files::write_stubs(suite, &ROBOT, clean_up, out, |name, task| {
         format!("\n{name}\n    Fail    {}\n", escape::robot(&format!("Not implemented: {task}")))
     })
+}
+
+/// `Set Test Variable    &{MODEL_INPUTS}    amount=${1001}`.
+fn table(name: &str, values: &[(&str, InputValue)]) -> String {
+    let entry = |(key, value): &(&str, InputValue)| match value {
+        InputValue::Null => format!("{}=${{None}}", exact(key)),
+        InputValue::Text(text) => format!("{}={}", exact(key), exact(text)),
+        other => format!("{}=${{{other}}}", exact(key)),
+    };
+    let entries =
+        if values.is_empty() { "&{EMPTY}".to_owned() } else { Vec::from_iter(values.iter().map(entry)).join("    ") };
+    format!("    Set Test Variable    &{{MODEL_{}}}    {entries}\n", name.to_uppercase())
+}
+
+/// Text that Robot reads back letter for letter, spaces too.
+fn exact(text: &str) -> String {
+    let escaped = |letter: char| match u32::from(letter) {
+        _ if letter.is_alphanumeric() || "_.-".contains(letter) => letter.to_string(),
+        code @ ..=0xff => format!("\\x{code:02x}"),
+        code => format!("\\U{code:08x}"),
+    };
+    text.chars().map(escaped).collect()
 }
 
 /// `Do Sign in (4k2p)`. Robot ignores case and spaces in a name, so every name needs its code.

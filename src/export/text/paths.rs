@@ -18,7 +18,8 @@ pub(super) fn tests(suite: &Suite, routes: &Routes, out: &mut Writer) -> WriteRe
         edge.details.expect.is_some() || edge.details.actor.is_some() || !edge.details.effects.is_empty()
     };
     let has_decisions = checked.graph.nodes().any(|node| grouping.is_decision(node));
-    let has_lines = routes.names_edges || has_decisions || checked.model.edges.iter().any(says_more);
+    let has_lines =
+        routes.names_edges || suite.answer.has_data() || has_decisions || checked.model.edges.iter().any(says_more);
     let mut steps = Steps::new(&suite.manual, step_line);
     suite.write_each(out, None, |out, case| {
         let has_lines = has_lines || !case.path.walk.edges.iter().any(|&edge| grouping.opens_step(edge));
@@ -68,7 +69,7 @@ fn end_heading(out: &mut Writer, case: &Case) -> WriteResult {
 fn step_line(step: &ManualStep) -> String {
     let guard = step.guard.as_ref().map(|guard| format!(" [{guard}]")).unwrap_or_default();
     let arrow = if step.refused { "" } else { " →" };
-    escape::line(&format!(". {}{guard}{arrow} {}", step.action, step.expected)) + "\n"
+    escape::line(&format!(". {}{guard}{arrow} {}", step.action_with_data(), step.expected)) + "\n"
 }
 
 /// Paths on one line: `s → 1 → t`, or `Home —Sign in→ Account` where the nodes alone would not say enough.

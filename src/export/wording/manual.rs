@@ -42,9 +42,22 @@ pub(in crate::export) struct ManualStep<'a> {
     /// "Sign in", "Clerk: Review (Approved? yes)" or "Try ship."
     pub action: String,
     pub guard: Option<String>,
+    /// "amount = 1001", or empty.
+    pub data: String,
     /// "Account", "Account: A greeting is shown", or for a try a whole sentence.
     pub expected: String,
     pub refused: bool,
+}
+
+impl ManualStep<'_> {
+    /// "Pay, with amount = 1001", for a format with no other place for the data.
+    pub(in crate::export) fn action_with_data(&self) -> Cow<'_, str> {
+        match self.action.strip_suffix('.').filter(|_| self.refused) {
+            _ if self.data.is_empty() => self.action.as_str().into(),
+            Some(attempt) => format!("{attempt}, with {}.", self.data).into(),
+            None => format!("{}, with {}", self.action, self.data).into(),
+        }
+    }
 }
 
 /// The steps of one model.
@@ -88,7 +101,7 @@ impl<'a> Manual<'a> {
             false => format!("{refusal}{}: {}", brief(&state), results.join("; ")),
         };
         let guard = (!guards.is_empty()).then(|| guards.join("; "));
-        ManualStep { from: self.place(from), action, guard, expected, refused }
+        ManualStep { from: self.place(from), action, guard, data: String::new(), expected, refused }
     }
 
     /// What to call a node where a step starts or ends. A question alone would read as something to expect.
