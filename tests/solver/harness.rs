@@ -79,6 +79,7 @@ fn simplifications(case: &Case) -> Vec<Case> {
     add(case.test_cost.is_some(), &|case| case.test_cost = None);
     add(case.max_test_length.is_some(), &|case| case.max_test_length = None);
     add(case.edits.is_some(), &|case| case.edits = None);
+    add(case.boundaries, &|case| case.boundaries = false);
     add(case.sidetrips, &|case| case.sidetrips = false);
     add(case.invalid_events != InvalidEvents::None, &|case| case.invalid_events = InvalidEvents::None);
     add(case.max_tests.is_some(), &|case| case.max_tests = None);

@@ -1,7 +1,7 @@
 //! One question for the solver: a graph, a criterion and options.
 
 use serde_json::json;
-use testpaths::{Criterion, Guards, InvalidEvents, Limits, Objective, PathSpec, Request, Touring};
+use testpaths::{Criterion, Domain, Guards, InvalidEvents, Limits, Objective, PathSpec, Request, Touring};
 
 use super::graph::{Edge, Graph, Trimmed, UNIT, Walk, to_cost};
 
@@ -31,6 +31,9 @@ pub struct Case {
     pub required: Vec<Walk>,
     pub forbidden: Vec<Walk>,
     pub ignore_guards: bool,
+    /// Whether the input `x` is declared.
+    pub has_input: bool,
+    pub boundaries: bool,
     pub max_repeats: Option<u32>,
     pub sidetrips: bool,
     pub invalid_events: InvalidEvents,
@@ -63,7 +66,10 @@ impl Case {
     pub fn request(&self) -> Request {
         let specs = |walks: &[Walk]| walks.iter().map(|walk| self.spec(walk)).collect();
         let mut request = Request::new(self.graph.model(), self.criterion);
-        request.n = self.n;
+        if self.has_input {
+            request.graph = request.graph.with_input("x", Domain::parse("0..3").expect("a range"));
+        }
+        (request.n, request.boundaries) = (self.n, self.boundaries);
         if let Some(charge) = self.test_cost {
             request.objective = Objective::LowestCost;
             request.test_cost = Some(to_cost(charge));
@@ -154,6 +160,7 @@ impl Case {
         set("max_repeats", json!(request.max_repeats));
         set("touring", json!(self.sidetrips.then_some(request.touring)));
         set("invalid_events", json!(Some(self.invalid_events).filter(|&mode| mode != InvalidEvents::None)));
+        set("boundaries", json!(self.boundaries.then_some(true)));
         set("max_tests", json!(request.max_tests));
         set("max_total_cost", json!(request.max_total_cost));
         body.to_string()

@@ -8,7 +8,7 @@ use super::graph::{Trimmed, UNIT, Walk};
 use super::judge::ample_states;
 use super::machine::Run;
 use super::random::{self, below, pick};
-use super::script::{Expr, Statement, Value};
+use super::script::{Expr, INPUT, INPUT_VALUES, Statement, Value};
 
 /// The variables, by their places in `VARIABLES`.
 pub const N: usize = 0;
@@ -34,9 +34,9 @@ fn wander(rng: &mut Rng, graph: &Trimmed, steps: usize) -> Walk {
 /// A walk from a source to a sink that mostly respects guards, though its way out pays them no heed.
 fn test(rng: &mut Rng, case: &Case, graph: &Trimmed) -> Walk {
     let mut walk = Walk::at(pick(rng, &graph.sources().collect::<Vec<_>>()));
-    let mut run = Run::start(walk.first(), case);
+    let mut run = Run::start(walk.first(), case).pop();
     for _ in 0..below(rng, graph.nodes.len().max(9)) {
-        let open = |&edge: &usize| Some((edge, run.as_ref()?.step(edge, case)?));
+        let open = |&edge: &usize| Some((edge, run.as_ref()?.step(edge, case).pop()?));
         let moves: Vec<(usize, Run)> = graph.exits[walk.last()].iter().filter_map(open).collect();
         if !moves.is_empty() {
             let (edge, next) = pick(rng, &moves);
@@ -158,6 +158,21 @@ pub fn with_guards(rng: &mut Rng, mut case: Case, range: Range) -> Case {
     for action in &mut graph.node_actions {
         *action = (0..pick(rng, &[0, 0, 0, 1])).map(|_| statement(rng, range)).collect();
     }
+    case.limits.max_unfolded_states = ample_states(&case);
+    case
+}
+
+/// Declares an input, which some guards compare with numbers and some edges ask for. The case must have its guards.
+pub fn with_input(rng: &mut Rng, mut case: Case) -> Case {
+    for edge in &mut case.graph.edges {
+        if below(rng, 3) == 0 {
+            let term = Expr::Variable(INPUT)
+                .op(pick(rng, &["<", "<=", ">", ">=", "==", "!="]), Expr::int(rng.i64(INPUT_VALUES)));
+            edge.guard = Some(edge.guard.take().map_or(term.clone(), |guard| guard.op(pick(rng, &["&&", "||"]), term)));
+        }
+        edge.details.asks.extend((below(rng, 6) == 0).then(|| "x".to_owned()));
+    }
+    case.has_input = true;
     case.limits.max_unfolded_states = ample_states(&case);
     case
 }

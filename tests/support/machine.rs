@@ -1,14 +1,14 @@
 //! What a test may do: one step at a time, and as a table of all the states that it can be in.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::case::Case;
 use super::graph::{Trimmed, Walk};
-use super::script::{self, Values};
+use super::script::{self, INPUT, INPUT_VALUES, Value, Values};
 
 /// Where the table stops, since a counter can go on for ever.
 pub fn most_states(case: &Case) -> usize {
-    400.max(20 * case.graph.names.len())
+    400.max(20 * case.graph.names.len()) * if case.has_input { 3 } else { 1 }
 }
 
 /// A test under way.
@@ -21,15 +21,33 @@ pub struct Run {
 }
 
 impl Run {
-    /// Runs `init`, then the node's action.
-    pub fn start(node: usize, case: &Case) -> Option<Self> {
+    /// Runs `init`, then the node's action. There is a run for each value of the input.
+    pub fn start(node: usize, case: &Case) -> Vec<Self> {
         let mut run = Self { node, values: script::UNSET, recent: Vec::new() };
         run.act(&case.graph.init, case);
-        run.arrive(node, case)
+        run.with_each_input(case.has_input).filter_map(|run| run.arrive(node, case)).collect()
+    }
+
+    /// The runs after a step: one for each value of the input, if the edge asks for it.
+    pub fn step(&self, id: usize, case: &Case) -> Vec<Self> {
+        let asks = case.has_input && case.graph.edges.get(id).is_some_and(|edge| !edge.details.asks.is_empty());
+        self.with_each_input(asks).filter_map(|run| run.take(id, case)).collect()
+    }
+
+    pub fn has_input(&self, value: i64) -> bool {
+        self.values[INPUT] == Value::Int(value)
+    }
+
+    fn with_each_input(&self, is_free: bool) -> impl Iterator<Item = Self> {
+        INPUT_VALUES.filter(move |&value| is_free || self.has_input(value)).map(|value| {
+            let mut run = self.clone();
+            run.values[INPUT] = Value::Int(value);
+            run
+        })
     }
 
     /// Checks the guard, then runs the edge's action and the next node's.
-    pub fn step(&self, id: usize, case: &Case) -> Option<Self> {
+    fn take(&self, id: usize, case: &Case) -> Option<Self> {
         let edge = case.graph.edges.get(id).filter(|edge| edge.from == self.node)?;
         if !case.ignore_guards && edge.guard.as_ref().is_some_and(|guard| !guard.is_true(&self.values)) {
             return None;
@@ -77,15 +95,27 @@ pub fn forget_the_useless<'a>(recent: &mut Vec<usize>, paths: impl Iterator<Item
 
 /// The position of the first step that cannot be taken, or the length of a test that stops short of a sink.
 pub fn first_bad_step(test: &Walk, case: &Case, graph: &Trimmed) -> Option<usize> {
-    let Some(mut run) = Run::start(test.first(), case).filter(|run| graph.is_source[run.node]) else { return Some(0) };
-    for (position, &edge) in test.edges.iter().enumerate() {
-        let Some(next) = run.step(edge, case) else { return Some(position) };
-        run = next;
+    first_bad_step_with(test, &[], case, graph)
+}
+
+/// The same, where the input has these values at these steps.
+pub fn first_bad_step_with(test: &Walk, data: &[(usize, i64)], case: &Case, graph: &Trimmed) -> Option<usize> {
+    let mut runs: HashSet<Run> = Run::start(test.first(), case).into_iter().collect();
+    if runs.is_empty() || !graph.is_source[test.first()] {
+        return Some(0);
     }
-    (!graph.is_sink[run.node]).then_some(test.length())
+    for (position, &edge) in test.edges.iter().enumerate() {
+        let fits = |run: &Run| data.iter().all(|&(step, value)| step != position || run.has_input(value));
+        runs = runs.iter().flat_map(|run| run.step(edge, case)).filter(fits).collect();
+        if runs.is_empty() {
+            return Some(position);
+        }
+    }
+    runs.iter().any(|run| !graph.is_sink[run.node]).then_some(test.length())
 }
 
 pub struct State {
+    run: Run,
     pub node: usize,
     pub is_start: bool,
     pub is_end: bool,
@@ -109,12 +139,15 @@ pub struct Machine {
 impl Machine {
     pub fn new(case: &Case, graph: &Trimmed) -> Self {
         let mut runs: Vec<(Run, usize)> =
-            graph.sources().filter_map(|node| Some((Run::start(node, case)?, 0))).collect();
+            graph.sources().flat_map(|node| Run::start(node, case)).map(|run| (run, 0)).collect();
         let mut numbers: HashMap<Run, usize> = runs.iter().map(|(run, _)| run.clone()).zip(0..).collect();
         let mut machine = Self { states: Vec::new(), is_whole: true, copies: vec![Vec::new(); graph.exits.len()] };
         while let Some((run, depth)) = runs.get(machine.states.len()).cloned() {
             let mut moves = Vec::new();
-            for (edge, next) in graph.exits[run.node].iter().filter_map(|&edge| Some((edge, run.step(edge, case)?))) {
+            for (edge, next) in graph.exits[run.node]
+                .iter()
+                .flat_map(|&edge| run.step(edge, case).into_iter().map(move |next| (edge, next)))
+            {
                 if !numbers.contains_key(&next) && runs.len() < most_states(case) {
                     numbers.insert(next.clone(), runs.len());
                     runs.push((next.clone(), depth + 1));
@@ -127,7 +160,7 @@ impl Machine {
             let (node, is_start, is_end) = (run.node, depth == 0, graph.is_sink[run.node]);
             let steps_to_end = is_end.then_some(0);
             machine.copies[node].push(machine.states.len());
-            machine.states.push(State { node, is_start, is_end, moves, steps_from_start: depth, steps_to_end });
+            machine.states.push(State { run, node, is_start, is_end, moves, steps_from_start: depth, steps_to_end });
         }
         while machine.shorten_ways_out() {}
         machine
@@ -148,13 +181,29 @@ impl Machine {
 
     /// The edges in the shortest test that holds `walk`, whatever the cap on length.
     pub fn shortest_test(&self, walk: &Walk) -> Option<usize> {
-        let through = |state: &State| {
-            let mut after = state;
+        self.shortest_test_with(walk, None)
+    }
+
+    /// The same, where the input has a given value at the end of the walk.
+    pub fn shortest_test_with(&self, walk: &Walk, input: Option<i64>) -> Option<usize> {
+        let through = |&first: &usize| {
+            let mut after = vec![first];
             for edge in &walk.edges {
-                after = &self.states[after.moves.iter().find(|(taken, _)| taken == edge)?.1];
+                let moves = after.iter().flat_map(|&state| &self.states[state].moves);
+                after = moves.filter(|(taken, _)| taken == edge).map(|&(_, next)| next).collect();
+                after.sort_unstable();
+                after.dedup();
             }
-            Some(state.steps_from_start + walk.length() + after.steps_to_end?)
+            let ends = after
+                .iter()
+                .map(|&state| &self.states[state])
+                .filter(|state| input.is_none_or(|value| state.run.has_input(value)));
+            Some(
+                self.states[first].steps_from_start
+                    + walk.length()
+                    + ends.filter_map(|state| state.steps_to_end).min()?,
+            )
         };
-        self.copies[walk.first()].iter().map(|&number| &self.states[number]).filter_map(through).min()
+        self.copies[walk.first()].iter().filter_map(through).min()
     }
 }

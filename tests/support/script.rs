@@ -3,7 +3,10 @@
 use std::fmt;
 
 /// The names of the variables, by number.
-pub const VARIABLES: [&str; 4] = ["n", "m", "flag", "mode"];
+pub const VARIABLES: [&str; 5] = ["n", "m", "flag", "mode", "x"];
+/// The one that a tester sets, where a case declares it, and its values.
+pub const INPUT: usize = 4;
+pub const INPUT_VALUES: std::ops::RangeInclusive<i64> = 0..=3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
@@ -37,6 +40,17 @@ impl Expr {
 
     pub fn is_true(&self, values: &Values) -> bool {
         self.value(values) == Value::Bool(true)
+    }
+
+    /// Each operator and number with which the input is compared.
+    pub fn comparisons_of_input(&self) -> Vec<(&'static str, i64)> {
+        match self {
+            Self::Binary(left, operator, right) => match (&**left, &**right) {
+                (Self::Variable(INPUT), Self::Constant(Value::Int(number))) => vec![(operator, *number)],
+                _ => [left.comparisons_of_input(), right.comparisons_of_input()].concat(),
+            },
+            _ => Vec::new(),
+        }
     }
 
     fn value(&self, values: &Values) -> Value {

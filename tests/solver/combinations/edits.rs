@@ -42,9 +42,9 @@ pub fn earlier(request: &mut Request, seed: u64) -> Request {
 }
 
 /// What the model says of each step.
-fn words(test: &Path) -> Vec<[Option<String>; 3]> {
+fn words(test: &Path) -> Vec<[Option<String>; 4]> {
     let steps = test.steps().map(|step| (step.from.id.clone(), step.edge.clone(), step.to.id.clone()));
-    steps.map(|(from, edge, to)| [Some(from), edge.label, Some(to)]).collect()
+    steps.map(|(from, edge, to)| [Some(from), edge.label, edge.guard, Some(to)]).collect()
 }
 
 /// `has_ids` says whether an edge has the same id in both models.

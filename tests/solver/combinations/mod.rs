@@ -6,7 +6,7 @@ mod truth;
 use std::collections::HashSet;
 
 use fastrand::Rng;
-use testpaths::{Answer, Control, Criterion, InvalidEvents, PathSpec, Reason, Request};
+use testpaths::{Answer, Control, Criterion, Datum, InvalidEvents, PathSpec, Reason, Request};
 
 use self::truth::{Duty, Requirement, Truth};
 use crate::choices::{marked, runnable_tests};
@@ -14,9 +14,10 @@ use crate::harness::seeded;
 use crate::support::Verdict;
 use crate::support::case::Case;
 use crate::support::generate::{
-    Range, tiny, with_cap, with_charge, with_forbidden, with_guards, with_required, with_suite,
+    Range, tiny, with_cap, with_charge, with_forbidden, with_guards, with_input, with_required, with_suite,
 };
 use crate::support::graph::{Trimmed, UNIT, Walk, thousandths};
+use crate::support::machine::first_bad_step_with;
 use crate::support::optimum::Optimum;
 use crate::support::oracle::{self, Goal};
 use crate::support::random::{self, below, pick};
@@ -44,6 +45,9 @@ fn combination(rng: &mut Rng) -> Case {
         let range = if below(rng, 12) == 0 { Range::Unbounded } else { Range::Bounded };
         case = with_guards(rng, case, range);
         case.ignore_guards = below(rng, 20) == 0;
+        if range == Range::Bounded && below(rng, 3) == 0 {
+            case = with_input(rng, case);
+        }
     }
     for add in [with_required, with_forbidden, with_cap, with_charge, |rng: &mut Rng, case| with_suite(rng, case, 2)] {
         if below(rng, 4) == 0 {
@@ -58,6 +62,10 @@ fn combination(rng: &mut Rng) -> Case {
             case.required.iter().filter(|path| path.length() > 1).map(|path| path.part(0, 2)).take(1).collect();
     }
     case.invalid_events = [InvalidEvents::Stay, InvalidEvents::EndTest].get(below(rng, 6)).copied().unwrap_or_default();
+    if case.has_input && rng.bool() {
+        // The truth knows neither tries that have guards, nor which boundaries a test without data meets.
+        (case.boundaries, case.invalid_events, case.suite) = (true, InvalidEvents::None, Vec::new());
+    }
     case.max_tests = (below(rng, 6) == 0).then(|| rng.u32(1..4));
     case.max_total_cost = (below(rng, 6) == 0).then(|| u64::from(rng.u32(1..14)) * UNIT);
     case.edits = (below(rng, 3) == 0).then(|| rng.u64(..));
@@ -69,6 +77,8 @@ struct Check<'a> {
     truth: &'a Truth<'a>,
     answer: &'a Answer,
     tests: Vec<Walk>,
+    /// For each test: the steps at which it gives the input, each with the value.
+    data: Vec<Vec<(usize, i64)>>,
     /// Whether the answer says that its budget leaves something out.
     is_short: bool,
     /// Whether the truth lists every requirement, and knows every test.
@@ -81,7 +91,35 @@ impl Check<'_> {
     }
 
     fn is_met(&self, (requirement, duty): &(Requirement, Duty)) -> bool {
-        self.tests.iter().any(|test| self.truth.tours(test, requirement, *duty == Duty::BySidetrip))
+        self.is_toured(requirement, *duty == Duty::BySidetrip)
+    }
+
+    fn is_toured(&self, requirement: &Requirement, sidetrips: bool) -> bool {
+        self.tests.iter().zip(&self.data).any(|(test, data)| match requirement.input {
+            Some(wanted) => data
+                .iter()
+                .any(|&(step, value)| (test.edges[step], value) == (requirement.goal.choices[0].edges[0], wanted)),
+            None => self.truth.tours(test, requirement, sidetrips),
+        })
+    }
+
+    fn values(&self) -> Verdict {
+        let (case, graph) = (self.truth.case, &self.truth.graph);
+        for (test, data) in self.tests.iter().zip(&self.data).filter(|_| case.has_guards()) {
+            ensure_eq!(
+                first_bad_step_with(test, data, case, graph),
+                None,
+                "the first bad step of {test:?} with {data:?}"
+            );
+            for (step, &edge) in test.edges.iter().enumerate() {
+                let is_read = case.graph.edges[edge].guard.iter().any(|guard| !guard.comparisons_of_input().is_empty());
+                ensure!(
+                    !is_read || data.iter().any(|&(at, _)| at <= step),
+                    "{test:?} has no value by step {step} in {data:?}"
+                );
+            }
+        }
+        Ok(())
     }
 
     fn cost(&self) -> u64 {
@@ -154,7 +192,9 @@ impl Check<'_> {
         ensure!(summary.minimum_tests > 0 || self.open().next().is_none(), "{summary:?} needs no test");
         ensure!(summary.covered <= summary.covered_upper_bound, "{summary:?} covers more than its bound");
 
-        if !self.is_exact || self.open().any(|(it, duty)| it.is_whole_test || *duty == Duty::BySidetrip) {
+        if !self.is_exact
+            || self.open().any(|(it, duty)| it.is_whole_test || it.input.is_some() || *duty == Duty::BySidetrip)
+        {
             return Ok(false);
         }
         let open: Vec<Goal> = self.open().map(|(it, _)| it.goal.clone()).collect();
@@ -199,7 +239,7 @@ impl Check<'_> {
 
         let mut request = request.clone();
         let suite: Vec<PathSpec> =
-            self.answer.tests().map(Into::into).chain(request.existing_tests.drain(..)).collect();
+            self.answer.test_cases().map(Into::into).chain(request.existing_tests.drain(..)).collect();
         let score =
             testpaths::coverage(request.with_tests(suite), limits, control).map_err(|error| error.to_string())?;
         let (score, skipped) = (score.summary(), self.answer.skipped().len() as u64);
@@ -207,9 +247,10 @@ impl Check<'_> {
         let doubts = self.answer.infeasible().filter(|it| it.reason == Reason::NotFoundWithinLimit).count() as u64;
         ensure!(score.missing <= skipped + doubts, "the suite itself scores {score:?}");
         if self.is_exact {
-            let tests = || self.tests.iter().chain(&truth.existing);
-            let is_toured =
-                |it: &&(Requirement, Duty)| tests().any(|test| truth.tours(test, &it.0, truth.case.sidetrips));
+            let is_toured = |(it, _): &&(Requirement, Duty)| {
+                self.is_toured(it, truth.case.sidetrips)
+                    || truth.existing.iter().any(|test| truth.tours(test, it, truth.case.sidetrips))
+            };
             ensure_eq!(
                 score.covered as usize,
                 truth.requirements.iter().filter(is_toured).count(),
@@ -224,6 +265,8 @@ impl Check<'_> {
         let keys: HashSet<_> =
             self.answer.test_cases().map(|test| test.key).chain(self.answer.retired().iter().copied()).collect();
         ensure_eq!(keys.len(), self.tests.len() + self.answer.retired().len(), "the number of keys");
+        let reason = self.answer.why_not_fewer().unwrap_or_default();
+        ensure!(!reason.contains(" 0 tests"), "it says {reason:?}");
         let names = &self.truth.case.graph.names;
         for warning in self.answer.warnings().iter().filter(|it| ["dead_end", "unreachable"].contains(&it.code)) {
             let mut visited = self.tests.iter().flat_map(|test| &test.nodes);
@@ -245,6 +288,10 @@ struct Seen {
     short: bool,
 }
 
+fn value_of(datum: &Datum) -> (usize, i64) {
+    (datum.step, datum.value.to_string().parse().expect("a whole number"))
+}
+
 fn is_answered_truly(drawn: &Case) -> Verdict<Seen> {
     let (case, mut request) = (drawn.with_tries(), drawn.request());
     let Some(truth) = Truth::new(drawn, &case) else { return Ok(Seen::default()) };
@@ -258,11 +305,13 @@ fn is_answered_truly(drawn: &Case) -> Verdict<Seen> {
         truth: &truth,
         answer: &answer,
         tests: runnable_tests(&answer, &case, &truth.graph)?,
+        data: answer.test_cases().map(|test| test.data.iter().map(value_of).collect()).collect(),
         is_short: answer.warnings().iter().any(|warning| warning.code == "over_budget"),
         is_exact: truth.machine.is_whole && case.criterion != Criterion::BasisPath,
     };
     let has_ids = request.graph.edges.iter().all(|edge| edge.id.is_some());
     let all = || {
+        check.values()?;
         check.requirements()?;
         check.basis(drawn)?;
         check.other_routes(&request)?;

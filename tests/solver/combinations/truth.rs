@@ -9,6 +9,7 @@ use crate::support::case::Case;
 use crate::support::graph::{Trimmed, Walk};
 use crate::support::machine::{Machine, first_bad_step};
 use crate::support::oracle::{self, Goal};
+use crate::support::script::{Expr, INPUT_VALUES};
 use crate::whole_tests::{all_tests, can_run};
 
 pub struct Requirement {
@@ -16,6 +17,8 @@ pub struct Requirement {
     /// No sidetrip may set this.
     variable: Option<String>,
     pub is_whole_test: bool,
+    /// For a boundary: the value that the input must have at its edge.
+    pub input: Option<i64>,
 }
 
 /// What a solve owes a requirement.
@@ -50,12 +53,41 @@ impl<'a> Truth<'a> {
         let tries = (drawn.graph.edges.len()..case.graph.edges.len()).map(|edge| case.graph.walk(&[edge]));
         for goal in case.required.iter().cloned().chain(tries).map(Goal::only) {
             if listed[first_alike..].iter().all(|known| known.goal != goal) {
-                listed.push(Requirement { goal, variable: None, is_whole_test: false });
+                listed.push(Requirement { goal, variable: None, is_whole_test: false, input: None });
             }
         }
+        listed.extend(truth.boundaries());
         let duties: Vec<Duty> = listed.iter().map(|requirement| truth.duty(requirement)).collect();
         truth.requirements = listed.into_iter().zip(duties).collect();
         Some(truth)
+    }
+
+    /// Each edge with each value at which its guard turns, wherever some test can take it so.
+    fn boundaries(&self) -> Vec<Requirement> {
+        let mut found = Vec::new();
+        for (id, edge) in
+            self.case.graph.edges.iter().enumerate().filter(|_| self.case.boundaries && self.case.has_guards())
+        {
+            let turns = |value: i64| {
+                edge.guard.iter().flat_map(Expr::comparisons_of_input).any(|(operator, number)| match operator {
+                    ">" | "<=" => (0..=1).contains(&(value - number)),
+                    "<" | ">=" => (-1..=0).contains(&(value - number)),
+                    _ => (value - number).abs() <= 1,
+                })
+            };
+            let step = self.case.graph.walk(&[id]);
+            for value in INPUT_VALUES
+                .filter(|&value| turns(value) && self.machine.shortest_test_with(&step, Some(value)).is_some())
+            {
+                found.push(Requirement {
+                    goal: Goal::only(step.clone()),
+                    variable: None,
+                    is_whole_test: false,
+                    input: Some(value),
+                });
+            }
+        }
+        found
     }
 
     fn fits(&self, steps: Option<usize>) -> bool {
@@ -106,8 +138,8 @@ impl<'a> Truth<'a> {
     fn shortest_test(&self, requirement: &Requirement, sidetrips: bool) -> Option<usize> {
         let shortest = |path: &Walk| match requirement.is_whole_test {
             true => first_bad_step(path, self.case, &self.graph).is_none().then(|| path.length()),
-            false if sidetrips && path.length() > 0 => self.shortest_with_sidetrips(requirement, path),
-            false => self.machine.shortest_test(path),
+            false if sidetrips && path.length() > 1 => self.shortest_with_sidetrips(requirement, path),
+            false => self.machine.shortest_test_with(path, requirement.input),
         };
         requirement.goal.choices.iter().filter_map(shortest).min()
     }
@@ -165,7 +197,7 @@ impl<'a> Truth<'a> {
 fn requirements_of(case: &Case) -> Option<(Vec<Requirement>, bool)> {
     use Criterion::*;
     let graph = Trimmed::new(&case.graph);
-    let plain = |goal| Requirement { goal, variable: None, is_whole_test: false };
+    let plain = |goal| Requirement { goal, variable: None, is_whole_test: false, input: None };
     let has_transitions = case.graph.edges.iter().any(|edge| !edge.details.fires.is_empty());
     let listed: (Vec<Requirement>, bool) = match case.criterion {
         BasisPath => (Vec::new(), false),
