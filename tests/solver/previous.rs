@@ -49,6 +49,19 @@ fn a_key_depends_on_its_own_steps_alone() {
 }
 
 #[test]
+fn twins_that_differ_only_in_tags_keep_their_places_in_a_test_that_takes_both() {
+    let mut model = table("On stop On, On stop On, On leave Off");
+    model.edges[1].details_mut().tags = vec!["urgent".to_owned()];
+    model.sources = vec!["On".to_owned()];
+    let request = Request::new(model, Criterion::Edge);
+    let saved = solve(request.clone()).unwrap();
+    let answer = solve(request.with_previous(saved.test_cases())).unwrap();
+    let edges =
+        |answer: &Answer| answer.tests().map(|test| test.edges().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>();
+    assert_eq!(edges(&answer), edges(&saved));
+}
+
+#[test]
 fn a_row_on_top_keeps_every_test_though_parallel_edges_trade_ids() {
     let saved = edges_of(ORDER);
     let answer = updated(&saved, &format!("New hold Held, {ORDER}"));

@@ -11,10 +11,11 @@ use std::collections::BTreeMap;
 use foldhash::{HashMap, HashMapExt, HashSet};
 
 use super::record::{first, label, said};
-use super::{SavedStep, ends_of};
+use super::{SavedStep, ends_of, reads_the_same};
+use crate::api::PathSpec;
 use crate::api::lookup::Lookup;
 use crate::error::Result;
-use crate::graph::{EdgeId, Id, NodeId, ids};
+use crate::graph::{EdgeId, Id, NodeId, Walk, ids};
 
 /// The most edges that read alike among which one step looks for its tags. It keeps many such edges from taking
 /// quadratic time.
@@ -29,6 +30,7 @@ struct Alike {
 
 struct Pairing<'p> {
     lookup: &'p Lookup<'p>,
+    tests: &'p [PathSpec],
     steps: &'p [SavedStep<'p>],
     /// How many words every step was saved with.
     recorded: usize,
@@ -41,11 +43,16 @@ struct Pairing<'p> {
 }
 
 /// For each step, its edge if it has one.
-pub(super) fn find(lookup: &Lookup, steps: &[SavedStep], nodes: &HashMap<&str, NodeId>) -> Result<Vec<Option<EdgeId>>> {
+pub(super) fn find(
+    lookup: &Lookup,
+    tests: &[PathSpec],
+    steps: &[SavedStep],
+    nodes: &HashMap<&str, NodeId>,
+) -> Result<Vec<Option<EdgeId>>> {
     let ends = steps.iter().map(|step| Some([*nodes.get(step.ends[0])?, *nodes.get(step.ends[1])?])).collect();
     let (taken, shifts) = Default::default();
     let (model, recorded) = (lookup.model, steps.iter().map(SavedStep::recorded).min().unwrap_or(0));
-    let mut pairing = Pairing { lookup, steps, recorded, ends, edges: vec![None; steps.len()], taken, shifts };
+    let mut pairing = Pairing { lookup, tests, steps, recorded, ends, edges: vec![None; steps.len()], taken, shifts };
 
     pairing.by_ids(|step, edge| step.reads_as(model, edge));
     if let Some(saved) = steps.first().and_then(|step| step.test.saved.as_ref()).filter(|_| recorded > 0) {
@@ -142,9 +149,11 @@ impl<'p> Pairing<'p> {
             steps.iter().zip(edges).for_each(|(&step, &edge)| self.pair(step, edge));
         }
         // A test had the tags of its edges. Where twins differ in those, or one is gone, that tells whose the step is.
-        for Alike { steps, edges } in
-            twins.iter().filter(|group| group.edges.first().is_some_and(|edge| !tags(edge).is_empty())).chain(&tagged)
-        {
+        let with_tags = twins.iter().filter(|group| group.edges.first().is_some_and(|edge| !tags(edge).is_empty()));
+        let with_tags = with_tags.chain(&tagged);
+        let in_doubt = with_tags.clone().filter(|group| group.edges.len() > 1);
+        self.as_written(in_doubt.flat_map(|group| &group.steps).copied())?;
+        for Alike { steps, edges } in with_tags {
             for &step in steps {
                 self.lookup.control.check()?;
                 let Some(had) = &self.steps[step].test.tags else { continue };
@@ -171,6 +180,29 @@ impl<'p> Pairing<'p> {
             let open: Vec<usize> = steps.iter().copied().filter(|&step| self.edges[step].is_none()).collect();
             let free: Vec<EdgeId> = edges.iter().copied().filter(|edge| !self.taken.contains(edge)).collect();
             open.into_iter().zip(free).for_each(|(step, edge)| self.pair(step, edge));
+        }
+        Ok(())
+    }
+
+    /// Gives each of `steps` its own edge if a test that takes it still has, by its ids, just its saved words and tags.
+    /// A twin's tags may fit too, since a test has those of all its steps.
+    fn as_written(&mut self, steps: impl Iterator<Item = usize>) -> Result<()> {
+        let (lookup, saved) = (self.lookup, self.steps);
+        let mut open: HashMap<&str, usize> =
+            steps.filter(|&step| self.edges[step].is_none()).map(|step| (saved[step].id, step)).collect();
+        for test in self.tests.iter().filter(|test| test.tags.is_some()) {
+            lookup.control.check()?;
+            if open.is_empty() || !test.edges.iter().any(|id| open.contains_key(id.as_str())) {
+                continue;
+            }
+            let edges: Option<Vec<EdgeId>> =
+                test.edges.iter().map(|id| lookup.edges.get(id.as_str()).copied()).collect();
+            let walk = edges.map(|edges| Walk::new(lookup.model.edge(edges[0]).from, edges));
+            if walk.is_some_and(|walk| reads_the_same(lookup.model, test, &walk)) {
+                for step in test.edges.iter().filter_map(|id| open.remove(id.as_str())) {
+                    self.own_edge(step).into_iter().for_each(|edge| self.pair(step, edge));
+                }
+            }
         }
         Ok(())
     }

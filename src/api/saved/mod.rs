@@ -84,7 +84,7 @@ impl<'a> Matching<'a> {
             }
         }
         let nodes = nodes::find(lookup, specs, &steps, renaming)?;
-        let edges = edges::find(lookup, &steps, &nodes)?;
+        let edges = edges::find(lookup, specs, &steps, &nodes)?;
         let mut matching = Self { nodes, step_count: steps.len(), ..Self::default() };
         for (step, edge) in steps.iter().zip(edges) {
             let own = lookup.edges.get(step.id).copied();
