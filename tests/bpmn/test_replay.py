@@ -14,6 +14,9 @@ OWN = [Path("examples/expenses.bpmn"), *sorted(Path("tests/bpmn/models").glob("*
 SHARED = [path for path in sorted(Path("../shared/diagrams/bpmn").glob("*.bpmn")) if "empty" not in path.name]
 POOLS: dict[str, list[str | None]] = {"miwg-C.2.0.bpmn": [f"WFP-Page_1-{number}" for number in range(1, 5)]}
 CASES = [(path, process) for path in OWN + SHARED for process in POOLS.get(path.name) or [None]]
+WITH_CONDITIONS = ["camunda-job-publication.bpmn", "flowable-loan.bpmn"]
+DECIDING = [Path("tests/bpmn/models/order.bpmn"), *(path for path in SHARED if path.name in WITH_CONDITIONS)]
+SEEDS = range(int(os.environ.get("SEEDS", "25")))
 
 
 def ask(command, path, process, *flags):
@@ -45,7 +48,9 @@ def replay(drawing, graph, tests):
     for test in tests:
         run = Run(drawing)
         check_position(run, test["nodes"][0], False)
-        for edge in map(edges.__getitem__, test["edges"]):
+        data = {given["step"]: given["values"] for given in test.get("data", [])}
+        for step, edge in enumerate(map(edges.__getitem__, test["edges"])):
+            run.inputs.update(data.get(step, {}))
             moved = parts(edge["id"])
             taken = run.leave(moved) if moved[0] in drawing.flows else run.signal(moved[0])
             check_position(run, edge["to"], edge["to"] in graph["sinks"])
@@ -67,17 +72,48 @@ def check(path, process, criterion):
     assert len(meanings) == len(drawing.flows)
 
 
+def check_own_choices(path, *flags):
+    """The engine gets the data of each test, and nothing else tells it which way to go."""
+    graph = ask("graph", path, None, "--output", "json")["graph"]
+    answer = ask("solve", path, None, "--output", "json", *flags)
+    assert not {"guard_not_evaluated", "action_not_evaluated"} & {warning["code"] for warning in answer["warnings"]}
+    assert replay(Drawing(path, None, decides=True), graph, answer["tests"])
+
+
 @pytest.mark.parametrize("criterion", ["transition", "edge"])
 @pytest.mark.parametrize(("path", "process"), CASES, ids=lambda value: getattr(value, "name", value))
 def test_the_engine_follows_each_step_and_takes_every_flow(path, process, criterion):
     check(path, process, criterion)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SEEDS", "25"))))
-def test_it_does_so_in_generated_processes(seed, tmp_path):
+@pytest.mark.parametrize("shapes", [generate.SHAPES, generate.EVENTS], ids=["flow", "events"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_it_does_so_in_generated_processes(seed, shapes, tmp_path):
     path = tmp_path / "generated.bpmn"
-    path.write_bytes(generate.process(seed))
+    path.write_bytes(generate.process(seed, shapes))
     check(path, None, "edge")
+
+
+@pytest.mark.parametrize("path", DECIDING, ids=lambda path: path.name)
+def test_the_engine_makes_its_own_choices_from_our_data(path):
+    check_own_choices(path, "--criterion", "edge")
+    check_own_choices(path, "--criterion", "transition", "--boundaries")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_it_makes_them_in_generated_processes(seed, tmp_path):
+    path = tmp_path / "generated.bpmn"
+    path.write_bytes(generate.process(seed, generate.CONDITIONS))
+    check_own_choices(path, "--criterion", "transition", *(["--boundaries"] if seed % 2 else []))
+
+
+def test_an_engine_whose_condition_is_off_by_one_is_found_out(tmp_path):
+    drawn, faulty = DECIDING[0], tmp_path / "faulty.bpmn"
+    faulty.write_text(drawn.read_text().replace("amount &gt; 1000", "amount &gt;= 1000"))
+    graph = ask("graph", drawn, None, "--output", "json")["graph"]
+    tests = ask("solve", drawn, None, "--criterion", "edge", "--boundaries", "--output", "json")["tests"]
+    with pytest.raises(AssertionError):
+        replay(Drawing(faulty, None, decides=True), graph, tests)
 
 
 def test_a_graph_that_the_engine_disagrees_with_is_found_out(tmp_path):

@@ -8,20 +8,26 @@ import xml.etree.ElementTree as ET
 from engine import NAMESPACE
 
 
-def random_chart(seed: int) -> bytes:
-    return Maker(seed).chart()
+def random_chart(seed: int, has_inputs: bool) -> bytes:
+    """With inputs, its guards read a payload and a variable that it never sets, and it raises events under them too."""
+    return Maker(seed, has_inputs).chart()
 
 
 class Maker:
-    def __init__(self, seed: int) -> None:
+    def __init__(self, seed: int, has_inputs: bool) -> None:
+        self.has_inputs = has_inputs
         self.random = random.Random(seed)
         self.root = ET.Element("scxml", xmlns=NAMESPACE, version="1.0", datamodel="ecmascript")
         self.parents: dict[ET.Element, ET.Element] = {}
         # Every other chart has regions with events of their own, and enough of them to be reduced.
-        self.is_wide = seed % 2 == 1
+        self.is_wide = seed % 2 == 1 and not has_inputs
 
     def chart(self) -> bytes:
-        ET.SubElement(ET.SubElement(self.root, "datamodel"), "data", id="n", expr="0")
+        data = ET.SubElement(self.root, "datamodel")
+        ET.SubElement(data, "data", id="n", expr="0")
+        if self.has_inputs:
+            ET.SubElement(data, "data", id="level")
+            ET.SubElement(data, "data", id="last", expr="0")
         if self.is_wide:
             self.add_regions(self.add(self.root, "parallel"), 4, depth=1)
         self.add_children(self.root, depth=0 if self.is_wide else 2)
@@ -98,3 +104,21 @@ class Maker:
         # An event raises only a later one, so the chart always comes to rest.
         if not is_done and not event.endswith("d") and chance() < rarely:
             ET.SubElement(transition, "raise", event=own + "d")
+        if self.has_inputs and not is_done and not event.endswith("d"):
+            self.add_inputs(transition)
+
+    def add_inputs(self, transition: ET.Element) -> None:
+        """Only a transition whose event is never raised has a payload to read."""
+        chance, choice = self.random.random, self.random.choice
+        conditions = ["_event.data.size > 2", "_event.data.size == 1", "level >= 3", "level < 2 && n == 0", "last > 1"]
+        if chance() < 0.4:
+            transition.set("cond", choice(conditions))
+        if chance() < 0.2:
+            ET.SubElement(transition, "assign", location="last", expr="_event.data.size")
+        if chance() < 0.4:
+            block = ET.SubElement(transition, "if", cond=choice([*conditions, "n == 0", "n == 0"]))
+            if chance() < 0.5:
+                ET.SubElement(block, "else")
+            ET.SubElement(block, "raise", event="d")
+            if chance() < 0.5:
+                ET.SubElement(transition, "assign", location="n", expr="(n + 1) % 3")

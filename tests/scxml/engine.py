@@ -9,6 +9,7 @@ from PySide6.QtScxml import QScxmlStateMachine
 
 NAMESPACE = "http://www.w3.org/2005/07/scxml"
 SCXML = f"{{{NAMESPACE}}}"
+PAYLOAD = "_event.data."
 APP = QCoreApplication([])
 
 
@@ -64,8 +65,12 @@ class Engine:
         for _ in range(10):
             APP.processEvents()
 
-    def send(self, event: str) -> None:
-        self.machine.submitEvent(event)
+    def send(self, event: str, inputs: dict[str, object]) -> None:
+        """`inputs` has the fields of the event's payload, and the variables to set before it."""
+        payload = {name.removeprefix(PAYLOAD): value for name, value in inputs.items() if name.startswith(PAYLOAD)}
+        for name, value in inputs.items():
+            assert name.startswith(PAYLOAD) or self.machine.dataModel().setScxmlProperty(name, value, "test"), name
+        self.machine.submitEvent(event, {"is_sent": True, **payload})
         self.settle()
 
     def take_fired(self) -> set[str]:

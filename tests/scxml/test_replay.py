@@ -37,13 +37,23 @@ def event_of(edge):
     return edge["label"].replace("any other event", "unheard")
 
 
-def replay(chart, criterion):
+def data_until_rest(test, position, passing):
+    """The values for a step, and for those that follow it by themselves. Nobody could change one in between."""
+    end = next(at for at in range(position + 1, len(test["nodes"])) if test["nodes"][at] not in passing)
+    inputs: dict[str, object] = {}
+    for given in test.get("data", []):
+        if position <= given["step"] < end:
+            assert all(inputs.setdefault(name, value) == value for name, value in given["values"].items()), test
+    return inputs
+
+
+def replay(chart, criterion, *flags):
     """After each step the engine is where we say it is, and has fired just what we say. Gives all that has fired."""
     graph = run(chart, "graph")["graph"]
     edges = {edge["id"]: edge for edge in graph["edges"]}
     passing = {node["id"] for node in graph["nodes"] if node.get("pseudo") == "decision"}
     runnable, covered = instrumented(chart), set()
-    for test in run(chart, "solve", "--criterion", criterion)["tests"]:
+    for test in run(chart, "solve", "--criterion", criterion, *flags)["tests"]:
         engine = Engine(runnable)
         claimed: set[str] = set()
         for position, node in enumerate(test["nodes"]):
@@ -57,7 +67,7 @@ def replay(chart, criterion):
                 edge = edges[test["edges"][position]]
                 claimed |= fires(edge)
                 if node not in passing:
-                    engine.send(event_of(edge))
+                    engine.send(event_of(edge), data_until_rest(test, position, passing))
         assert test["nodes"][-1] not in passing
     return covered
 
@@ -74,7 +84,8 @@ def fired_by_chance(chart, seed):
     for _ in range(5):
         engine = Engine(runnable)
         for event in chance.choices(events, k=100):
-            engine.send(event)
+            inputs = ["_event.data.size", "level"] if b'id="level"' in chart else []
+            engine.send(event, {name: chance.randrange(5) for name in inputs})
         fired |= engine.take_fired()
     return fired
 
@@ -92,7 +103,14 @@ def test_a_file(file):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_chart(seed):
-    check(random_chart(seed), seed)
+    check(random_chart(seed, has_inputs=False), seed)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_engine_makes_its_own_choices_from_our_data(seed):
+    chart = random_chart(seed, has_inputs=True)
+    check(chart, seed)
+    replay(chart, "transition", "--boundaries")
 
 
 def test_a_wrong_claim_is_caught(monkeypatch):
