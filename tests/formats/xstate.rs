@@ -91,6 +91,16 @@ fn eventless_and_raised_transitions_are_part_of_the_step() {
 }
 
 #[test]
+fn a_raise_inside_a_choose_is_followed() {
+    let raise = |event: &str| json!({"type": "xstate.raise", "event": event});
+    let choose =
+        json!({"type": "xstate.choose", "conds": [{"cond": "isOk", "actions": raise("Y")}, {"actions": raise("Z")}]});
+    let steps = steps(json!({"entry": choose, "on": {"Y": "y", "Z": "z"}}));
+    let start = "a (passing, Y if isOk(), Z if !isOk())";
+    assert_eq!(steps, format!("{start}>y:by itself[isOk()] {start}>z:by itself[!isOk()]"));
+}
+
+#[test]
 fn a_later_timer_never_runs_out_if_an_earlier_one_leaves() {
     let late = model(&machine(json!({"after": {"500": "z", "100": "y"}})));
     assert_eq!(edges(&late), ["a>y:after 100 ms"]);

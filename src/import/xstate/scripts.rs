@@ -32,6 +32,9 @@ pub(super) fn state_value<'a>(json: &mut Document<'a>, value: Json<'a>, in_state
     Ok(Condition::All(paths))
 }
 
+/// Each branch of a `choose` repeats the conditions before it.
+const MOST_BRANCHES: usize = 64;
+
 /// The start of a path is copied for each state below it, so one of any length would take memory without bound.
 const LONGEST_PATH: usize = 200;
 
@@ -45,6 +48,9 @@ pub(super) struct Scripts {
     /// How often each placeholder has guarded each event, and the event whose guard is being read.
     placeholders: HashMap<(String, String), usize>,
     pub event: String,
+    /// For the chart's fields of these names.
+    pub conditions: Vec<Condition>,
+    pub raises_unknown: bool,
     /// Whether some action is only a name, and so may set anything.
     has_named_action: bool,
 }
@@ -77,6 +83,7 @@ impl Scripts {
             let parts = Parts::of(json, action)?;
             match name.trim_start_matches("xstate.").trim_start_matches("core.") {
                 "assign" => self.assign(json, &parts, effect)?,
+                "choose" if parts.get(&["conds"]).is_some() => self.choose(json, &parts, effect)?,
                 kind @ ("raise" | "send") if parts.get(&["delay", "to"]).is_none() => {
                     if let Some(event) = parts.get(&["event"]).map(|event| name_of(json, event)).transpose()?.flatten()
                     {
@@ -101,12 +108,42 @@ impl Scripts {
                 }
                 kind => {
                     self.has_named_action = true;
+                    self.raises_unknown |= ["choose", "pure", "enqueueActions"].contains(&kind);
                     let is_own = kind == name && !name.is_empty() && !is_placeholder(&name) && !name.contains("=>");
                     effect.shown.extend(is_own.then(|| name.clone()));
                 }
             }
             Ok(())
         })
+    }
+
+    /// Version 4's `choose` runs the actions of the first branch whose condition holds. What those set becomes unknown.
+    /// It recurses once for each level, which the limit on nesting bounds.
+    fn choose<'a>(&mut self, json: &mut Document<'a>, parts: &Parts<'a>, effect: &mut Effect) -> Result<()> {
+        let (mut when, mut script) = (Vec::new(), String::new());
+        let Some(branches) = parts.get(&["conds"]) else { return Ok(()) };
+        json.list(branches, "branch", MOST_BRANCHES, |json, branch| {
+            let (branch, mut body) = (Parts::of(json, branch)?, Effect::default());
+            let in_state = |path: &str| Condition::Text(format!("stateIn({path:?})"));
+            let condition = branch.get(&["cond"]).map(|own| self.guard(json, own, &in_state)).transpose()?;
+            when.push((self.conditions.len(), true));
+            self.conditions.push(condition.unwrap_or(Condition::All(Vec::new())));
+            branch.get(&["actions"]).map(|actions| self.actions(json, actions, &mut body)).transpose()?;
+            for raised in body.raises {
+                effect.raises.push(Raised {
+                    when: [&when[..], &raised.when].concat(),
+                    offset: effect.script.len(),
+                    ..raised
+                });
+            }
+            when.iter_mut().for_each(|(_, holds)| *holds = false);
+            append_script(&mut script, &body.script);
+            Ok(())
+        })?;
+        if !script.is_empty() {
+            append_script(&mut effect.script, &format!("if (unknown()) {{ {script}\n}}"));
+        }
+        Ok(())
     }
 
     fn add_statement(&mut self, statement: &str, effect: &mut Effect) {

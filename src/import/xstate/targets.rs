@@ -31,6 +31,8 @@ impl<'a> Reader<'_, 'a> {
         for draft in &mut drafts {
             self.complete(json, draft, &mut scripts)?;
         }
+        self.chart.conditions = std::mem::take(&mut scripts.conditions);
+        self.chart.raises_unknown = scripts.raises_unknown;
         close_late_timers(&mut drafts, &self.chart);
         // An event's own transitions come before those of wildcards, and a longer wildcard before a shorter one.
         drafts.sort_by_key(|draft| {
