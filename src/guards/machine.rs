@@ -166,6 +166,20 @@ impl<'a> Machine<'a> {
     }
 }
 
+/// Whether some values may meet a guard, all of whose variables are inputs.
+#[cfg(feature = "formats")]
+pub(crate) fn can_hold(guard: &str, control: &Control) -> Result<bool> {
+    let (guards, edge_actions) = (vec![Some(guard)].into(), vec![None].into());
+    let (init, node_actions, external, asks, boundaries) = Default::default();
+    let inputs = &Default::default();
+    let scripts =
+        Scripts { init, guards, edge_actions, node_actions, external, inputs, asks, boundaries, first_try: 1 };
+    let interpreter = Interpreter::new(Program::new(&scripts, &mut Vec::new(), control)?);
+    let code = interpreter.program.guard(EdgeId::at(0));
+    let mut reading = Reading::new(&interpreter, &[], false);
+    Ok(reads(code).next().is_some() || !reading.parts(code, vec![World::new(Vec::new())], true).all().is_empty())
+}
+
 /// Whether a guard can stop a valid test. One that reads only inputs which may change at any step does so only if no
 /// values meet it.
 fn may_close(interpreter: &Interpreter, code: &[Op]) -> bool {

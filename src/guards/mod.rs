@@ -26,6 +26,8 @@ pub(crate) use accesses::Accesses;
 pub(crate) use guided::Wanted;
 pub(crate) use inputs::{Changes, Chooser, Entry, Holding, MOST_VALUES, Misfit, SuiteData, in_input, parse_inputs};
 pub use inputs::{Datum, Domain, InputValue, Inputs};
+#[cfg(feature = "formats")]
+pub(crate) use machine::can_hold;
 pub(crate) use machine::{Machine, Stop};
 pub(crate) use phrase::{Phrase, is_action, is_expression, phrase};
 pub(crate) use runner::{Precision, Runner};

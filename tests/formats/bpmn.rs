@@ -37,7 +37,7 @@ fn drawn(chains: &str, xml: &str) -> String {
     body
 }
 
-fn file(chains: &str, xml: &str) -> String {
+pub fn file(chains: &str, xml: &str) -> String {
     format!("<definitions><process id='process'>{}</process></definitions>", drawn(chains, xml))
 }
 
@@ -132,7 +132,7 @@ fn gateways_split_and_join() {
 }
 
 #[test]
-fn conditions_name_their_branches_and_go_either_way() {
+fn conditions_name_their_branches() {
     let xml = "<task id='a' name='a' default='a-c'/><task id='b' name='b'/><sequenceFlow id='f' sourceRef='a' \
                targetRef='b'><conditionExpression><documentation>why</documentation>n &gt; 1</conditionExpression>\
                </sequenceFlow>";

@@ -1,6 +1,7 @@
 //! What each file format reads as, and what is refused. docs/formats.md states the rules that these tests hold.
 
 mod bpmn;
+mod bpmn_data;
 mod charts;
 mod conditions;
 mod damage;

@@ -7,7 +7,7 @@ use super::lanes::{Bounds, Lane};
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
 use crate::import::net::Trigger;
-use crate::import::xml::{Element, Xml};
+use crate::import::xml::{Element, Item, Xml};
 
 #[derive(Default)]
 pub(super) struct Document {
@@ -102,6 +102,11 @@ pub(super) struct FlowNode {
     pub is_for_compensation: bool,
     pub instantiates: bool,
     pub repeats: bool,
+    pub script: Option<String>,
+    /// The variable that gets the value of its script, or the result of its work.
+    pub result: Option<String>,
+    /// What an engine's own attributes and elements say of it, such as its form's fields. It may set any variable there.
+    pub settings: Vec<String>,
     pub definitions: Vec<Definition>,
     pub shared_definitions: Vec<String>,
     pub incoming: Vec<String>,
@@ -271,7 +276,17 @@ impl<'a> Parser<'a, '_> {
             tag = Tag::Parallel;
         }
         let interrupts = if tag == Tag::Boundary { "cancelActivity" } else { "isInterrupting" };
+        let of_engine = |names: &[&str]| -> Result<Option<String>> {
+            let names = ["camunda", "flowable", "activiti"]
+                .iter()
+                .flat_map(|prefix| names.iter().map(move |name| format!("{prefix}:{name}")));
+            names.filter_map(|name| self.attribute(element, &name).transpose()).next().transpose()
+        };
+        let is_task = tag == Tag::Task && element.name() != "task";
         Ok(FlowNode {
+            script: None,
+            result: if is_task { of_engine(&["resultVariable", "resultVariableName"])? } else { None },
+            settings: Vec::from_iter(if is_task { of_engine(&["expression"])? } else { None }),
             id: without_prefix(element.required("id", self.builder)?.trim().to_owned()),
             name: self.attribute(element, "name")?,
             tag,
@@ -298,12 +313,38 @@ impl<'a> Parser<'a, '_> {
             "incoming" => node.incoming.extend(self.text()?.map(without_prefix)),
             "outgoing" => node.outgoing.extend(self.text()?.map(without_prefix)),
             "eventDefinitionRef" => node.shared_definitions.extend(self.text()?.map(without_prefix)),
+            "script" => node.script = Some(self.xml.text(self.builder)?),
+            "extensionElements" | "ioSpecification" => self.settings(node)?,
             name => {
                 node.repeats |= name.ends_with("LoopCharacteristics");
                 node.definitions.extend(self.definition(element)?);
             }
         }
         Ok(())
+    }
+
+    /// Reads the names and the scripts in the open element, at any depth.
+    fn settings(&mut self, node: &mut FlowNode) -> Result<()> {
+        let (builder, mut is_script) = (self.builder, false);
+        self.xml.descend(builder, |item| {
+            match item {
+                // Zeebe keeps a script task's expression here.
+                Item::Open(own) if own.name() == "script" && own.attribute("expression", builder)?.is_some() => {
+                    (node.script, node.result) =
+                        (own.attribute("expression", builder)?, own.attribute("resultVariable", builder)?);
+                }
+                Item::Open(own) if own.name().starts_with("in") || own.name() == "dataInput" => is_script = false,
+                Item::Open(own) => {
+                    is_script = ["script", "Script", "resultVariable"].iter().any(|end| own.name().ends_with(end));
+                    for name in ["id", "name", "target", "variable", "resultVariable", "expression"] {
+                        node.settings.extend(own.attribute(name, builder)?);
+                    }
+                }
+                Item::Text(text) if is_script => node.settings.push(text.into_owned()),
+                _ => {}
+            }
+            Ok(())
+        })
     }
 
     /// Closes the element, and gives it if it is an event definition.

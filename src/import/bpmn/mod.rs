@@ -1,10 +1,12 @@
 //! BPMN 2.0. This reads each process of the XML into a diagram, and [`net`] flattens that.
 
+mod code;
 mod document;
 mod events;
 mod lanes;
 mod messages;
 mod process;
+mod variables;
 
 use std::collections::HashMap;
 
@@ -56,15 +58,20 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
     let chosen = choose(all, &document, builder)?;
     if let [only] = chosen[..] {
         builder.model.name = only.title().map(str::to_owned);
-        let diagram = process::diagram(only.process, &document, &messages, builder)?;
-        return net::flatten(&diagram, builder);
+        net::flatten(&process::diagram(only.process, &document, &messages, builder)?, builder)?;
+    } else {
+        read_all(&chosen, &document, &messages, builder)?;
     }
+    variables::settle(&Vec::from_iter(chosen.iter().flat_map(|shown| &shown.process.nodes)), builder)
+}
 
+/// Adds the graph of each process beside the others. A test is a run of one of them.
+fn read_all(chosen: &[Shown], document: &Document, messages: &Messages, builder: &mut ModelBuilder) -> Result<()> {
     let (mut taken, mut titles, mut failures) = (Ids::default(), Distinct::default(), Vec::new());
-    for (number, shown) in (1..).zip(&chosen) {
+    for (number, shown) in (1..).zip(chosen) {
         let title = titles.name(shown.names().next().map_or_else(|| format!("Process {number}"), net::brief));
         let written = builder.model.nodes.len();
-        let outcome = process::diagram(shown.process, &document, &messages, builder).and_then(|diagram| {
+        let outcome = process::diagram(shown.process, document, messages, builder).and_then(|diagram| {
             net::flatten_beside(&net::Diagram { pool: Some(title.clone()), ..diagram }, &mut taken, builder)
         });
         let Err(error) = outcome else { continue };

@@ -100,6 +100,7 @@ pub(super) fn diagram(
         diagram.flows.push(Flow { name, condition, is_default, ..Flow::new(flow.id.clone(), from, to, flow.at) });
     }
     add_jumps(&nodes, &ids, &mut diagram);
+    super::code::add(&mut diagram, ids.iter().zip(nodes.all).filter_map(|(id, node)| Some(((*id)?, node))));
     // The order of the file changes with every edit, and the order of the branches must not.
     let Diagram { elements, flows, .. } = &mut diagram;
     flows.sort_by(|one, other| (&elements[one.to].name, &one.id).cmp(&(&elements[other.to].name, &other.id)));

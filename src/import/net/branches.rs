@@ -1,4 +1,4 @@
-//! The sets of flows that a token can leave an element by. Conditions are not evaluated, so each may go either way.
+//! The sets of flows that a token can leave an element by. `guards` says when each is taken.
 
 use super::diagram::{Diagram, ElementId, FlowId, Kind, Links};
 

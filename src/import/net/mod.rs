@@ -8,6 +8,7 @@ mod behaviour;
 mod branches;
 mod compile;
 mod diagram;
+mod guards;
 mod names;
 mod order;
 mod player;
@@ -17,7 +18,7 @@ mod tests;
 mod tokens;
 mod wording;
 
-pub(super) use diagram::{Catch, Diagram, Effect, Element, ElementId, Flow, Kind, Thrown, Trigger};
+pub(super) use diagram::{Catch, Diagram, Effect, Element, ElementId, Flow, Kind, Script, Shared, Thrown, Trigger};
 pub(super) use names::brief;
 
 use std::collections::HashSet;

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::import::builder::Note;
 use crate::import::net::branches::branches;
 use crate::import::net::diagram::{ElementId, FlowId, Kind};
+use crate::import::net::guards::Conditions;
 use crate::import::net::shown;
 use crate::import::net::tokens::Transition;
 
@@ -35,7 +36,9 @@ impl Compiler<'_, '_> {
             base.outputs.push(self.implicit_end(self.scope_of(id))?);
             return self.add_move(base).map(drop);
         }
-        let branches = branches(diagram, self.links, id, self.has_join);
+        let mut branches = branches(diagram, self.links, id, self.has_join);
+        let (conditions, is_choice) = (Conditions::of(diagram, self.links, id), branches.choices.len() > 1);
+        conditions.keep_possible(&mut branches.choices, &mut self.checks_left, self.builder.control)?;
         if branches.always.len() > 1 && !matches!(kind, Kind::Parallel | Kind::Inclusive) {
             self.note(IMPLICIT_SPLIT, id);
         }
@@ -52,7 +55,7 @@ impl Compiler<'_, '_> {
             }
             transition.key = flows.iter().map(|flow| &*flow.id).collect::<Vec<_>>().join(" + ");
             let remarks: Vec<&str> = flows.iter().filter_map(|flow| flow.name.as_deref()).collect();
-            if branches.choices.len() > 1 || *kind == Kind::Exclusive && !remarks.is_empty() {
+            if is_choice || *kind == Kind::Exclusive && !remarks.is_empty() {
                 let taken = if chosen.is_empty() { &branches.always } else { chosen };
                 let (label, shown) = (self.answer(id, taken), shown::answer(diagram, id, taken));
                 transition.details.shown_as = Some(shown).filter(|shown| *shown != label);
@@ -61,6 +64,12 @@ impl Compiler<'_, '_> {
                 let sights: Vec<&str> = base.expect.as_deref().into_iter().chain(remarks).collect();
                 transition.expect = Some(sights.join("; "));
             }
+            let guard = conditions.guard(&transition.flows);
+            if let Some(words) = conditions.words(&transition.flows, guard.is_some()) {
+                transition.details.drawn_condition = Some(words);
+            }
+            transition.shares |= guard.as_ref().map_or(0, |guard| guard.variables);
+            transition.guard = guard.map(|guard| guard.text);
             for flow in transition.flows.clone() {
                 self.put(self.targets[flow], &mut transition);
             }

@@ -34,6 +34,9 @@ const UNCONNECTED: Note = Note {
     message: "No flow enters these elements, so no test comes to them: {}.",
 };
 
+/// Each check compiles a guard. Past this many in a process, every set of flows stays, and the solver finds the impossible.
+const MOST_CHECKS: usize = 2_000;
+
 /// What belongs to the process, or to one subprocess.
 #[derive(Default)]
 struct Contents {
@@ -67,6 +70,8 @@ struct Compiler<'a, 'b> {
     compensated: HashMap<ElementId, Vec<ElementId>>,
     /// The scope of the tokens that no event cancels.
     apart: ScopeId,
+    /// How many more sets of flows may be checked for values that take them.
+    checks_left: usize,
     has_join: bool,
 }
 
@@ -94,6 +99,7 @@ pub(super) fn compile(
         undoers: BTreeMap::new(),
         compensated: HashMap::new(),
         apart: ScopeId::NONE,
+        checks_left: MOST_CHECKS,
         has_join: diagram.elements.ids().any(|id| diagram.is_join(id, links)),
     };
     compiler.add_places()?;
@@ -332,8 +338,12 @@ impl Compiler<'_, '_> {
             }
         }
         if let Some(pool) = &self.diagram.pool {
+            // A start without a name is no step for people, and must not become one.
             for &start in &self.net.starts {
-                self.net.places[start].label.insert_str(0, &format!("{}: ", brief(pool)));
+                let label = &mut self.net.places[start].label;
+                if !label.eq_ignore_ascii_case("start") {
+                    label.insert_str(0, &format!("{}: ", brief(pool)));
+                }
             }
         }
         Ok(())
