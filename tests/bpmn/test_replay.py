@@ -109,7 +109,7 @@ def test_it_makes_them_in_generated_processes(seed, tmp_path):
 
 def test_an_engine_whose_condition_is_off_by_one_is_found_out(tmp_path):
     drawn, faulty = DECIDING[0], tmp_path / "faulty.bpmn"
-    faulty.write_text(drawn.read_text().replace("amount &gt; 1000", "amount &gt;= 1000"))
+    faulty.write_text(drawn.read_text().replace("amount &gt; 5000", "amount &gt;= 5000"))
     graph = ask("graph", drawn, None, "--output", "json")["graph"]
     tests = ask("solve", drawn, None, "--criterion", "edge", "--boundaries", "--output", "json")["tests"]
     with pytest.raises(AssertionError):
