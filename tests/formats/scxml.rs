@@ -158,6 +158,7 @@ fn a_raise_inside_an_if_is_followed() {
     assert_eq!(raising(&either("true", ""), ""), ["a>y:go"]);
     assert_eq!(raising("", &either("In('b')", "")), ["a>y:go"]);
     assert_eq!(raising("", &either("In('a')", "")), ["a>z:go"]);
+    assert_eq!(raising(&either("n", ""), ""), ["a>y:go[n]", "a>z:go[!n]"]);
     let open = "b (passing, one if n, two if !n)";
     let expected = [format!("a>{open}:go/n = m"), format!("{open}>y:by itself[n]"), format!("{open}>z:by itself[!n]")];
     assert_eq!(raising(&format!("<assign location='n' expr='m'/>{}", either("n", "")), ""), expected);

@@ -1,8 +1,10 @@
 //! Runs an effect: its script joins the step, and its events join the chart's own queue.
 //!
 //! The values of variables are not known here, so an event that is raised under a condition waits with that condition.
-//! The next step then settles it, with one edge for each outcome. If a script changes what the condition reads before
-//! then, the step first saves the outcome in a variable, and the edges test that.
+//! Where the step's scripts leave the condition alone, it joins the step's guard, with one step for each outcome. Otherwise
+//! the next step settles it. If a script changes what it reads after it was tested, its outcome is first saved in a variable.
+
+use rustc_hash::FxHashSet;
 
 use super::condition::{Assumption, Remainder};
 use super::events::EventId;
@@ -10,6 +12,7 @@ use super::machine::{Configuration, Machine, Macrostep};
 use super::{Effect, StateId};
 use crate::error::Result;
 use crate::guards::Accesses;
+use crate::import::engine::Numbered;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Queued {
@@ -57,14 +60,51 @@ impl<'c> Machine<'c> {
 
     /// If `script` may change the outcome of a condition, puts a variable in its place, and gives what sets that.
     fn save(&self, (condition, (text, _)): &mut (usize, Assumption), script: &str) -> Result<Option<String>> {
-        self.charge(1 + (text.len() + script.len()) / 16)?;
-        let object = |name: &str| name.split('.').next().map(str::to_owned);
-        let set: rustc_hash::FxHashSet<_> = Accesses::of([script]).defs.into_iter().map(object).collect();
-        let is_changed = Accesses::of([text.as_str()]).uses.into_iter().any(|name| set.contains(&object(name)));
-        Ok(is_changed.then(|| {
+        Ok(self.may_change(script, text)?.then(|| {
             let name = format!("condition_{}", *condition + 1);
             format!("{name} = {}", std::mem::replace(text, name.clone()))
         }))
+    }
+
+    fn may_change(&self, script: &str, condition: &str) -> Result<bool> {
+        self.charge(1 + (condition.len() + script.len()) / 16)?;
+        let object = |name: &str| name.split('.').next().map(str::to_owned);
+        let set: FxHashSet<_> = Accesses::of([script]).defs.into_iter().map(object).collect();
+        Ok(Accesses::of([condition]).uses.into_iter().any(|name| set.contains(&object(name))))
+    }
+
+    /// The step once for each outcome of the conditions that can be tested before it. An event's payload must be the
+    /// same for its guard and for its `<if>`, and only one edge can make sure of that.
+    pub(super) fn outcomes(&self, step: Macrostep<'c>) -> Result<Vec<Macrostep<'c>>> {
+        if step.to.open_condition().is_none() {
+            return Ok(vec![step]);
+        }
+        let needs = step.to.queue.iter().flat_map(|queued| &queued.needs);
+        let conditions: Numbered<String> = needs.map(|(_, (text, _))| text.clone()).collect();
+        let (script, mut steps) = (step.scripts.join("\n"), vec![step]);
+        for condition in conditions {
+            if self.may_change(&script, &condition)? {
+                continue;
+            }
+            for step in std::mem::take(&mut steps) {
+                self.charge(
+                    1 + step.scripts.len() + step.assumptions.len() + step.to.leaves.len() + step.to.queue.len(),
+                )?;
+                let assumed = step.assumptions.iter().find(|(text, _)| *text == condition).map(|&(_, holds)| holds);
+                let is_open =
+                    step.to.queue.iter().flat_map(|queued| &queued.needs).any(|(_, need)| need.0 == condition);
+                if !is_open {
+                    steps.push(step);
+                    continue;
+                }
+                for holds in [true, false].into_iter().filter(|&holds| assumed.is_none_or(|known| known == holds)) {
+                    let (outcome, split) = ((condition.clone(), holds), steps.push_mut(step.clone()));
+                    split.to.settle(&outcome);
+                    split.assumptions.extend(assumed.is_none().then_some(outcome));
+                }
+            }
+        }
+        Ok(steps)
     }
 
     pub(super) fn raise(&self, name: &str, is_sent: bool, needs: Vec<(usize, Assumption)>, at: &mut Configuration) {

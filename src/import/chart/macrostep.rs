@@ -34,8 +34,10 @@ impl<'c> Machine<'c> {
             self.take(&selection, &mut step)?;
             step.triggered = step.fired.len();
             step.assumptions = selection.assumptions;
-            self.run_on(&mut step, true)?;
-            steps.push(step);
+            for mut step in self.outcomes(step)? {
+                self.run_on(&mut step, true)?;
+                steps.push(step);
+            }
         }
         Ok(steps)
     }
