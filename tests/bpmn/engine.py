@@ -1,7 +1,7 @@
 """Runs a drawn process in SpiffWorkflow, one step of a test at a time.
 
 SpiffWorkflow wants a process that is ready to run, so the drawing is first given what it lacks. Gateways, subprocesses,
-errors, escalations, the process's own signals and terminate events are left as they are: those are what the engine judges.
+errors, escalations, own signals and terminate events are left as they are: those are what the engine judges.
 """
 
 import re
@@ -59,7 +59,9 @@ class Drawing:
         self.stops: set[str] = set()
         self.links: dict[tuple[str, str], etree._Element] = {}
         throws = self.process.iter(BPMN + "intermediateThrowEvent", BPMN + "endEvent")
-        self.own_signals = {own.get("signalRef") for throw in throws for own in throw.iter(BPMN + "signalEventDefinition")}
+        self.own_signals = {
+            own.get("signalRef") for throw in throws for own in throw.iter(BPMN + "signalEventDefinition")
+        }
         for element in list(self.elements.values()):
             self.prepare(element)
         for flow in self.flows:
@@ -218,7 +220,7 @@ class Run:
         return list(self.taken)
 
     def settle(self) -> None:
-        """Runs all that needs no test. A boundary event that has been set off goes first, since it may cancel the rest."""
+        """Runs all that needs no test. A boundary event goes first, since it may cancel the rest."""
         while ready := [task for task in self.workflow.get_tasks(state=TaskState.READY) if not task.task_spec.manual]:
             min(ready, key=lambda task: not type(task.task_spec).__name__.startswith("BoundaryEvent")).run()
 
