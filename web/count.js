@@ -11,21 +11,22 @@ const counting = new Latest();
 /**
  * @param {() => Request} request may throw a `Problem`
  * @param {number} delay in milliseconds
- * @param {(criterion: string) => void} onCounted
+ * @param {(criterion: string, why?: string) => void} onCounted is told what `auto` chose
  */
 export function ask(request, delay, onCounted) {
   output.ariaBusy = "true";
   counting.run(async (signal) => {
     await pause(delay);
     /** @type {LowerBound} */
-    const { criterion, counts: { total }, exact, lower_bound } = await call("lower-bound", request(), signal);
+    const answer = await call("lower-bound", request(), signal);
+    const { criterion, why_criterion, counts: { total }, exact, lower_bound } = answer;
     const figure = total < 1e9 ? counted(total, "requirement") : `${huge(total)} requirements`;
     const least = Math.max(lower_bound, Math.sign(total));
     show(
       `${exact && total < 1e9 ? "" : "At least "}${figure}`,
       least < 1e9 ? `at least ${counted(least, "test")}` : "",
     );
-    onCounted(criterion);
+    onCounted(criterion, why_criterion);
   }, (problem) => show("Not counted", problem.message));
 }
 

@@ -14,7 +14,8 @@ const FORMATS = OUTPUTS.flatMap((format) => {
 });
 
 const note = element("#download-note");
-const azure = the("#azure-dialog", HTMLDialogElement);
+/** The dialog that asks for a format's settings, if it has any. */
+const dialogOf = (/** @type {string} */ output) => document.querySelector(`#${output}-dialog`);
 const onlyChanged = the("#only_changed", HTMLInputElement);
 const saving = new Latest();
 
@@ -44,7 +45,7 @@ function save({ output, name, options, isWhole, isPicture, stubs }) {
   if (stubs) query.set("stubs", "true");
   const listsTests = !isPicture && !stubs && output !== "json";
   if (offered.previous && onlyChanged.checked && listsTests) query.set("only_changed", "true");
-  for (const { id, value } of azure.querySelectorAll("input")) {
+  for (const { id, value } of dialogOf(output)?.querySelectorAll("input") ?? []) {
     if (options.includes(id) && value.trim()) query.set(id, value.trim());
   }
   const request = { ...offered, ...isWhole && { include: ["tests", "proof"] } };
@@ -62,8 +63,9 @@ function save({ output, name, options, isWhole, isPicture, stubs }) {
 }
 
 menu("#download", FORMATS, (format) => {
-  if (!format.options.includes("area_path")) return save(format);
-  azure.returnValue = "";
-  azure.addEventListener("close", () => azure.returnValue === "save" && save(format), { once: true });
-  azure.showModal();
+  const dialog = dialogOf(format.output);
+  if (!(dialog instanceof HTMLDialogElement)) return save(format);
+  dialog.returnValue = "";
+  dialog.addEventListener("close", () => dialog.returnValue === "save" && save(format), { once: true });
+  dialog.showModal();
 });

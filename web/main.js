@@ -67,10 +67,13 @@ function readModel(delay = 0) {
     const tried = invalid_events === "none"
       ? reply
       : await api.call("graph", { graph: reply.graph, invalid_events }, signal);
+    // The options of a whole request have no effect on reading it, but the controls take them over.
+    const isOfModel = (/** @type {Warning} */ { code, message }) =>
+      code !== "option_ignored" || !message.includes("on `graph`");
     const ofText = asWritten.warnings.filter(({ code }) => !OF_ENDS.includes(code)).filter(ends.stillHolds);
     const ofGraph = tried.warnings.filter(({ code }) => code !== "no_source");
     inputs.show(reply.found_inputs ?? []);
-    showModel(new Model(reply.graph, tried.graph), [...ofText, ...ofGraph]);
+    showModel(new Model(reply.graph, tried.graph), [...ofText, ...ofGraph].filter(isOfModel));
   }, showNoModel);
 }
 
@@ -168,8 +171,8 @@ function survey(delay = 0) {
   if (!model) return;
   if (model.graph.sources.length === 0) return count.show("No start", "Choose where tests start");
   compare.mark(settings.criterion());
-  count.ask(() => settings.requirements(model), delay, (criterion) => {
-    settings.noteCriterion(criterion);
+  count.ask(() => settings.toCount(model), delay, (criterion, why) => {
+    settings.noteCriterion(criterion, why);
     compare.mark(criterion);
   });
   try {
@@ -234,7 +237,7 @@ function solve(asked = true) {
     const request = settings.toSolve(model);
     const solved = await api.solve(request, signal, results.working);
     hold(solved);
-    downloads.offer(request, solved.answer.warnings);
+    downloads.offer({ ...request, criterion: solved.answer.criterion }, solved.answer.warnings);
     return [ofSuite({ suite: solved, request, wording: new Wording(model, solved.answer.steps) }), solved.answer];
   }, asked);
 }

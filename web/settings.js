@@ -20,17 +20,18 @@ const CONTROLS = [
 ];
 
 /**
- * What each control starts with. The criterion is left to the server, and `n`, which has no default, has a suggestion.
+ * What each control starts with. The server chooses the criterion, and `n`, which has no default, has a suggestion.
  * @type {Record<string, string>}
  */
-const DEFAULTS = { ...SERVER_DEFAULTS, criterion: "", n: input("n").defaultValue };
+const DEFAULTS = { ...SERVER_DEFAULTS, criterion: "auto", n: input("n").defaultValue };
 
 /** The options last taken from the editor, so that an edit to its graph does not undo the user's choices. */
 let adopted = "";
 /** @type {Set<string>} The controls that an example has set, and the user has left alone. */
 let ofExample = new Set();
-/** The criterion that the server takes for this model where a request names none. */
-let modelsOwn = SERVER_DEFAULTS.criterion;
+/** The criterion that `auto` last chose. */
+let automatic = SERVER_DEFAULTS.criterion;
+let whyAutomatic = "";
 /** @type {(id: string) => void} */
 let changed = () => {};
 
@@ -52,14 +53,18 @@ export function listen(onChange) {
   });
 }
 
+const isAutomatic = () => select("criterion").value === "auto";
 /** The criterion that Solve would take. */
-export const criterion = () => select("criterion").value || modelsOwn;
+export const criterion = () => isAutomatic() ? automatic : select("criterion").value;
 export const invalidEvents = () => select("invalid_events").value;
 export const external = () => input("external").value.split(/[\s,]+/).filter(Boolean);
 
-/** @param {string} name the criterion that the server took for the settings as they are */
-export function noteCriterion(name) {
-  if (!select("criterion").value) modelsOwn = name;
+/**
+ * @param {string} name the criterion that the server took for the settings as they are
+ * @param {string} why
+ */
+export function noteCriterion(name, why = "") {
+  if (isAutomatic()) [automatic, whyAutomatic] = [name, why.replaceAll("`", "")];
   refresh();
 }
 
@@ -125,10 +130,10 @@ export function adopt(text) {
  * @param {Model} model
  * @returns {Request}
  */
-export function requirements(model) {
+function requirements(model) {
   return {
     graph: model.graph,
-    criterion: select("criterion").value || undefined,
+    criterion: select("criterion").value,
     n: criterion() === "n_switch" ? number("n") : undefined,
     max_repeats: criterion() === "all_paths" ? number("max_repeats") : undefined,
     invalid_events: invalidEvents(),
@@ -136,6 +141,15 @@ export function requirements(model) {
     inputs: inputs.option(),
     boundaries: select("boundaries").value ? true : undefined,
   };
+}
+
+/**
+ * What decides the number of requirements, and for `auto` all else that its choice depends on.
+ * @param {Model} model
+ * @returns {Request}
+ */
+export function toCount(model) {
+  return isAutomatic() ? { ...toSolve(model), existing_tests: undefined } : requirements(model);
 }
 
 /**
@@ -147,6 +161,7 @@ export function toCompare(model) {
   const objective = select("objective").value;
   return {
     ...constraints(model),
+    criterion: isAutomatic() ? undefined : criterion(),
     objective,
     test_cost: objective === "lowest_cost" ? number("test_cost") : undefined,
     max_test_length: number("max_test_length"),
@@ -160,7 +175,7 @@ export function toCompare(model) {
  */
 export function toSolve(model) {
   const budget = { max_tests: number("max_tests"), max_total_cost: number("max_total_cost") };
-  return { ...toCompare(model), ...budget, previous: previous.content() };
+  return { ...toCompare(model), ...budget, criterion: select("criterion").value, previous: previous.content() };
 }
 
 /**
@@ -216,10 +231,9 @@ function number(id) {
 
 function refresh() {
   inputs.show();
-  element("#criterion-hint").textContent = CRITERIA[criterion()].about;
-  select("criterion").options[0].text = select("criterion").value
-    ? "The model's default"
-    : `${CRITERIA[modelsOwn].name} (default)`;
+  element("#criterion-hint").textContent = (isAutomatic() && whyAutomatic) || CRITERIA[criterion()].about;
+  const { name } = CRITERIA.auto;
+  select("criterion").options[0].text = isAutomatic() ? `${name}: ${CRITERIA[automatic].name}` : name;
   element("#repeats-row").hidden = criterion() !== "all_paths";
   element("#external-row").hidden = select("guards").value !== "enforce";
   element("#compare-note").hidden = !input("max_tests").value && !input("max_total_cost").value && !previous.content();

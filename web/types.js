@@ -14,12 +14,14 @@
  * @typedef {{nodes: Record<string, string>, edges: Record<string, string>}} Labels
  * @typedef {{tag: string, elements: number, covered: number, tests: number[]}} TagCoverage
  * @typedef {{nodes?: string[], edges?: string[], key?: string, tags?: string[]}} PathSpec
- * @typedef {{tests: PathSpec[]} & Partial<Pick<Answer, "criterion" | "labels" | "guards" | "expect" | "details">>} SavedAnswer
+ * @typedef {Pick<Answer, "criterion" | "labels" | "guards" | "expect" | "details">} Recorded
+ * @typedef {{tests: PathSpec[]} & Partial<Recorded>} SavedAnswer
  * @typedef {PathSpec[] | SavedAnswer} Paths
  * @typedef {{graph: Graph, found_inputs?: FoundInput[], uncoverable: Ids, warnings: Warning[]}} Reading
  * @typedef {{name: string, declared: boolean, type: string, text: string}} FoundInput
  * @typedef {{step: number, values: Record<string, unknown>}} StepData
- * @typedef {{criterion: string, lower_bound: number, exact: boolean, counts: {total: number}}} LowerBound
+ * @typedef {{criterion: string, why_criterion?: string}} Chosen
+ * @typedef {Chosen & {lower_bound: number, exact: boolean, counts: {total: number}}} LowerBound
  */
 
 /**

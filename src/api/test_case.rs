@@ -88,9 +88,9 @@ impl Key {
         Self::of_hash(known)
     }
 
-    /// A number from 1 to 2^31 − 1, for a tool whose ids are numbers.
-    pub(crate) fn number(self) -> u32 {
-        1 + (self.0 % (i32::MAX as u64)) as u32
+    /// A number in a range that is not empty, for a tool whose ids are numbers.
+    pub(crate) fn number_in(self, range: &std::ops::RangeInclusive<u32>) -> u32 {
+        range.start() + (self.0 % (u64::from(range.end() - range.start()) + 1)) as u32
     }
 }
 

@@ -55,6 +55,7 @@ choice! {
         /// XML for TestLink's importer.
         TestLink = "testlink" => Definition {
             naming: Naming::WithTool,
+            options: &["external_ids"],
             warnings: testlink::warnings,
             ..Definition::new("TestLink", "XML import", XML, Tests(testlink::write))
         },

@@ -58,6 +58,7 @@ choice! {
         LongSuite = "long_suite",
         LooseEdge = "loose_edge",
         MergedEdge = "merged_edge",
+        MergedTags = "merged_tags",
         MessageFlow = "message_flow",
         MixedScopes = "mixed_scopes",
         MoreWarnings = "more_warnings",

@@ -25,7 +25,7 @@ type Of = Field<FileOptions>;
 
 pub(super) const FILE_OPTIONS: &[Spec] = &[
     Spec::new("output", Topic::Output, "The format of the answer.", Of::OneOf(|files| &mut files.output)),
-    // Help puts the outputs that take each of these four before its words.
+    // Help puts the outputs that take each of the next five before its words.
     Spec::new(
         "test",
         Topic::Answer,
@@ -43,6 +43,12 @@ pub(super) const FILE_OPTIONS: &[Spec] = &[
         Topic::Answer,
         "whom every test case is assigned to.",
         Of::Text(|files| &mut files.export.assigned_to),
+    ),
+    Spec::new(
+        "external_ids",
+        Topic::Answer,
+        "the range of the cases' ids, such as `1000000..1999999`. Give each model of a project its own.",
+        Of::Text(|files| &mut files.export.external_ids),
     ),
     Spec::new(
         "stubs",

@@ -133,3 +133,31 @@ fn some_test_names_each_code_of_the_manual() {
     let codes = tables.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
     assert_eq!(codes.filter(|code| !tests.contains(code)).collect::<Vec<_>>(), [""; 0]);
 }
+
+#[test]
+fn testlink_gets_one_keyword_for_tags_that_it_takes_for_one() {
+    let model = "from,to,tags\na,b,Smoke\nb,c,smoke\na,d,café\na,e,CAFE\na,f,Other\n";
+    let done = run(&["solve", "-", "--output", "testlink"], model);
+    let mut keywords: Vec<&str> =
+        done.out.split("<keyword name=\"").skip(1).filter_map(|rest| rest.split('"').next()).collect();
+    keywords.sort_unstable();
+    assert_eq!(keywords, ["CAFE", "CAFE", "Other", "Smoke"]);
+    assert!(done.err.contains("warning[merged_tags]") && done.err.contains(r#""café", "smoke""#), "{}", done.err);
+}
+
+#[test]
+fn testlinks_ids_keep_to_their_range() {
+    let export = |range| run(&["solve", "-", "--output", "testlink", "--external-ids", range], "a b\na c\n");
+    let ids = |range| -> Vec<u32> {
+        export(range)
+            .out
+            .split("<externalid>")
+            .skip(1)
+            .map(|rest| rest.split('<').next().unwrap().parse().unwrap())
+            .collect()
+    };
+    assert!(matches!(ids("2000..2999")[..], [2000..=2999, 2000..=2999]));
+    assert_eq!(export("1..2147483647").out, run(&["solve", "-", "--output", "testlink"], "a b\na c\n").out);
+    assert!(export("7..7").err.contains("same_external_id"));
+    assert_eq!(["9..1", "0..5", "1..2147483648", "many"].map(|range| export(range).status), [2; 4]);
+}

@@ -50,3 +50,12 @@ def test_guards_and_what_they_rule_out_are_typed(client):
 def test_a_refusal_is_typed(client):
     problem = solve.sync(client=client, body=models.Request(graph=models.Graph(edges=[["a", "b"]], sources=["z"])))
     assert (problem.code, problem.pointer) == (models.ErrorCode.UNKNOWN_NODE, "/graph/sources/0")
+
+
+def test_an_answer_is_sent_back_as_the_previous_suite(client):
+    def shop(fee):
+        return models.Graph(edges=[models.EdgeObject(from_="s", to="t", label="Pay", expect=fee), ["s", "u"]])
+
+    saved = solve.sync(client=client, body=models.Request(graph=shop("4.90")))
+    answer = solve.sync(client=client, body=models.Request(graph=shop("5.90"), previous=saved))
+    assert (answer.update.kept, answer.update.changed) == (1, 1)

@@ -50,7 +50,7 @@ def test_a_solve_does_not_wait_for_the_table(page):
     assert page.run(ROWS) == []
 
 
-def test_the_criterion_is_the_models_own_until_one_is_picked(page):
+def test_the_criterion_is_automatic_until_one_is_picked(page):
     page.open_file(EXAMPLES / "expenses.bpmn")
     page.wait_for("#compare [aria-pressed=true]", "Drawn transitions")
     page.solve()
@@ -60,6 +60,10 @@ def test_the_criterion_is_the_models_own_until_one_is_picked(page):
     page.enter(PAPER)
     page.solve()
     page.wait_for("#subline", "Prime paths")
+    page.enter(choices(10))
+    page.wait_for("#criterion-hint", "auto chose edge_pair")
+    page.solve()
+    page.wait_for("#subline", "Edge pairs")
     page.choose("#criterion", "node")
     page.open_file(EXAMPLES / "expenses.bpmn")
     page.wait_for("#model-size", "Expense claim")

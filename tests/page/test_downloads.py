@@ -18,7 +18,7 @@ def test_each_download_is_the_answer_of_the_api(page, url, tmp_path):
         "Excel": "xlsx",
         "TestRail": "testrail",
         "Xray": "xray",
-        "TestLink": "testlink",
+        "TestLink": "testlink&external_ids=100..199",
         "pytest": "pytest",
         "pytest stubs": "pytest&stubs=true",
         "Robot": "robot",
@@ -31,6 +31,9 @@ def test_each_download_is_the_answer_of_the_api(page, url, tmp_path):
     }
     for name, query in queries.items():
         page.download(name)
+        if name == "TestLink":
+            page.paste("#external_ids", "100..199")
+            page.click("#testlink-dialog button", "Download")
         with urllib.request.urlopen(f"{url}/solve?output={query}", PAPER.encode()) as answer:
             assert saved_in(tmp_path) == (answer.headers.get_filename(), answer.read())
 
@@ -54,7 +57,7 @@ def test_a_name_outside_ascii_names_the_file(page, tmp_path):
 
 
 def test_a_download_over_an_importers_limit_says_so(page):
-    page.enter(choices(10))
+    page.enter(choices(10), "prime_path")
     page.solve()
     page.download("Xray")
     page.wait_for("#download-note", "Xray takes at most 1,000")

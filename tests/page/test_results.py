@@ -137,7 +137,7 @@ def test_a_step_too_long_for_its_row_is_shown_whole(page):
 
 
 def test_a_hundred_thousand_tests_are_drawn_only_where_in_sight(page):
-    page.enter(choices(18))
+    page.enter(choices(18), "prime_path")
     assert page.solve().startswith("262,144 tests")
     page.find("#paths").send_keys(Keys.END)
     page.wait_for("#detail-title", "Test 262,144")
@@ -150,7 +150,7 @@ def test_a_hundred_thousand_tests_are_drawn_only_where_in_sight(page):
 
 
 def test_a_solve_shows_progress_and_can_be_cancelled(page):
-    page.enter(choices(16))
+    page.enter(choices(16), "prime_path")
     page.wait_for("#count", "65,536 requirements")
     # A slow line makes the answer last for minutes, however fast the machine is.
     page.browser.set_network_conditions(latency=0, download_throughput=20_000, upload_throughput=1_000_000)
@@ -167,7 +167,7 @@ def test_a_solve_shows_progress_and_can_be_cancelled(page):
 
 
 def test_a_refusal_offers_the_criterion_that_fits(page):
-    page.enter(choices(60))
+    page.enter(choices(60), "prime_path")
     page.wait_for("#count", "At least 9 quadrillion requirements")
     page.click("#solve")
     page.click("#failed button", "Solve for")
