@@ -70,7 +70,9 @@ function readModel(delay = 0) {
     // The options of a whole request have no effect on reading it, but the controls take them over.
     const isOfModel = (/** @type {Warning} */ { code, message }) =>
       code !== "option_ignored" || !message.includes("on `graph`");
-    const ofText = asWritten.warnings.filter(({ code }) => !OF_ENDS.includes(code)).filter(ends.stillHolds);
+    // What the reader found has a line, and is not in the graph that is sent back.
+    const ofText = asWritten.warnings.filter(({ code, line }) => line || !OF_ENDS.includes(code))
+      .filter(ends.stillHolds);
     const ofGraph = tried.warnings.filter(({ code }) => code !== "no_source");
     inputs.show(reply.found_inputs ?? []);
     showModel(new Model(reply.graph, tried.graph), [...ofText, ...ofGraph].filter(isOfModel));

@@ -156,6 +156,8 @@ fn cover_with_whole_tests(
     }
     bounds.tests = bounds.proof.len() as u64;
     bounds.proof.sort_unstable();
-    tests.extend(rest.checked_tests(task)?);
+    // At the lowest cost a test without steps is free, so the rest may hold one that is among the whole tests.
+    let idle: Vec<Walk> = tests.iter().filter(|test| test.edges.is_empty()).cloned().collect();
+    tests.extend(rest.checked_tests(task)?.filter(|test| !test.edges.is_empty() || !idle.contains(test)));
     Ok(Suite::listed(graph, tests, bounds))
 }

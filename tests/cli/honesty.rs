@@ -233,3 +233,15 @@ fn a_bound_of_one_test_does_not_speak_of_none() {
     let text = run(&["solve", "-"], &model.to_string()).text();
     assert!(text.starts_with("1 test, ") && !text.contains(" 0 tests"), "{text}");
 }
+
+#[test]
+fn a_state_of_a_chart_that_nothing_enters_can_be_denied() {
+    let chart = |more: &str| {
+        format!(
+            "<scxml initial='a'><state id='a'><transition event='go' target='z'/></state><final id='z'/>{more}</scxml>"
+        )
+    };
+    let denied = run(&["solve", "-", "--deny", "unreachable"], &chart("<state id='lost'/>"));
+    assert!(denied.status == 1 && denied.err.contains("\"lost\""), "{}", denied.err);
+    assert_eq!(run(&["solve", "-", "--deny", "unreachable"], &chart("")).status, 0);
+}

@@ -140,6 +140,23 @@ fn a_renamed_state_changes_only_the_words() {
 }
 
 #[test]
+fn a_renamed_state_is_not_taken_for_its_namesake() {
+    let model = |first: &str, label: &str| {
+        let edge = |from, label, to| json!({"from": from, "label": label, "to": to});
+        let edges = [
+            edge("s", "ask", first),
+            edge(first, "remind", "r"),
+            edge("r", "send", "w"),
+            edge("w", "answer", "t"),
+            edge(first, "answer", "t"),
+        ];
+        json!({"nodes": [{"id": first, "label": label}, {"id": "w", "label": "Waiting"}], "edges": edges}).to_string()
+    };
+    let before = solved(&model("n1", "Waiting").replace("\"w\"", "\"n2\""));
+    assert_eq!(by_key(&updated(&before, &model("m1", "Asked")), "/labels/edges"), by_key(&before, "/labels/edges"));
+}
+
+#[test]
 fn a_key_passes_only_to_a_test_that_shares_a_step() {
     let diagram =
         |event: &str| format!("stateDiagram\n[*] --> Home\nHome --> Out: leave\nOut --> [*]\nHome --> {event}\n");
@@ -169,5 +186,5 @@ fn no_key_is_given_twice() {
     let graph = json!({"nodes": ["v0", "v1", "v2"], "edges": edges, "sources": ["v0", "v1"], "end_anywhere": true});
     let request = json!({"graph": graph, "criterion": "basis_path", "objective": "lowest_cost", "required_paths": [{"edges": [0, 3, 0, 2]}]});
     let tests = by_key(&run(&["solve", "-", "--output", "json"], &request.to_string()).json(), "/labels/edges");
-    assert!(tests.len() > 7 && tests.windows(2).all(|pair| pair[0].0 != pair[1].0));
+    assert!(tests.len() == 8 && tests.windows(2).all(|pair| pair[0].0 != pair[1].0));
 }

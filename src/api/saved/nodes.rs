@@ -150,7 +150,7 @@ impl<'m, 'a> NodeSearch<'m, 'a> {
             let has_name = is_called(model, node, test, id);
             let is_likely =
                 2 * fitting >= steps.len() && (has_name || (is_telling && self.renaming == Renaming::Followed));
-            let rank = (has_name, fitting, with_all_words, model.node_id(node) == id, std::cmp::Reverse(node));
+            let rank = (fitting, has_name, with_all_words, model.node_id(node) == id, std::cmp::Reverse(node));
             best = best.max(is_likely.then_some(rank));
         }
         best.map(|(.., node)| node.0)

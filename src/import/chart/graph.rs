@@ -6,7 +6,7 @@ use super::behaviour::RunningChart;
 use super::groups::{Groups, Merge};
 use super::lower::{Lowered, lower};
 use super::machine::{Configuration, Machine, Macrostep};
-use super::report::{self, ENDLESS, FLATTENED, NO_INITIAL, NO_WAY_TO_END};
+use super::report::{self, ENDLESS, FLATTENED, LONE, NO_INITIAL, NO_WAY_TO_END};
 use super::wording::label;
 use super::{Chart, Kind, Notation, ROOT, StateId, Transition, targets};
 use crate::error::Result;
@@ -43,7 +43,27 @@ pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()
     let (mut running, mut space) = explore(&machine, &drawn, &starts, builder)?;
     let ids = engine::write(&mut running, &mut space, &mut Default::default(), builder)?;
     builder.model.concurrent = space.states.iter().any(|at| at.leaves.len() > 1);
+    note_lone_states(&machine, &space, drawn_states, builder);
     mark_ends(&machine, &space, &ids, builder)
+}
+
+/// Names the states that nothing enters or leaves. They are in no configuration, and have no transition that never fires.
+fn note_lone_states(machine: &Machine, space: &Space<RunningChart>, drawn_states: usize, builder: &mut ModelBuilder) {
+    let (chart, tree) = (machine.chart, &machine.tree);
+    let mut used: FxHashSet<StateId> = space.states.iter().flat_map(|at| at.leaves.iter().copied()).collect();
+    used.extend(chart.transitions.iter().flat_map(|transition| transition.to.iter().chain([&transition.from])));
+    for state in chart.state_ids() {
+        match &chart[state].default_entry {
+            Some(entry) => used.extend(&entry.targets),
+            None if chart[state].kind == Kind::Parallel => used.extend(tree.children(state)),
+            None => used.extend(tree.substates(chart, state).next()),
+        }
+    }
+    for state in chart.state_ids().take(drawn_states).filter(|&state| state != ROOT && !used.contains(&state)) {
+        if matches!(chart[state].kind, Kind::State | Kind::Final) && tree.children(state).is_empty() {
+            builder.note(LONE.at(chart[state].at), || quoted(chart[state].label.as_ref().unwrap_or(&chart[state].id)));
+        }
+    }
 }
 
 /// Keeps every interleaving if they are few, and otherwise lets the independent groups take turns.

@@ -23,6 +23,10 @@ pub(super) const INITIAL_LABEL: Note = Note {
     code: WarningCode::IgnoredLabel,
     message: "The arrow to a composite state's initial state is no step, so its label was left out: {}.",
 };
+pub(super) const LONE: Note = Note {
+    code: WarningCode::Unreachable,
+    message: "No transition enters or leaves these states, so no test comes to them: {}. Connect or remove them.",
+};
 pub(super) const ENDLESS: Note = Note {
     code: WarningCode::Deadlock,
     message: "The chart goes round by itself and never comes to rest, so no test goes here: {}.",
