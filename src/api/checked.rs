@@ -226,7 +226,8 @@ impl CheckedModel {
             (true, true) => (drawn.is_reached(node) && !drawn.is_live(node)).then_some(WarningCode::EndsOnlyByTry),
         };
         for (code, cause, effect, way_out) in causes {
-            self.model.warnings.retain(|warning| !warning.is(code));
+            // A reader's warning of the same kind has no pointer, and stays.
+            self.model.warnings.retain(|warning| !warning.is(code) || warning.pointer.is_none());
             let cut = ids(graph.node_count()).filter(|&node| cause_of(node) == Some(code));
             if let Some(first) = cut.clone().next() {
                 let count = cut.clone().count() as u64;

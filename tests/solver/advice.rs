@@ -53,8 +53,10 @@ fn each_criterion_names_its_own_weaker_one() {
     for (name, n, weaker) in cases {
         assert_eq!(advised(name.parse().unwrap(), n, |count| count - 1).as_deref(), weaker, "{name} {n:?}");
     }
-    // `custom` makes no requirement of its own to refuse.
-    for name in "".parse::<Criterion>().unwrap_err().choices().iter().filter(|name| *name != "custom") {
+    // `custom` makes no requirement of its own to refuse, and `auto` stands for another criterion.
+    for name in
+        "".parse::<Criterion>().unwrap_err().choices().iter().filter(|name| *name != "custom" && *name != "auto")
+    {
         assert!(cases.iter().any(|case| case.0 == name), "{name} has no case");
     }
 }
