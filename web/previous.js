@@ -52,8 +52,8 @@ export async function take(file) {
 /** @param {Suite} suite */
 export function keep({ answer: { criterion, labels, guards, expect, details }, held, test }) {
   const tests = Array.from({ length: held }, (_, index) => {
-    const { nodes, edges, key, tags } = test(index);
-    return { nodes, edges, key, tags };
+    const { nodes, edges, key, tags, data } = test(index);
+    return { nodes, edges, key, tags, data };
   });
   set({ criterion, tests, labels, guards, expect, details }, "Kept from this page");
   changed();
