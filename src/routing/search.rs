@@ -3,7 +3,7 @@
 use super::cut::Cutter;
 use super::goals::{Goals, Route, Terms, picks_of};
 use super::moves::{Moves, Routing};
-use super::settings::{BATCH_GOALS, MOST_STOPS, TRIALS_PER_GOAL, TURN_DIVISOR, TURNS};
+use super::settings::{BATCH_GOALS, DROP_FACTOR, MOST_STOPS, TRIALS_PER_GOAL, TURN_DIVISOR, TURNS};
 use super::table::Table;
 use crate::control::WorkBudget;
 use crate::error::Result;
@@ -69,7 +69,7 @@ fn improve_batches(
             let terms = if is_one_batch { terms } else { Terms { fewest: 1, cheapest: 0, ..terms } };
             let (mut moves, start) = (Moves::new(&table, terms, rng), Routing::new(&table, sequences));
             if moves.are_tests(&start) {
-                let found = cheapen(&mut moves, start, work)?;
+                let found = search(&mut moves, start, work)?;
                 budget.spend(moves.spent);
                 let found = table.routes(&found.routes, budget)?;
                 batch = if score(&found) < score(&batch) { found } else { batch };
@@ -84,16 +84,27 @@ fn improve_batches(
     Ok(done)
 }
 
+/// Shorter routes leave room to do without one, and those that are left can then be shortened again.
+fn search(moves: &mut Moves, start: Routing, work: usize) -> Result<Routing> {
+    let cheaper = cheapen(moves, start, work)?;
+    if moves.terms.objective != Objective::FewestTests {
+        return Ok(cheaper);
+    }
+    let tests = cheaper.routes.len();
+    let fewer = drop_routes(moves, cheaper, DROP_FACTOR * work)?;
+    if fewer.routes.len() < tests { cheapen(moves, fewer, work) } else { Ok(fewer) }
+}
+
 /// Simulated annealing on the objective. A dearer suite is accepted by a margin that falls from the cost of two steps to
 /// nothing. Where tests are fewest first, a route that loses its last goal is gone for good.
 pub(super) fn cheapen(moves: &mut Moves, mut best: Routing, work: usize) -> Result<Routing> {
-    let objective = moves.terms.objective;
+    let (objective, spent_before) = (moves.terms.objective, moves.spent);
     let (mut current, mut trial) = (best.clone(), Routing::default());
     let heat = (2 * best.total().cost / u128::from(best.total().steps.max(1))) as usize;
     let trials = TRIALS_PER_GOAL * moves.table.goals.len();
     for round in 0..trials {
         moves.terms.control.check()?;
-        let permille = (1000 * round / trials).max(1000 * moves.spent / work.max(1));
+        let permille = (1000 * round / trials).max(1000 * (moves.spent - spent_before) / work.max(1));
         if permille >= 1000 || moves.terms.is_met_by(best.total()) {
             break;
         }
@@ -110,6 +121,36 @@ pub(super) fn cheapen(moves: &mut Moves, mut best: Routing, work: usize) -> Resu
                 best.copy(&current);
             }
         }
+    }
+    Ok(best)
+}
+
+/// Empties the smallest route and searches for places for its goals, again and again, as Christiaens and Vanden Berghe
+/// do. A goal weighs more each time that it is left out, so that others come to make room for it.
+pub(super) fn drop_routes(moves: &mut Moves, mut best: Routing, work: usize) -> Result<Routing> {
+    let (end, fewest) = (moves.spent + work, moves.terms.fewest.max(1) as usize);
+    let mut absences = vec![1u64; moves.table.goals.len()];
+    let (mut current, mut trial) = (best.clone(), Routing::default());
+    for _ in 0..TRIALS_PER_GOAL * moves.table.goals.len() {
+        moves.terms.control.check()?;
+        if current.absent.is_empty() {
+            best.copy(&current);
+            let smallest = (0..current.routes.len()).min_by_key(|&route| current.routes[route].len());
+            let Some(route) = smallest.filter(|_| current.routes.len() > fewest) else { break };
+            let all = 0..current.routes[route].len();
+            moves.remove(&mut current, route, all);
+        }
+        if moves.spent >= end {
+            break;
+        }
+        trial.copy(&current);
+        let weight = |routing: &Routing| routing.absent.iter().map(|&goal| absences[goal]).sum::<u64>();
+        if moves.change(&mut trial, best.routes.len() - 1)
+            && (trial.absent.len() < current.absent.len() || weight(&trial) <= weight(&current))
+        {
+            std::mem::swap(&mut current, &mut trial);
+        }
+        current.absent.iter().for_each(|&goal| absences[goal] += 1);
     }
     Ok(best)
 }

@@ -18,6 +18,8 @@ pub(super) const POLISH_WORK: u64 = 10_000_000;
 /// The most times that the annealing and the pipeline take turns. A turn anneals for the work left ÷ `TURN_DIVISOR`.
 pub(super) const TURNS: usize = 4;
 pub(super) const TURN_DIVISOR: u64 = 6;
+/// The search for fewer routes gets this multiple of an annealing's work.
+pub(super) const DROP_FACTOR: usize = 2;
 /// The most trials of an annealing for each goal. Without this limit a small suite would use up the whole budget.
 pub(super) const TRIALS_PER_GOAL: usize = 150;
 

@@ -3,7 +3,7 @@
 use super::cut::Cutter;
 use super::goals::{Goals, Route, Terms};
 use super::moves::{Moves, Routing};
-use super::search::cheapen;
+use super::search::{cheapen, drop_routes};
 use super::table::Table;
 use crate::control::{Control, WorkBudget, WorkShare};
 use crate::graph::ids;
@@ -95,6 +95,18 @@ fn annealing_drops_routes_until_the_rest_are_full() {
         let routing = cheapen(moves, routing, 100_000).unwrap();
         assert_eq!((routing.total(), routing.absent.len()), (Totals { tests: 3, steps: 16, cost: 16 }, 0));
     });
+}
+
+#[test]
+fn routes_are_dropped_down_to_the_bound_and_no_goal_is_lost() {
+    for (fewest, tests) in [(1, 3), (4, 4)] {
+        with_moves(&flower(), 6, |_, moves, routing| {
+            moves.terms.fewest = fewest;
+            let routing = drop_routes(moves, routing, 100_000).unwrap();
+            assert_eq!((routing.routes.len(), routing.routes.concat().len()), (tests, 5));
+            assert!(moves.are_tests(&routing));
+        });
+    }
 }
 
 #[test]
