@@ -14,6 +14,9 @@ const LONGEST_NAME: usize = 6;
 /// Fewer edges or lines than this say nothing against a reader's own error.
 pub(super) const FEWEST: usize = 4;
 
+/// Words that open line after line of a program, which would read as edges from one node.
+const DECLARATIONS: [&str; 8] = ["import", "use", "using", "include", "require", "export", "module", "source"];
+
 /// `7`, `B` and `n12` are whole names, and hardly anything but nodes.
 pub(super) fn is_code(word: &str) -> bool {
     let digits = word.trim_start_matches(char::is_alphabetic);
@@ -34,7 +37,7 @@ pub(super) fn is_name(text: &str) -> bool {
 }
 
 /// Whether most nodes have names, and the edges follow one another: most do, or some do and there is one start. Nodes
-/// such as `1` and `n2` need no such link, nor do those that follow `Start`.
+/// such as `1` and `n2` need no such link, nor do those that follow `Start`, nor edges that all leave one node.
 pub(super) fn is_graph(model: &IndexedModel) -> bool {
     let names = model.nodes.iter().filter(|node| node.details.pseudo.is_none()).map(|node| node.id.as_str());
     let (count, codes) = (names.clone().count(), names.clone().filter(|name| is_code(name)).count());
@@ -45,7 +48,8 @@ pub(super) fn is_graph(model: &IndexedModel) -> bool {
     let steps = model.edges.iter().filter(|edge| edge.from != edge.to);
     let linked = steps.clone().filter(|edge| is_entered[edge.from] || is_left[edge.to]).count();
     let starts = ids::<NodeId>(model.nodes.len()).filter(|&node| is_left[node] && !is_entered[node]).count();
-    let is_linked = (linked > 0 && (2 * linked >= steps.count() || starts == 1)) || !model.sources.is_empty();
+    let is_fan = starts == 1 && names.clone().next().is_some_and(|hub| !DECLARATIONS.contains(&hub));
+    let is_linked = (linked > 0 && (2 * linked >= steps.count() || starts == 1)) || is_fan || !model.sources.is_empty();
     let most_unnamed = count / 5;
     is_linked && names.filter(|name| !is_name(name)).nth(most_unnamed).is_none()
 }

@@ -3,12 +3,20 @@
 use super::IndexedModel;
 
 /// Whether the model has labels on its edges, and [`split`] parts them all.
-///
-/// The try of an invalid event is labelled with an input alone, and so does not count.
 pub(crate) fn is_mealy(model: &IndexedModel) -> bool {
-    let drawn = model.edges.iter().filter(|edge| !edge.details.refused);
-    let mut labels = drawn.filter_map(|edge| edge.label.as_deref()).filter(|label| !label.trim().is_empty()).peekable();
+    let mut labels = labels(model).peekable();
     labels.peek().is_some() && labels.all(|label| split(label).is_some())
+}
+
+/// Whether most labels have a slash. Where only a few do, it likelier means "or", as in `timed out / cancelled`.
+pub(crate) fn mostly_splits(model: &IndexedModel) -> bool {
+    labels(model).map(|label| if split(label).is_some() { 1 } else { -1 }).sum::<i64>() > 0
+}
+
+/// The try of an invalid event is labelled with an input alone, and so does not count.
+fn labels(model: &IndexedModel) -> impl Iterator<Item = &str> {
+    let drawn = model.edges.iter().filter(|edge| !edge.details.refused);
+    drawn.filter_map(|edge| edge.label.as_deref()).filter(|label| !label.trim().is_empty())
 }
 
 /// The input and the output of a label, both trimmed. The input is never empty, but the output may be.

@@ -248,6 +248,9 @@ fn an_action_after_a_slash_is_expected_but_an_alternative_is_not() {
         Vec::from_iter(labels.iter().zip(1..).map(|(label, to)| json!({"from": to - 1, "to": to, "label": label})));
     let expected = [("Kick", "2: alarm()"), ("Save / Exit", "3"), ("coin", "1: let one pass"), ("push", "4")];
     check_manual(&model(json!([]), edges.into()), &expected);
+
+    let edges = json!([{"from": 0, "to": 1, "label": "late / staff skip"}, {"from": 1, "to": 2, "label": "close"}]);
+    check_manual(&model(json!([]), edges), &[("close", "2"), ("late / staff skip", "1")]);
 }
 
 #[test]

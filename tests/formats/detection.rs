@@ -39,6 +39,7 @@ fn a_guess_needs_evidence() {
     check(
         &[
             ("login home\nhome cart", "login>home home>cart"),
+            ("home help\nhome cart", "home>help home>cart"),
             ("1 2\n3 4", "1>2 3>4"),
             ("up -> down", "up>down"),
             ("start done", "start>done"),

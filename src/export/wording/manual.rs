@@ -139,10 +139,12 @@ impl<'a> Manual<'a> {
     /// `coin [paid] / unlock()` is named "coin", and gives "unlock()". Its guard has a place of its own.
     fn name_and_output(&self, edge: EdgeId) -> (Option<&'a str>, Option<&'a str>) {
         let Some(whole) = shown_name(self.checked, edge) else { return (None, None) };
-        // Outside a Mealy machine a slash may mean "or", as in `Save / Exit`. A call or a clause after it is an action.
-        let is_action = |&(_, output): &(_, &str)| {
+        // Outside a Mealy machine a slash may mean "or", as in `Save / Exit`. A call after it is an action, and so
+        // is a clause where the label is in UML's notation: it has a guard, or most labels have a slash.
+        let is_action = |&(input, output): &(&str, &str)| {
             let is_call = output.ends_with([')', ';']) && !output.contains(" (") || output.ends_with("++");
-            let is_clause = output.starts_with(char::is_lowercase) && whole.contains(" / ");
+            let is_uml = input.ends_with(']') || self.script.mostly_splits;
+            let is_clause = is_uml && output.starts_with(char::is_lowercase) && whole.contains(" / ");
             // A process's task is named in the node that it leaves, and is all one action.
             let is_task = || state(self.checked, self.checked.graph.edge(edge).from).starts_with(whole);
             self.grouping.roles[edge] == Role::Acts && (is_call || is_clause) && !is_task()
