@@ -64,7 +64,7 @@ pub struct Summary {
     /// Those of `drawn` that some test fires.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub drawn_covered: Option<u64>,
-    /// The guards that the tests rely on though they could not be evaluated, if there are any.
+    /// The guards that the tests rely on though they could not be evaluated, if there are any or the model has inputs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assumed_guards: Option<u64>,
 }

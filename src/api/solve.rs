@@ -72,7 +72,8 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
 
     let values = setup.values(&solution)?;
     let mut summary = summary(&setup, &solution)?;
-    summary.assumed_guards = Some(values.assumed.len() as u64).filter(|&count| count > 0);
+    // Clients of releases that assumed the guards on inputs still find the field.
+    summary.assumed_guards = Some(values.assumed.len() as u64).filter(|&count| count > 0 || values.data.is_some());
     setup.remarks.extend(values.remarks);
     let mut warnings = setup.warnings();
     warnings.extend(values.warning);

@@ -28,7 +28,7 @@ pub(super) fn headline(answer: &Answer, steps: Option<u64>) -> String {
     if infeasible > 0 && (caveats.is_empty() || answer.criterion() != Criterion::Edge || summary.drawn.is_some()) {
         caveats.push(format!("{} of {} infeasible", grouped(infeasible), counted(summary.requirements, "requirement")));
     }
-    if let Some(guards) = summary.assumed_guards {
+    if let Some(guards) = summary.assumed_guards.filter(|&guards| guards > 0) {
         caveats.push(format!("rests on {} that could not be evaluated", counted(guards, "guard")));
     }
     caveats.into_iter().fold(claims(answer, steps), |line, caveat| format!("{line}; {caveat}"))

@@ -70,7 +70,7 @@ fn a_variable_that_only_init_sets_is_warned_of_until_it_is_external() {
     assert_eq!((closed.summary().edges_covered, closed.summary().edges), (Some(2), Some(3)));
     request.external.push("ok".to_owned());
     let open = solve(request).unwrap();
-    assert_eq!((open.summary().tests, open.summary().assumed_guards, open.warnings()), (2, None, &[][..]));
+    assert_eq!((open.summary().tests, open.summary().assumed_guards, open.warnings()), (2, Some(0), &[][..]));
 }
 
 fn complete_graph(nodes: usize) -> Model {

@@ -244,7 +244,7 @@ fn checked(case: &Case, possible: &[BTreeSet<Goal>]) -> Answer {
     assert!(answer.infeasible().all(|it| it.reason == Reason::Impossible), "{case:?}");
     let summary = answer.summary();
     assert_eq!(summary.requirements, (met.len() + answer.infeasible().count()) as u64, "{case:?}");
-    assert!(summary.tests_lower_bound <= fewest(possible) && summary.assumed_guards.is_none(), "{case:?}");
+    assert!(summary.tests_lower_bound <= fewest(possible) && summary.assumed_guards.unwrap_or(0) == 0, "{case:?}");
     answer
 }
 
@@ -311,7 +311,7 @@ fn values_run_beside_every_other_option() {
         let answer = testpaths::solve(request.clone(), &limits, &Control::new()).unwrap();
         answer.test_cases().for_each(|test| _ = case.run(&test));
         let summary = answer.summary();
-        assert!(summary.assumed_guards.is_none(), "{seed}: {case:?}");
+        assert!(summary.assumed_guards.unwrap_or(0) == 0, "{seed}: {case:?}");
         assert!(summary.covered.is_some() || summary.tests_lower_bound <= summary.tests, "{seed}: {case:?}");
         assert!(summary.cost_lower_bound <= summary.cost, "{seed}: {case:?}");
         let score = testpaths::coverage(request.with_tests(answer.test_cases()), &limits, &Control::new()).unwrap();
