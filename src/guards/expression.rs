@@ -283,7 +283,8 @@ impl<'p, 'a> ExpressionReader<'p, 'a> {
             Token::Mark("!") => self.operand(depth + 1).map(|()| Op::Not)?,
             Token::Mark(sign @ ("-" | "+")) => {
                 self.operand(depth + 1)?;
-                return Some(self.multiply(if *sign == "-" { -1.0 } else { 1.0 }));
+                self.multiply(if *sign == "-" { -1.0 } else { 1.0 });
+                return Some(());
             }
             _ => return None,
         };

@@ -78,6 +78,7 @@ pub fn read(
 }
 
 /// What a file holds.
+#[allow(clippy::large_enum_variant, reason = "a request has one, which is moved once")]
 pub(crate) enum Read {
     /// Our own JSON, whose graph is checked later, so that its faults get a pointer.
     Request(Request),
@@ -118,7 +119,7 @@ pub(crate) fn read_files(
             }
             Several::Picked(file, warning) => {
                 let mut read = read_one(&file, ReadOptions { name: None, ..options }, saved_tests, limits, control)?;
-                read.name_and_warnings().1.insert(0, warning);
+                read.name_and_warnings().1.insert(0, *warning);
                 Ok(read)
             }
         },

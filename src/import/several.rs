@@ -14,7 +14,7 @@ use crate::words::{quoted, some_of};
 pub(super) enum Several<'a> {
     Joined(Box<IndexedModel>),
     /// The file that `name` picks of some that cannot be joined, and the warning that the others were left out.
-    Picked(OpenFile<'a>, Warning),
+    Picked(OpenFile<'a>, Box<Warning>),
 }
 
 pub(super) fn read<'a>(
@@ -47,7 +47,8 @@ pub(super) fn read<'a>(
     };
     let others = names.iter().enumerate().filter(|&(position, _)| position != picked).map(|(_, name)| name.as_str());
     let message = format!("Only the file in `name` was read. These were left out: {}.", some_of(others));
-    Ok(Several::Picked(files[picked].open(options, limits, control)?, Warning::new(WarningCode::IgnoredFile, message)))
+    let warning = Box::new(Warning::new(WarningCode::IgnoredFile, message));
+    Ok(Several::Picked(files[picked].open(options, limits, control)?, warning))
 }
 
 fn in_file(error: Error, name: &str) -> Error {

@@ -23,7 +23,7 @@ fn advised(criterion: Criterion, n: Option<u32>, limit: impl Fn(u64) -> u64) -> 
     let mut limits = Limits::default();
     let count = testpaths::lower_bound(request.clone(), &limits, &Control::new()).unwrap().counts.total;
     limits.max_requirements = limit(count);
-    let text = testpaths::solve(request, &limits, &Control::new()).err().expect("a refusal").to_string();
+    let text = testpaths::solve(request, &limits, &Control::new()).expect_err("a refusal").to_string();
     let named = text.split_once("Use the criterion `").and_then(|(_, rest)| rest.split('`').next());
     assert!(named.is_some() || text.contains("Split the model"), "{text}");
     named.map(str::to_owned)

@@ -65,7 +65,7 @@ impl Maker {
                 self.next(from, Kind::End(Effect::Terminate));
                 self.add(Kind::Task, parent)
             }
-            ..10 => self.next(from, Kind::Task),
+            3..10 => self.next(from, Kind::Task),
             10..13 => {
                 let host = self.next(from, Kind::Subprocess);
                 let start = self.add(Kind::Start, Some(host));
