@@ -178,6 +178,9 @@ impl Program {
             name: input_name(variables, id),
             declared: declaration(id).map(|(_, domain)| domain),
             is_call: variables.names[id].ends_with(')'),
+            is_external: scripts.external.iter().any(|name| {
+                variables.names[id].strip_suffix(name).is_some_and(|scope| scope.is_empty() || scope.ends_with('.'))
+            }),
             is_asked: declaration(id).is_some_and(|(name, _)| asked.contains(name)),
             decimals: variables.decimals.get(&id).copied().unwrap_or(0),
         });

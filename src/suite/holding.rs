@@ -6,7 +6,7 @@
 //! rework.
 //!
 //! A named guard asks the system, whose answer the test's own steps may change: `isSignedIn()` is false, and then true.
-//! So it is held only where that makes the suite no larger.
+//! So it is held only where that makes the suite no larger, and so is a flag in `external`, which test code sets.
 
 use std::rc::Rc;
 

@@ -70,12 +70,12 @@ impl Holding {
 impl Machine<'_> {
     /// Holds every input, but at the `changes`. Named guards that are not declared are held only if `holds_calls`.
     pub(crate) fn holding_all(&self, holds_calls: bool, changes: Changes) -> Holding {
-        let is_held = self.program().inputs.iter().map(|input| holds_calls || input.is_declared || !input.is_call);
+        let is_held = self.program().inputs.iter().map(|input| holds_calls || input.is_declared || !input.asks_system);
         Holding::new(self.graph, &self.uses, &is_held.collect(), changes)
     }
 
     pub(crate) fn has_undeclared_calls(&self) -> bool {
-        self.program().inputs.iter().any(|input| input.is_call && !input.is_declared)
+        self.program().inputs.iter().any(|input| input.asks_system && !input.is_declared)
     }
 
     /// Holds one input alone, which allows more than is possible, and takes few states.

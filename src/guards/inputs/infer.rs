@@ -26,6 +26,7 @@ pub(in crate::guards) struct Found<'a> {
     pub name: String,
     pub declared: Option<&'a Domain>,
     pub is_call: bool,
+    pub is_external: bool,
     pub is_asked: bool,
     /// The most digits after the point in a number that it is compared with, as that was written.
     pub decimals: usize,
@@ -260,7 +261,7 @@ fn input(found: Found, class: &Class) -> Input {
     let turns = Set::of(compared.map(|number| (grid.cut(number).0, grid.cut(number).0)));
     Input {
         name: found.name,
-        is_call: found.is_call,
+        asks_system: found.is_call || (found.is_external && matches!(listed.first(), Some(Value::Bool(_)))),
         is_declared: found.declared.is_some(),
         declaration: found.declared.cloned(),
         grid,

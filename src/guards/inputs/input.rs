@@ -19,8 +19,8 @@ const NEIGHBOURS: i64 = 12;
 #[derive(Clone, Debug)]
 pub(in crate::guards) struct Input {
     pub name: String,
-    /// Whether it is a named guard, such as `isSignedIn()`.
-    pub is_call: bool,
+    /// Whether it is a named guard, such as `isSignedIn()`, or a flag that test code sets, as `external` says.
+    pub asks_system: bool,
     pub is_declared: bool,
     pub declaration: Option<Domain>,
     pub(super) grid: Grid,

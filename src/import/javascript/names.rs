@@ -37,7 +37,7 @@ pub(super) struct Names<'t> {
 
 impl<'t> Names<'t> {
     pub fn of(file: Span<'t>, builder: &mut ModelBuilder) -> Result<Self> {
-        let (mut names, mut blocks) = (Self::default(), vec![0..file.end + 1]);
+        let (mut names, mut blocks) = (Self::default(), Vec::from_iter(std::iter::once(0..file.end + 1)));
         for (at, token) in file.all.iter().enumerate() {
             blocks.pop_if(|block| block.end == at);
             let scope = blocks.last().cloned().unwrap_or_default();
