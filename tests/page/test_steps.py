@@ -48,7 +48,7 @@ def test_a_step_says_what_to_expect_and_is_never_a_number(page):
 
 
 def test_the_headline_says_what_is_not_covered_and_what_is_assumed(page):
-    edges = [{"from": "s", "to": "t", "guard": "online()"}, ["s", "a"], ["a", "b"], ["b", "a"]]
+    edges = [{"from": "s", "to": "t", "guard": "the line is up"}, ["s", "a"], ["a", "b"], ["b", "a"]]
     page.enter(json.dumps({"edges": edges, "sinks": ["t"]}), "edge")
     page.solve()
     assert page.texts(".claim.good") == ["fewest possible", "shortest possible"]
