@@ -48,7 +48,9 @@ pub(super) fn is_graph(model: &IndexedModel) -> bool {
     let steps = model.edges.iter().filter(|edge| edge.from != edge.to);
     let linked = steps.clone().filter(|edge| is_entered[edge.from] || is_left[edge.to]).count();
     let starts = ids::<NodeId>(model.nodes.len()).filter(|&node| is_left[node] && !is_entered[node]).count();
-    let is_fan = starts == 1 && names.clone().next().is_some_and(|hub| !DECLARATIONS.contains(&hub));
+    let is_fan = starts == 1
+        && count <= steps.clone().count() + 1
+        && names.clone().next().is_some_and(|hub| !DECLARATIONS.contains(&hub));
     let is_linked = (linked > 0 && (2 * linked >= steps.count() || starts == 1)) || is_fan || !model.sources.is_empty();
     let most_unnamed = count / 5;
     is_linked && names.filter(|name| !is_name(name)).nth(most_unnamed).is_none()

@@ -99,7 +99,7 @@ fn annealing_drops_routes_until_the_rest_are_full() {
 
 #[test]
 fn routes_are_dropped_down_to_the_bound_and_no_goal_is_lost() {
-    for (fewest, tests) in [(1, 3), (4, 4)] {
+    for (fewest, tests) in [(1, 3), (5, 5)] {
         with_moves(&flower(), 6, |_, moves, routing| {
             moves.terms.fewest = fewest;
             let routing = drop_routes(moves, routing, 100_000).unwrap();

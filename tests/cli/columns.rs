@@ -35,9 +35,9 @@ fn the_table_with_the_named_headers_is_the_one_that_is_read() {
 
 #[test]
 fn naming_a_node_vouches_for_a_guessed_format() {
-    let fan = "home cart\nhome help";
-    assert_ne!(run(&["solve", "-"], fan).status, 0);
-    assert_eq!(run(&["solve", "-", "--sources", "home"], fan).status, 0);
+    let pairs = "home cart\nlogin help";
+    assert_ne!(run(&["solve", "-"], pairs).status, 0);
+    assert_eq!(run(&["solve", "-", "--sources", "home"], pairs).status, 0);
 }
 
 #[test]
