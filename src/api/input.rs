@@ -35,7 +35,7 @@ impl Input {
     pub(crate) fn tests_to_replay(&self) -> Vec<super::PathSpec> {
         let Request { previous, existing_tests, tests, .. } = &self.request;
         let saved = previous.iter().chain(tests).flatten().chain(existing_tests);
-        if self.model.is_reduced() { saved.cloned().collect() } else { Vec::new() }
+        if self.model.reduced { saved.cloned().collect() } else { Vec::new() }
     }
 
     /// Checks the options and the model, and settles the criterion. Only for showing may the model have an obstacle.

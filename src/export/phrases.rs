@@ -11,7 +11,7 @@ use crate::words::{counted, grouped};
 pub(super) fn headline(answer: &Answer, steps: Option<u64>) -> String {
     let summary = answer.summary();
     let mut caveats = Vec::new();
-    if answer.checked.model.is_reduced() {
+    if answer.checked.model.reduced {
         caveats.push("interleavings were reduced".to_owned());
     }
     let has_flows = answer.checked.model.drawing.is_some_and(|drawing| drawing.has_flows);

@@ -27,6 +27,7 @@ pub(crate) struct IndexedModel {
     pub inputs: Inputs,
     pub events: Vec<String>,
     pub concurrent: bool,
+    pub reduced: bool,
     pub graphwalker: Vec<WalkerModel>,
     pub drawing: Option<Drawing>,
     pub may_gain_ends: bool,
@@ -121,6 +122,7 @@ impl IndexedModel {
             inputs,
             events,
             concurrent,
+            reduced,
             graphwalker,
             ..
         } = model;
@@ -135,6 +137,7 @@ impl IndexedModel {
             inputs,
             events,
             concurrent,
+            reduced,
             graphwalker,
             drawing: model.drawing,
             may_gain_ends: model.may_gain_ends,
@@ -173,6 +176,7 @@ impl IndexedModel {
             inputs,
             events,
             concurrent,
+            reduced,
             graphwalker,
             ..
         } = self;
@@ -190,6 +194,7 @@ impl IndexedModel {
             inputs,
             events,
             concurrent,
+            reduced,
             graphwalker,
             drawing: self.drawing,
             may_gain_ends: self.may_gain_ends,
@@ -200,12 +205,6 @@ impl IndexedModel {
     #[inline]
     pub(crate) fn node(&self, node: NodeId) -> &Node {
         &self.nodes[node.index()]
-    }
-
-    /// Whether its reader left out interleavings of parallel parts.
-    #[cfg(feature = "formats")]
-    pub(crate) fn is_reduced(&self) -> bool {
-        self.warnings.iter().any(|warning| warning.is(WarningCode::ReducedInterleavings))
     }
 
     /// The edge's own id, or else its position.
@@ -258,6 +257,9 @@ impl Serialize for IndexedModel {
         }
         if self.concurrent {
             fields.serialize_entry("concurrent", &true)?;
+        }
+        if self.reduced {
+            fields.serialize_entry("reduced", &true)?;
         }
         if !self.graphwalker.is_empty() {
             fields.serialize_entry("graphwalker", &self.graphwalker)?;
@@ -323,7 +325,7 @@ mod tests {
                 .with_input("x", Default::default())
                 .with_sources(["a"])
                 .with_sinks(["a"]);
-            (model.events, model.concurrent) = (vec!["stop".to_owned()], true);
+            (model.events, model.concurrent, model.reduced) = (vec!["stop".to_owned()], true, true);
             model.graphwalker.push(WalkerModel::default());
         }
     }

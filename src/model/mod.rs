@@ -67,6 +67,10 @@ pub struct Model {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[cfg_attr(feature = "server", schema(required = false))]
     pub concurrent: bool,
+    /// Whether some interleavings of those flows are not in the graph. The headline then says so.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "server", schema(required = false))]
+    pub(crate) reduced: bool,
     /// For a graph read from GraphWalker's models: what they call its nodes and edges. Only the `graphwalker` export
     /// uses it.
     #[serde(skip_serializing_if = "Vec::is_empty")]

@@ -29,6 +29,8 @@ fn a_chart_that_grows_past_every_interleaving_keeps_its_tests() {
         run(&["solve", "-", "--output", "text"], model).text().contains("edges walked); interleavings were reduced")
     };
     assert_eq!([says_reduced(&before), says_reduced(&after)], [false, true]);
+    let graph = run(&["graph", "-", "--output", "json"], &after).text();
+    assert!(says_reduced(&graph), "the page solves this");
 }
 
 #[test]

@@ -251,6 +251,8 @@ fn an_action_after_a_slash_is_expected_but_an_alternative_is_not() {
 
     let edges = json!([{"from": 0, "to": 1, "label": "late / staff skip"}, {"from": 1, "to": 2, "label": "close"}]);
     check_manual(&model(json!([]), edges), &[("close", "2"), ("late / staff skip", "1")]);
+    let edges = json!([{"from": 0, "to": 0, "label": "pulse / add one"}, {"from": 0, "to": 1, "label": "close"}]);
+    check_manual(&model(json!([]), edges), &[("close", "1"), ("pulse", "0: add one")]);
 }
 
 #[test]

@@ -139,14 +139,15 @@ impl<'a> Manual<'a> {
     /// `coin [paid] / unlock()` is named "coin", and gives "unlock()". Its guard has a place of its own.
     fn name_and_output(&self, edge: EdgeId) -> (Option<&'a str>, Option<&'a str>) {
         let Some(whole) = shown_name(self.checked, edge) else { return (None, None) };
-        // Outside a Mealy machine a slash may mean "or", as in `Save / Exit`. A call after it is an action, and so
-        // is a clause where the label is in UML's notation: it has a guard, or most labels have a slash.
+        // Outside a Mealy machine a slash may mean "or", as in `Save / Exit`. A call after it is an action. So is a
+        // clause in UML's notation, which shows by a guard, by a loop in one state, or by a slash in most labels.
         let is_action = |&(input, output): &(&str, &str)| {
             let is_call = output.ends_with([')', ';']) && !output.contains(" (") || output.ends_with("++");
-            let is_uml = input.ends_with(']') || self.script.mostly_splits;
+            let ends = self.checked.graph.edge(edge);
+            let is_uml = input.ends_with(']') || ends.from == ends.to || self.script.mostly_splits;
             let is_clause = is_uml && output.starts_with(char::is_lowercase) && whole.contains(" / ");
             // A process's task is named in the node that it leaves, and is all one action.
-            let is_task = || state(self.checked, self.checked.graph.edge(edge).from).starts_with(whole);
+            let is_task = || state(self.checked, ends.from).starts_with(whole);
             self.grouping.roles[edge] == Role::Acts && (is_call || is_clause) && !is_task()
         };
         let parts = self.script.mealy_parts(edge).filter(|_| self.checked.edge(edge).details.shown_as.is_none());

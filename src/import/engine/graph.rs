@@ -89,6 +89,7 @@ pub(in crate::import) fn write<B: Behaviour>(
     }
     if space.is_reduced {
         for (name, at) in model.concurrent_parts(space) {
+            builder.model.reduced = true;
             builder.note_name(REDUCED.at(at), name);
         }
     }

@@ -51,6 +51,7 @@ pub(crate) const GRAPH_FIELDS: &[KnownField] = &[
     ("inputs", Named("Inputs"), "The declared inputs. Each keeps one value through a test, unless an edge asks again."),
     ("events", Named("Names"), "Events of the model beside its edges' labels, for `invalid_events`."),
     ("concurrent", Switch, "Whether it was flattened from parallel flows. The default criterion is then `transition`."),
+    ("reduced", Switch, "Whether some interleavings of those flows are not in the graph. The headline then says so."),
     ("graphwalker", ListOf("WalkerModel"), "GraphWalker's names for the nodes and edges, as `/graph` gives them."),
     ("drawing", Named("Drawing"), "What the edges do not tell of a drawing, as `/graph` gives it."),
 ];

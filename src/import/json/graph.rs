@@ -37,6 +37,7 @@ pub(super) fn read<'a>(
             "end_anywhere" => model.end_anywhere = json.boolean(value)?,
             "inputs" => model.inputs = super::inputs::read(json, value)?,
             "events" => model.events = names(json, value)?,
+            "reduced" => model.reduced = json.boolean(value)?,
             "concurrent" => model.concurrent = json.boolean(value)?,
             "name" => model.name = text(json, value)?,
             "graphwalker" => model.graphwalker = as_written(json, value)?,
