@@ -223,7 +223,7 @@ impl Paths {
             }
         }
         out.text("]")?;
-        path.name.iter().try_for_each(|name| member(out, name.kind, &name.text))
+        path.name.iter().try_for_each(|name| member(out, name.kind, &*name.text))
     }
 
     fn test(&self, out: &mut Writer, TestCase { path, key, status, data }: &TestCase, has_data: bool) -> WriteResult {
