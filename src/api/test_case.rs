@@ -88,6 +88,11 @@ impl Key {
         Self::of_hash(known)
     }
 
+    /// The number that its letters spell.
+    pub(crate) fn number(self) -> u64 {
+        self.0
+    }
+
     /// A number in a range that is not empty, for a tool whose ids are numbers.
     pub(crate) fn number_in(self, range: &std::ops::RangeInclusive<u32>) -> u32 {
         range.start() + (self.0 % (u64::from(range.end() - range.start()) + 1)) as u32

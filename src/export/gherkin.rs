@@ -26,6 +26,8 @@ pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
     suite.write_each(out, Some(LONGEST_TITLE), |out, case| {
         out.text("\n  @")?;
         out.key(case.key)?;
+        // Xray's import updates the test that has this tag, in which it wants a number.
+        write!(out, " @id:{}", case.key.number())?;
         case.labels().try_for_each(|label| write!(out, " @{}", escape::tag(&label, &['@', '#'])))?;
         write_input_tags(suite, case, out)?;
         out.texts(&["\n  Scenario: ", case.title, "\n", lines.starts.get(case.start)])?;

@@ -134,7 +134,7 @@ impl<'a> Export<'a> {
         Self { file_name, warnings: Vec::new(), tests: 0, body: Box::new(move |out| write(report, out)) }
     }
 
-    /// A name to save it under. It holds only letters and digits, of any script, and `-`, `_` and one `.`.
+    /// A name to save it under. It holds only letters and digits, of any script, and `-`, `_` and `.`.
     pub(crate) fn file_name(&self) -> &str {
         &self.file_name
     }

@@ -3,7 +3,7 @@
 
 use self::Method::{Drawn, Tests, Whole};
 use super::cases::Suite;
-use super::code::{pytest, robot};
+use super::code::{pytest, robot, typescript};
 use super::picture::Picture;
 use super::writer::{WriteResult, Writer};
 use super::{azure, csv, dot, gherkin, graphwalker, json, svg, testlink, testrail, text, xlsx, xray};
@@ -90,6 +90,12 @@ choice! {
             is_scripted: true,
             stubs: Some((robot::STUBS_FILE, robot::write_stubs)),
             ..Definition::new("Robot", "Robot Framework tests", plain("robot"), Tests(robot::write))
+        },
+        /// A TypeScript file for Playwright, Vitest or Node's own runner.
+        TypeScript = "typescript" => Definition {
+            is_scripted: true,
+            stubs: Some((typescript::STUBS_FILE, typescript::write_stubs)),
+            ..Definition::new("TypeScript", "Playwright, Vitest or Node", plain("test.ts"), Tests(typescript::write))
         },
         /// An Excel workbook, with the steps and a matrix of tags against tests.
         Xlsx = "xlsx" => Definition {

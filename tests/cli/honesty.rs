@@ -63,7 +63,7 @@ fn an_export_can_hold_only_what_changed() {
         after["tests"].as_array().unwrap().iter().map(|test| test["status"].as_str().unwrap()).collect();
     statuses.sort_unstable();
     assert_eq!(statuses, ["kept", "kept", "new"]);
-    for output in ["text", "csv", "gherkin", "testrail", "xray", "azure", "testlink", "pytest", "robot"] {
+    for output in ["text", "csv", "gherkin", "testrail", "xray", "azure", "testlink", "pytest", "robot", "typescript"] {
         let file = run(&[&flags[..], &["--only-changed", "--output", output]].concat(), &edited).out;
         for test in after["tests"].as_array().unwrap() {
             assert_eq!(file.contains(test["key"].as_str().unwrap()), test["status"] == "new", "{output}: {file}");

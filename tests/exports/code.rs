@@ -1,10 +1,10 @@
-//! The names of steps in code. pytest and Robot Framework run the files in tests/integrations.
+//! The names of steps in code. The real runners run the files in tests/integrations.
 
 use std::collections::BTreeSet;
 
 use serde_json::json;
 
-use crate::support::{guarded, run};
+use crate::support::{export, guarded, run};
 
 /// The names of the actions among the stubs of a model with these labels.
 fn names(output: &str, labels: &[&str]) -> BTreeSet<String> {
@@ -40,4 +40,29 @@ fn a_step_that_no_test_calls_has_no_stub() {
     let stubs = run(&["solve", "-", "--output", "pytest", "--stubs"], &guarded()).out;
     let names = Vec::from_iter(stubs.lines().filter_map(|line| line.strip_prefix("    def ")?.strip_suffix("(self):")));
     assert_eq!(names, ["start_at_s", "do_go", "do_open", "do_try", "check_a", "check_s", "check_t"]);
+}
+
+#[test]
+fn steps_are_numbered_as_they_are_listed_without_marks_and_merges() {
+    let request = json!({"graph": {
+        "nodes": [{"id": "i", "pseudo": "initial"}, {"id": "m", "pseudo": "decision"}, {"id": "f", "pseudo": "final"}],
+        "edges": [["i", "a"], {"from": "a", "to": "m", "label": "pay"}, ["m", "b"], {"from": "b", "to": "c", "label": "ship"}, ["c", "f"]],
+    }});
+    let expected = [
+        "step(0)",
+        "start_at_a()",
+        "check_a()",
+        "step(1)",
+        "do_pay()",
+        "check_b()",
+        "step(2)",
+        "do_ship()",
+        "check_c()",
+    ];
+    for output in ["pytest", "typescript"] {
+        let text = export(&request, output);
+        let lines = text.lines().skip_while(|line| !line.contains("step(0)")).filter(|line| line.starts_with(' '));
+        let calls = lines.map(|line| line.rsplit([' ', '.']).next().unwrap().trim_end_matches(';'));
+        assert_eq!(Vec::from_iter(calls), expected, "{text}");
+    }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{cases, export, guarded, login};
+use crate::support::{cases, export, guarded, login, run};
 
 /// One test: an amount is too large, is corrected, and then passes. A decision reads it, after the action that enters it.
 fn rework() -> Value {
@@ -73,6 +73,26 @@ fn code_gets_the_models_variables_between_an_action_and_its_check() {
     let calls = lines_with(&export(&guarded(), "pytest"), "    steps.");
     assert_eq!(calls[..2], [r#"steps.model_variables = {"n": 0}"#, "steps.start_at_s()"]);
     assert_eq!(calls[5..8], ["steps.do_try()", r#"steps.model_variables = {"n": 1}"#, "steps.check_a()"]);
-    let tables = lines_with(&export(&guarded(), "robot"), "MODEL_");
+    let tables = lines_with(&export(&guarded(), "robot"), "&{MODEL_");
     assert_eq!(tables, [0, 1, 2, 3].map(|n| format!("Set Test Variable    &{{MODEL_VARIABLES}}    n=${{{n}}}")));
+}
+
+#[test]
+fn typescript_has_a_type_for_each_input_and_variable() {
+    let request = json!({"criterion": "edge", "graph": {
+        "init": "tries = 0",
+        "inputs": {"tier": {"values": ["gold", "basic", "@ts-ignore"]}, "amount": {"min": 0, "max": 9}},
+        "edges": [
+            {"from": "a", "to": "b", "label": "pay", "guard": "tier == 'gold' && amount > 3 && user.known"},
+            {"from": "a", "to": "c", "label": "ask", "guard": "tier == 'basic'", "action": "note = 'late'"},
+        ],
+    }});
+    let stubs = run(&["solve", "-", "--output", "typescript", "--stubs"], &request).out;
+    let inputs = r#"  amount?: number;
+  tier: "gold" | "basic" | "\u0040ts-ignore";
+  "user.known"?: boolean;
+"#;
+    assert!(stubs.contains(&format!("interface Inputs {{\n{inputs}}}\n")), "{stubs}");
+    assert!(stubs.contains("interface Variables {\n  note?: string;\n  tries: number;\n}\n"), "{stubs}");
+    assert!(export(&request, "typescript").contains("  steps.inputs = { tier: \"basic\" };\n"));
 }

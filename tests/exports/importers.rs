@@ -198,6 +198,7 @@ fn every_export_has_each_tests_key_and_tags() {
         ("testlink", "<keyword name=\"REQ 7\"><notes></notes></keyword>\n      <keyword name=\"UI\">"),
         ("pytest", "@pytest.mark.tag(name=\"REQ 7\")\n@pytest.mark.tag(name=\"UI\")\n"),
         ("robot", "    REQ 7    UI\n"),
+        ("typescript", r#"["@REQ_7", "@UI"]"#),
     ] {
         let text = export(&request, output);
         assert_eq!(text.matches(both).count(), 1, "only the test that signs in has both: {text}");

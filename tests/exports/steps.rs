@@ -272,7 +272,7 @@ fn what_readers_add_for_people_changes_no_key_and_no_scripted_step() {
         request.pointer_mut(pointer).unwrap()[field] = value.into();
     }
     check_manual(&request, &[("Reply, when Offer from Seller arrives, during Review", "Hall (in Upstairs): ring")]);
-    for output in ["gherkin", "pytest", "robot"] {
+    for output in ["gherkin", "pytest", "robot", "typescript"] {
         assert_eq!(export(&request, output), export(&plain, output));
     }
 }

@@ -1,9 +1,10 @@
-"""Exported tests give their data to pytest, Robot Framework and behave, and steps that know nothing of it still run."""
+"""Exported tests give their data to each runner, and steps that know nothing of it still run."""
 
+import json
 import re
 
 import pytest
-from test_runners import run, save
+from test_runners import RUNNERS, TYPESCRIPT_STUB, run, save, type_errors
 
 MODEL = {
     "criterion": "edge",
@@ -72,6 +73,22 @@ def test_pytest_finds_a_planted_off_by_one_with_boundaries(tmp_path):
     assert failing("counts twice") == [50, 51, 300]
 
 
+def test_typescript_types_the_data_and_misses_a_step_that_the_model_gained(tmp_path):
+    stubs = save(tmp_path, "output=typescript&stubs=true", MODEL)
+    uses = [
+        "export const fine = (steps: Steps): number => steps.inputs.amount + steps.variables.sales;",
+        "export const mistyped = (steps: Steps): string => steps.inputs.amount;",
+        "export const misspelt = (steps: Steps) => steps.variables.sale;",
+    ]
+    stubs.write_text(stubs.read_text() + "\n".join(uses))
+    edges = [*MODEL["graph"]["edges"], {"from": "Open", "to": "Void", "label": "leave"}]
+    grown = {**MODEL, "graph": {**MODEL["graph"], "edges": edges}}
+    save(tmp_path, "output=typescript&boundaries=true", grown)
+    errors = re.findall(r"(?m)^TS\d+ \[ERROR\]: \w+ '(\w+)'", type_errors(tmp_path))
+    # The new test has a step that is not there, and no amount, which the steps take for granted.
+    assert sorted(errors) == ["amount", "do_leave", "number", "sale"]
+
+
 TEXT = 'a  "b" ${x} @y #z=\\ é\n'
 AWKWARD = {
     "graph": {
@@ -91,7 +108,7 @@ def before_scenario(context, scenario):
 """
 
 
-@pytest.mark.parametrize("runner", ["pytest", "robot", "gherkin"])
+@pytest.mark.parametrize("runner", RUNNERS)
 def test_a_step_gets_each_value_exactly_and_the_others_ignore_it(runner, tmp_path):
     save(tmp_path, f"output={runner}", AWKWARD)
     (tmp_path / "probe.py").write_text(f"def verify(values):\n    assert dict(values) == {VALUES!r}, values\n")
@@ -107,6 +124,11 @@ def test_a_step_gets_each_value_exactly_and_the_others_ignore_it(runner, tmp_pat
         stubs = save(tmp_path, "output=pytest&stubs=true", AWKWARD)
         text = stubs.read_text().replace('raise NotImplementedError("go")', "probe.verify(self.model_inputs)")
         stubs.write_text("import probe\n" + re.sub("raise NotImplementedError.*", "pass", text))
+    elif runner == "typescript":
+        stubs = save(tmp_path, "output=typescript&stubs=true", AWKWARD)
+        check = f"assert.deepEqual(this.inputs, {json.dumps(VALUES)});"
+        text = re.sub(TYPESCRIPT_STUB, lambda stub: check if stub[1] == "go" else "", stubs.read_text())
+        stubs.write_text(f'import assert from "node:assert/strict";\n{text}')
     else:
         stubs = save(tmp_path, "output=robot&stubs=true", AWKWARD)
         text = stubs.read_text().replace("Fail    Not implemented: go", "Verify    ${MODEL_INPUTS}")

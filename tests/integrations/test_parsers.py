@@ -48,7 +48,7 @@ def test_the_official_gherkin_parser_finds_each_step(label):
     steps = sorted([step["text"] for step in pickle["steps"]] for pickle in pickles)
     opening = [f"the test starts at {line}", line, "the state is m"]
     assert steps == [[*opening, "off", "the state is u"], [*opening, "on", f"the state is {line}"]]
-    assert sorted(len(pickle["tags"]) for pickle in pickles) == [1, 2]
+    assert sorted(len(pickle["tags"]) for pickle in pickles) == [2, 3]
     assert not any("argument" in step for pickle in pickles for step in pickle["steps"])
 
 

@@ -1,4 +1,4 @@
-"""Exported tests, run by pytest, Robot Framework and behave against a small shop, with and without a planted fault."""
+"""Exported tests, run by pytest, Robot, behave and Node against a small shop, with and without a planted fault."""
 
 import json
 import os
@@ -11,6 +11,8 @@ import pytest
 from test_parsers import LABELS
 
 KEY = re.compile(r"T[0-9A-Z]{10}")
+RUNNERS = ["pytest", "robot", "gherkin", "typescript"]
+TYPESCRIPT_STUB = r'throw new Error\("Not implemented: (.*)"\);'
 
 MODEL = {
     "criterion": "edge",
@@ -49,7 +51,33 @@ def send(event):
     order["state"] = target or order["state"]
 
 def verify(field, value):
-    assert order[field] == value, order
+    assert order[field] == value, f"the {field} is {order[field]}"
+"""
+
+SHOP_IN_TYPESCRIPT = """
+import assert from "node:assert/strict";
+import { env } from "node:process";
+
+const moves = new Map([["New pay", "Paid"], ["New cancel", "Void"], ["Paid ship", "Sent"], ["Paid cancel", "Void"]]);
+if (env.FAULT === "no refund") moves.set("Paid cancel", "Paid");
+if (env.FAULT === "ships unpaid") moves.set("New ship", "New");
+const order = { state: "", reply: "" };
+
+export function begin(state: string) {
+  Object.assign(order, { state, reply: "" });
+}
+
+export async function send(event: string) {
+  // A test that did not wait for a step would check the state too early.
+  await new Promise((resolve) => setTimeout(resolve, 1));
+  const target = moves.get(`${order.state} ${event}`);
+  order.reply = !target ? "refused" : event === "pay" ? "a receipt" : "ok";
+  order.state = target ?? order.state;
+}
+
+export function verify(field: "state" | "reply", value: string) {
+  assert.equal(order[field], value, `the ${field} is ${order[field]}`);
+}
 """
 
 BEHAVE_STEPS = """
@@ -108,29 +136,50 @@ def implement(folder, runner):
         call = "shop.{0[0]}(*{0}[1:])".format
         text = re.sub(r'raise NotImplementedError\("(.*)"\)', lambda stub: call(call_for(stub[1])), stubs.read_text())
         stubs.write_text(f"import shop\n{text}")
+    elif runner == "typescript":
+        (folder / "shop.ts").write_text(SHOP_IN_TYPESCRIPT)
+        call = lambda name, *values: f"await shop.{name}({json.dumps(values)[1:-1]});"  # noqa: E731
+        text = re.sub(TYPESCRIPT_STUB, lambda stub: call(*call_for(stub[1])), stubs.read_text())
+        stubs.write_text(f'import * as shop from "./shop.ts";\n{text}')
     else:
         text = re.sub(r"Fail +Not implemented: (.*)", lambda stub: "    ".join(call_for(stub[1])), stubs.read_text())
         stubs.write_text(f"*** Settings ***\nLibrary    shop.py\n{text}")
 
 
 def run(folder, runner, *flags, fault=""):
-    """Each test's key, with the report of its failure or None."""
+    """Each test's key, with the message of its failure or None. The runner's report is left in `last.xml`."""
     command = {
         "pytest": ["pytest", "-W", "error", "--strict-markers", "--junitxml", "report.xml", *flags],
         "robot": ["robot", "--xunit", "report.xml", "--log", "NONE", "--report", "NONE", *flags, "."],
         "gherkin": ["behave", "--junit", "--junit-directory", ".", "--no-skipped", *flags, "."],
+        "typescript": ["node", "--test", "--test-reporter=junit", "--test-reporter-destination=report.xml", *flags],
     }[runner]
     environment = {**os.environ, "FAULT": fault, "PYTHONPATH": str(folder)}
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
     assert "[ ERROR ]" not in done.stderr and "[ WARN ]" not in done.stderr, done.stderr
     (report,) = folder.glob("TESTS-*.xml" if runner == "gherkin" else "report.xml")
-    results = {}
-    for case in ElementTree.parse(report).iter("testcase"):
+    xml, results = report.read_text(), {}
+    if runner == "typescript":
+        # Node's reporter escapes a quote twice, and this not at all.
+        xml = xml.replace("&amp;quot;", "&quot;").replace("]]>", "]]&gt;")
+    for case in ElementTree.fromstring(xml).iter("testcase"):
         assert case.find("skipped") is None, done.stdout
         failures = [part.attrib["message"] for part in case if part.tag in ("failure", "error")]
         results[KEY.findall(case.attrib["name"])[0]] = failures[0] if failures else None
-    report.unlink()
+    report.replace(folder / "last.xml")
     return results
+
+
+def type_errors(folder):
+    """What the TypeScript compiler says of the files, at its strictest."""
+    flags = ["strict", "erasableSyntaxOnly", "verbatimModuleSyntax", "exactOptionalPropertyTypes", "noUnusedLocals"]
+    (folder / "deno.json").write_text(json.dumps({"compilerOptions": dict.fromkeys(flags, True)}))
+    environment = {**os.environ, "NO_COLOR": "1", "DENO_NO_UPDATE_CHECK": "1", "DENO_DIR": str(folder / ".deno")}
+    done = subprocess.run(
+        ["deno", "check", "--quiet", "."], cwd=folder, env=environment, capture_output=True, text=True
+    )
+    assert bool(done.returncode) == bool(done.stderr), done.stderr
+    return done.stderr
 
 
 def keys_taking(edge):
@@ -140,19 +189,35 @@ def keys_taking(edge):
     return {key for key, test in zip(keys, tests, strict=True) if edge in test["edges"]}
 
 
-@pytest.mark.parametrize("runner", ["pytest", "robot", "gherkin"])
+@pytest.mark.parametrize("runner", RUNNERS)
 def test_just_the_tests_that_meet_a_planted_fault_fail(runner, tmp_path):
     save(tmp_path, f"output={runner}", MODEL)
     implement(tmp_path, runner)
     assert list(run(tmp_path, runner).values()) == [None] * 3
-    for fault, edge in [("no refund", "refund"), ("ships unpaid", "0")]:
-        failed = {key for key, failure in run(tmp_path, runner, fault=fault).items() if failure}
-        assert failed == keys_taking(edge) and len(failed) == 1, fault
+    for fault, edge, seen in [("no refund", "refund", "the state is Paid"), ("ships unpaid", "0", "the reply is ok")]:
+        ((key, message),) = [result for result in run(tmp_path, runner, fault=fault).items() if result[1]]
+        assert {key} == keys_taking(edge) and seen in message, fault
+        (test,) = [test for test in json.loads(fetch("", MODEL)[1])["tests"] if test["key"] == key]
+        if runner != "gherkin":
+            assert re.findall(r"testpaths: failed at step (\d+)", message) == [str(test["edges"].index(edge) + 1)]
+
+
+def test_robot_names_no_step_if_the_test_went_on_after_its_failure(tmp_path):
+    save(tmp_path, "output=robot", MODEL)
+    implement(tmp_path, "robot")
+    steps = tmp_path / "steps.resource"
+    steps.write_text(steps.read_text().replace("    verify", "    Run Keyword And Continue On Failure    verify"))
+    assert set(run(tmp_path, "robot", fault="ships unpaid").values()) == {None, "the reply is ok"}
 
 
 @pytest.mark.parametrize(
     ("runner", "flags"),
-    [("pytest", ["-m", 'tag(name="REQ 7")']), ("robot", ["--include", "REQ 7"]), ("gherkin", ["--tags", "@REQ_7"])],
+    [
+        ("pytest", ["-m", 'tag(name="REQ 7")']),
+        ("robot", ["--include", "REQ 7"]),
+        ("gherkin", ["--tags", "@REQ_7"]),
+        ("typescript", ["--test-name-pattern", "@REQ_7"]),
+    ],
 )
 def test_a_tag_picks_its_tests(runner, flags, tmp_path):
     save(tmp_path, f"output={runner}", MODEL)
@@ -160,18 +225,27 @@ def test_a_tag_picks_its_tests(runner, flags, tmp_path):
     assert set(run(tmp_path, runner, *flags)) == keys_taking("refund")
 
 
-@pytest.mark.parametrize("runner", ["pytest", "robot"])
+@pytest.mark.parametrize("runner", ["pytest", "robot", "typescript"])
 def test_an_unimplemented_step_fails_and_names_its_label_as_it_is(runner, tmp_path):
     code = ["${{1/0}} @{x} %{HOME}", "a  b\u00a0 c", "...", "# x", "-x", "robot:skip", "NONE", "*** Settings ***", "x²"]
-    labels = [*LABELS, *code, "Pay", "pay", "Pay!", "p ay", "'); import os #", "end\\", "Größe ändern"]
+    script = ["@ts-expect-error", "a\u2028b", "*/ `${x}` $&", "constructor", "@vitest-environment x"]
+    labels = [*LABELS, *code, *script, "Pay", "pay", "Pay!", "p ay", "'); import os #", "end\\", "Größe ändern"]
     edges = [{"from": "a", "to": "b", "label": label, "tags": [label], "actor": label} for label in labels]
     model = {"graph": {"name": "coding: x", "edges": edges}}
-    save(tmp_path, f"output={runner}", model)
+    tests = save(tmp_path, f"output={runner}", model)
     stubs = save(tmp_path, f"output={runner}&stubs=true", model)
-    assert ["Start at a" in failure for failure in run(tmp_path, runner).values()] == [True] * len(labels)
+    if runner == "typescript":
+        assert type_errors(tmp_path) == "" and "@vitest" not in tests.read_text()
+    failures = run(tmp_path, runner).values()
+    assert ["Start at a" in failure and "failed at step 0" in failure for failure in failures] == [True] * len(labels)
 
     # With the start implemented, each test gets as far as its own label.
-    start = r'raise .*"(Start at|Check that the state is) a"\)|Fail .*(Start at|Check that the state is) a$'
-    stubs.write_text(re.sub(start, "pass" if runner == "pytest" else "No Operation", stubs.read_text(), flags=re.M))
-    named = [failure.split(": ", 1)[1].split() for failure in run(tmp_path, runner).values()]
+    start = "(Start at|Check that the state is) a"
+    stub, nothing, message = {
+        "pytest": (rf'raise .*"{start}"\)', "pass", "NotImplementedError: (.*)\ntestpaths: failed at step 1"),
+        "robot": (rf"Fail .*{start}$", "No Operation", r"Not implemented: (.*) \(testpaths: failed at step 1\)"),
+        "typescript": (rf'throw .*{start}"\);', "", "testpaths: failed at step 1: Not implemented: (.*)"),
+    }[runner]
+    stubs.write_text(re.sub(stub, nothing, stubs.read_text(), flags=re.M))
+    named = [re.fullmatch(message, failure, flags=re.S)[1].split() for failure in run(tmp_path, runner).values()]
     assert sorted(named) == sorted(label.split() for label in labels)

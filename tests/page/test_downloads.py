@@ -23,6 +23,8 @@ def test_each_download_is_the_answer_of_the_api(page, url, tmp_path):
         "pytest stubs": "pytest&stubs=true",
         "Robot": "robot",
         "Robot stubs": "robot&stubs=true",
+        "TypeScript": "typescript",
+        "TypeScript stubs": "typescript&stubs=true",
         "GraphWalker": "graphwalker",
         "Picture": "svg&test=2",
         "Graphviz": "dot&test=2",

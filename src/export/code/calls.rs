@@ -9,7 +9,6 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use crate::api::{Answer, InputValue};
 use crate::control::Control;
 use crate::error::Result;
-use crate::export::escape;
 use crate::export::script::Lines;
 use crate::export::wording::{self, Script, ScriptedStep, scripted_state};
 use crate::graph::{IdVec, NodeId};
@@ -42,6 +41,15 @@ impl Kind {
     }
 }
 
+/// The verbs of a language whose steps are methods.
+pub(super) const METHOD_VERBS: [&str; 6] = ["start_at", "do", "try", "assert_refused", "expect", "check"];
+
+/// `do_Sign_in`, or `do_Sign_in__4k2p` for a label that is more than its words. Such a language tells the cases apart.
+pub(super) fn method_name(verb: &str, words: &str, code: &str, is_whole: bool) -> String {
+    let words = words.replace(' ', "_");
+    if is_whole { format!("{verb}_{words}") } else { format!("{verb}_{words}__{code}") }
+}
+
 /// How one language writes names and calls.
 pub(super) struct Language {
     /// What opens the name of each kind of call, in their order. For a refusal it is the whole name.
@@ -50,8 +58,14 @@ pub(super) struct Language {
     pub name: fn(&str, &str, &str, bool) -> String,
     /// What stands before and after the name in a line that calls it.
     pub call: (&'static str, &'static str),
-    /// What opens a comment after a call.
-    pub comment: &'static str,
+    /// A comment with this text, to the end of its line.
+    pub comment: fn(&str) -> String,
+    /// What parts a call from its comment.
+    pub gap: &'static str,
+    /// What stands before and after the number in the line that opens a step, so that a failure can name it.
+    pub step: (&'static str, &'static str),
+    /// What closes a test.
+    pub test_end: &'static str,
     /// A line that gives the steps a table of values. The name is `inputs` or `variables`.
     pub table: fn(&str, &[(&str, InputValue)]) -> String,
     /// The file in which the tests look for their steps.
@@ -141,10 +155,10 @@ impl<'a> Calls<'a> {
     fn line(&self, kind: Kind, label: &str, in_full: &str) -> String {
         // What no test calls has no name.
         let Some(name) = self.name(kind, label) else { return String::new() };
-        let Language { call: (before, after), comment, .. } = self.language;
+        let Language { call: (before, after), comment, gap, .. } = self.language;
         match words_of(label) == in_full {
             true => format!("{before}{name}{after}\n"),
-            false => format!("{before}{name}{after}{comment}{}\n", escape::line(in_full)),
+            false => format!("{before}{name}{after}{gap}{}", comment(in_full)),
         }
     }
 }
@@ -181,7 +195,7 @@ fn words_of(label: &str) -> String {
     opening.split(|letter| !is_name_letter(letter)).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
-/// The letters of the common scripts that every Python 3 takes in a name, and does not fold into others.
+/// The letters of the common scripts that JavaScript and every Python 3 take in a name, and do not fold into others.
 fn is_name_letter(letter: char) -> bool {
     let latin = matches!(letter, 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ı' | 'Ĵ'..='ľ' | 'Ł'..='ň' | 'Ŋ'..='ž');
     let alphabets = matches!(letter, 'Α'..='Ρ' | 'Σ'..='ώ' | 'Ѐ'..='џ' | 'א'..='ת' | 'ء'..='ي');

@@ -4,3 +4,4 @@ mod calls;
 mod files;
 pub(super) mod pytest;
 pub(super) mod robot;
+pub(super) mod typescript;

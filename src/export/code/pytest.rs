@@ -1,6 +1,6 @@
 //! A Python file with one function for each test, and the `conftest.py` whose fixture gives them their steps.
 
-use super::calls::Language;
+use super::calls::{Language, METHOD_VERBS, method_name};
 use super::files;
 use crate::api::InputValue;
 use crate::export::cases::Suite;
@@ -9,9 +9,42 @@ use crate::export::writer::{WriteResult, Writer};
 
 pub(in crate::export) const STUBS_FILE: &str = "conftest.py";
 
-const VERBS: [&str; 6] = ["start_at", "do", "try", "assert_refused", "expect", "check"];
-const PYTHON: Language =
-    Language { verbs: VERBS, name, table, call: ("    steps.", "()"), comment: "  # ", stubs_file: STUBS_FILE };
+const PYTHON: Language = Language {
+    verbs: METHOD_VERBS,
+    name: method_name,
+    call: ("    steps.", "()"),
+    comment: files::hash_comment,
+    gap: "  ",
+    step: ("    step(", ")"),
+    test_end: "",
+    table,
+    stubs_file: STUBS_FILE,
+};
+
+/// A note leaves the exception and its message as they are. `add_note` would need Python 3.11.
+const NUMBERING: &str = r#"
+import functools
+
+import pytest
+
+
+def step(number):
+    step.number = number
+
+
+def numbered(test):
+    """Adds the number of the step to a failure, for `testpaths coverage --results`."""
+
+    @functools.wraps(test)
+    def run(steps):
+        try:
+            test(steps)
+        except (Exception, pytest.fail.Exception) as error:
+            vars(error).setdefault("__notes__", []).append(f"testpaths: failed at step {step.number}")
+            raise
+
+    return run
+"#;
 
 const FIXTURE: &str = r#"
 import pytest
@@ -36,13 +69,13 @@ class Steps:
 "#;
 
 pub(in crate::export) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
-    files::write_tests(suite, &PYTHON, "\nimport pytest  # noqa: F401\n", out, |out, case| {
+    files::write_tests(suite, &PYTHON, NUMBERING, out, |out, case| {
         out.text("\n\n")?;
         for label in case.labels() {
             writeln!(out, "@pytest.mark.tag(name={})", escape::quoted(&label))?;
         }
         // Reports keep a test's history under its function's name, so that is the key and nothing else.
-        writeln!(out, "def test_{}(steps):\n    \"\"{}\"\"", case.key, escape::quoted(case.title))
+        writeln!(out, "@numbered\ndef test_{}(steps):\n    \"\"{}\"\"", case.key, escape::quoted(case.title))
     })
 }
 
@@ -64,10 +97,4 @@ fn table(name: &str, values: &[(&str, InputValue)]) -> String {
         format!("{}: {value}", escape::quoted(key))
     };
     format!("    steps.model_{name} = {{{}}}\n", Vec::from_iter(values.iter().map(entry)).join(", "))
-}
-
-/// `do_Sign_in`, or `do_Sign_in__4k2p` for a label that is more than its words. Python tells the cases apart.
-fn name(verb: &str, words: &str, code: &str, is_whole: bool) -> String {
-    let words = words.replace(' ', "_");
-    if is_whole { format!("{verb}_{words}") } else { format!("{verb}_{words}__{code}") }
 }

@@ -9,13 +9,34 @@ use crate::export::writer::{WriteResult, Writer};
 
 pub(in crate::export) const STUBS_FILE: &str = "steps.resource";
 
-const VERBS: [&str; 6] = ["Start At", "Do", "Try", "Should Be Refused", "Expect", "Check"];
-const ROBOT: Language =
-    Language { verbs: VERBS, name, table, call: ("    ", ""), comment: "    # ", stubs_file: STUBS_FILE };
+const ROBOT: Language = Language {
+    verbs: ["Start At", "Do", "Try", "Should Be Refused", "Expect", "Check"],
+    name,
+    call: ("    ", ""),
+    comment: files::hash_comment,
+    gap: "    ",
+    step: ("    Set Test Variable    ${MODEL_STEP}    ", ""),
+    // A test that went on after a failure gets here, and its last step is not the one that failed.
+    test_end: "    Set Test Variable    ${MODEL_STEP}    ${NONE}\n",
+    table,
+    stubs_file: STUBS_FILE,
+};
+
+const NUMBERING: &str = "\
+Test Teardown    Run Keywords    Clean Up    Name The Failed Model Step
+
+*** Variables ***
+${MODEL_STEP}    ${NONE}
+
+*** Keywords ***
+Name The Failed Model Step
+    [Documentation]    Adds the number of the step to a failure, for `testpaths coverage --results`.
+    Run Keyword If    $TEST_STATUS == 'FAIL' and $MODEL_STEP is not None
+    ...    Set Test Message    (testpaths: failed at step ${MODEL_STEP})    append=True
+";
 
 pub(in crate::export) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
-    let settings =
-        format!("\n*** Settings ***\nResource         {STUBS_FILE}\nTest Teardown    Clean Up\n\n*** Test Cases ***");
+    let settings = format!("\n*** Settings ***\nResource         {STUBS_FILE}\n{NUMBERING}\n*** Test Cases ***");
     files::write_tests(suite, &ROBOT, &settings, out, |out, case| {
         write!(out, "\n{}\n    [Tags]    {}", escape::robot(case.title), case.key)?;
         for label in case.labels() {
