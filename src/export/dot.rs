@@ -4,7 +4,7 @@
 
 use std::collections::HashSet;
 
-use super::picture::{Mark, Picture};
+use super::picture::{Look, Mark, Picture};
 use super::writer::{Pieces, WriteResult, Writer};
 use super::{escape, wording};
 use crate::graph::{EdgeId, NodeId, ids};
@@ -20,7 +20,7 @@ pub(super) fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
     if !picture.caption.is_empty() {
         writeln!(out, "  label={}; labelloc=t;", escape::dot(&picture.caption.join("\n")))?;
     }
-    let plain = Mark::Plain.colour();
+    let plain = Mark::Plain.look().colour;
     out.text("  fontname=Helvetica; fontsize=12;\n")?;
     writeln!(out, "  node [shape=box, style=rounded, color=\"{plain}\", fontname=Helvetica, fontsize=12];")?;
     writeln!(out, "  edge [color=\"{plain}\", fontname=Helvetica, fontsize=11];")?;
@@ -36,8 +36,8 @@ pub(super) fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
         }
         let mark = picture.nodes[node];
         if mark != Mark::Plain {
-            let style = if mark.is_dashed() { "dashed" } else { "filled,bold" };
-            let (colour, fill) = (mark.colour(), mark.fill());
+            let Look { colour, fill, dashes, .. } = mark.look();
+            let style = if dashes.is_some() { "dashed" } else { "filled,bold" };
             attributes.push(format!("style=\"rounded,{style}\", color=\"{colour}\", fillcolor=\"{fill}\""));
         }
         statement(out, names.get(node), &attributes)?;
@@ -51,17 +51,18 @@ pub(super) fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
 
     for edge in ids::<EdgeId>(graph.edge_count()) {
         let mut attributes = Vec::new();
-        let parts = [picture.step_numbers(edge), wording::caption(checked, edge)];
+        let parts = [picture.badge(&[edge], &[edge]), wording::caption(checked, edge)];
         let label = parts.into_iter().flatten().collect::<Vec<_>>().join(": ");
         // The DOT reader takes `a | b` for two edges. A space that does not break looks the same.
         let label = label.replace(" | ", "\u{a0}|\u{a0}");
         if !label.is_empty() {
             attributes.push(format!("label={}", escape::dot(&label)));
         }
-        let mark = picture.edges[edge];
+        let mark = picture.line_mark(&[edge]);
         if mark != Mark::Plain {
-            let line = if mark.is_dashed() { "style=dashed" } else { "penwidth=2.5" };
-            attributes.push(format!("color=\"{0}\", fontcolor=\"{0}\", {line}", mark.colour()));
+            let Look { colour, width, dashes, .. } = mark.look();
+            let line = if dashes.is_some() { "style=dashed".to_owned() } else { format!("penwidth={width}") };
+            attributes.push(format!("color=\"{colour}\", fontcolor=\"{colour}\", {line}"));
         }
         let ends = graph.edge(edge);
         statement(out, &format!("{} -> {}", names.get(ends.from), names.get(ends.to)), &attributes)?;

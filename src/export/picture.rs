@@ -1,4 +1,6 @@
-//! What `dot` and `svg` both show: a graph, perhaps with one test on it.
+//! What `dot` and `svg` both show: a graph, perhaps with one test or with coverage on it.
+
+use std::collections::HashMap;
 
 use super::options::ExportOptions;
 use super::wording::Grouping;
@@ -14,7 +16,7 @@ const MOST_NUMBERED: usize = 30;
 /// The most characters of its data that the caption holds.
 const LONGEST_DATA: usize = 240;
 
-/// How a node or an edge stands out.
+/// How a node or an edge stands out. A line that stands for several edges has the last of their marks in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Mark {
     /// It is on no walk from a source to a sink.
@@ -22,27 +24,47 @@ pub(super) enum Mark {
     /// It is a requirement by itself, and guards or options keep every test from it.
     Infeasible,
     Plain,
+    /// No test or run that was scored takes it.
+    Missing,
+    /// Only tests that failed take it.
+    Failed,
+    Covered,
     /// The chosen test passes it.
     Lit,
+    /// It is among the likeliest causes of the failures.
+    Suspect,
+}
+
+/// All that tells one mark from another. No two differ by colour alone, unless they have one meaning.
+pub(super) struct Look {
+    /// Its class in SVG.
+    pub name: &'static str,
+    /// The colour of its line. Each has enough contrast on white for text too.
+    pub colour: &'static str,
+    /// The colour inside a node.
+    pub fill: &'static str,
+    pub width: f64,
+    pub dashes: Option<&'static str>,
+    /// Its words in a legend.
+    pub meaning: &'static str,
 }
 
 impl Mark {
-    /// The colour of its line. Each has enough contrast on white for text too.
-    pub(super) fn colour(self) -> &'static str {
+    pub(super) fn look(self) -> Look {
+        let look =
+            |name, [colour, fill]: [_; 2], width, dashes, meaning| Look { name, colour, fill, width, dashes, meaning };
         match self {
-            Self::Uncoverable | Self::Infeasible => "#b42318",
-            Self::Plain => "#5b6475",
-            Self::Lit => "#2952e3",
+            Self::Uncoverable => look("uncoverable", ["#b42318", "#ffffff"], 1.2, Some("5 4"), "No test can cover it"),
+            Self::Infeasible => Look { name: "infeasible", ..Self::Uncoverable.look() },
+            Self::Plain => look("", ["#5b6475", "#ffffff"], 1.2, None, ""),
+            Self::Missing => look("missing", ["#9a5b00", "#fff8e8"], 1.8, Some("2 3"), "Missing"),
+            Self::Failed => {
+                look("failed", ["#b42318", "#fdeeec"], 2.2, Some("11 3 2 3"), "Taken only by tests that failed")
+            }
+            Self::Covered => look("covered", ["#12805c", "#e9f7f0"], 1.8, None, "Covered"),
+            Self::Lit => look("lit", ["#2952e3", "#e8edff"], 2.6, None, "The chosen test, with its steps"),
+            Self::Suspect => look("suspect", ["#8a1fb8", "#ffffff"], 4.5, None, "Suspect, with its rank"),
         }
-    }
-
-    /// The colour inside a node.
-    pub(super) fn fill(self) -> &'static str {
-        if self == Self::Lit { "#e8edff" } else { "#ffffff" }
-    }
-
-    pub(super) fn is_dashed(self) -> bool {
-        self < Self::Plain
     }
 }
 
@@ -50,6 +72,7 @@ impl Mark {
 pub(super) struct Picture<'a> {
     pub checked: &'a CheckedModel,
     pub nodes: IdVec<NodeId, Mark>,
+    /// None is [`Mark::Suspect`], which only a line shows.
     pub edges: IdVec<EdgeId, Mark>,
     /// Clean lines to show with the graph.
     pub caption: Vec<String>,
@@ -57,6 +80,11 @@ pub(super) struct Picture<'a> {
     pub remarks: Vec<String>,
     /// The first edge of each step of the chosen test that is numbered, in order.
     numbered: Vec<EdgeId>,
+    /// How often the runs of a log took each edge.
+    pub counts: Option<&'a IdVec<EdgeId, u64>>,
+    /// The suspects that are marked, each with its rank from 1.
+    ranks: HashMap<EdgeId, usize>,
+    pub shows_coverage: bool,
 }
 
 impl<'a> Picture<'a> {
@@ -72,6 +100,9 @@ impl<'a> Picture<'a> {
             caption: Vec::new(),
             remarks: Vec::new(),
             numbered: Vec::new(),
+            counts: None,
+            ranks: HashMap::new(),
+            shows_coverage: false,
         }
     }
 
@@ -119,11 +150,36 @@ impl<'a> Picture<'a> {
         Ok(picture)
     }
 
-    /// "2, 7": the steps of the chosen test that take this edge, if any do.
-    pub(super) fn step_numbers(&self, edge: EdgeId) -> Option<String> {
-        let steps = (1_usize..).zip(&self.numbered).filter(|&(_, &taken)| taken == edge);
-        let shown: Vec<String> = steps.map(|(number, _)| number.to_string()).collect();
-        (!shown.is_empty()).then(|| shown.join(", "))
+    /// The mark of a shape that these edges touch. With none, no test can come to it.
+    pub(super) fn shape_mark(&self, edges: &[EdgeId]) -> Mark {
+        edges.iter().map(|&edge| self.edges[edge]).max().unwrap_or(Mark::Uncoverable)
+    }
+
+    /// The mark of a line that stands for these edges.
+    pub(super) fn line_mark(&self, edges: &[EdgeId]) -> Mark {
+        if edges.iter().any(|edge| self.ranks.contains_key(edge)) { Mark::Suspect } else { self.shape_mark(edges) }
+    }
+
+    /// What stands on that line: "2, 7" for the steps that open with one of `opened`, a count, or a sign for its mark.
+    pub(super) fn badge(&self, edges: &[EdgeId], opened: &[EdgeId]) -> Option<String> {
+        match self.line_mark(edges) {
+            Mark::Lit => {
+                let steps = (1_usize..).zip(&self.numbered).filter(|(_, taken)| opened.contains(taken));
+                steps.map(|(number, _)| number.to_string()).reduce(|all, next| format!("{all}, {next}"))
+            }
+            Mark::Covered => {
+                let counts = self.counts?;
+                Some(edges.iter().map(|&edge| counts[edge]).sum()).filter(|&sum| sum > 0).map(grouped)
+            }
+            Mark::Missing => Some("0".to_owned()),
+            Mark::Failed => Some("×".to_owned()),
+            Mark::Suspect => edges.iter().filter_map(|edge| self.ranks.get(edge)).min().map(|rank| format!("#{rank}")),
+            Mark::Uncoverable | Mark::Infeasible | Mark::Plain => None,
+        }
+    }
+
+    pub(super) fn has_suspects(&self) -> bool {
+        !self.ranks.is_empty()
     }
 
     pub(super) fn has_test(&self) -> bool {

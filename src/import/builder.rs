@@ -77,6 +77,10 @@ pub(super) struct ModelBuilder<'a> {
     pub columns: Option<&'a str>,
     /// Whether the format is a guess, which what is read must bear out.
     pub is_format_guessed: bool,
+    /// Whether a drawing's positions are to be read.
+    pub wants_scene: bool,
+    /// Only then: each drawn arrow that was flattened, in order, by its id if it has one and its name in `fires`.
+    pub arrow_names: Vec<(String, String)>,
     /// The row of a table or the shape that is being read, as the place of its new nodes: its byte, or in a workbook its position.
     pub row: Option<usize>,
     /// The caller's `name`, until [`choose`](Self::choose) uses it.
@@ -104,6 +108,8 @@ impl<'a> ModelBuilder<'a> {
             saved_tests: &[],
             columns: None,
             is_format_guessed: false,
+            wants_scene: false,
+            arrow_names: Vec::new(),
             row: None,
             wanted,
             index: NameIndex::default(),

@@ -28,6 +28,8 @@ pub(crate) struct ReadOptions<'a> {
     pub columns: Option<&'a str>,
     /// Whether it names some nodes, as `sources` does, and so knows the file to be a model.
     pub names_nodes: bool,
+    /// Whether a picture is asked for, which alone needs a drawing's positions.
+    pub wants_scene: bool,
 }
 
 pub(super) struct OpenFile<'a> {

@@ -28,6 +28,7 @@ mod mermaid;
 mod net;
 mod notes;
 mod plantuml;
+mod scene;
 mod scxml;
 mod several;
 mod signs;
@@ -147,6 +148,7 @@ fn read_one(
         };
         let mut builder = ModelBuilder::new(&text, name, limits, control);
         (builder.saved_tests, builder.columns) = (saved_tests, columns);
+        builder.wants_scene = options.wants_scene;
         builder.is_format_guessed =
             options.format.is_none() && columns.is_none() && !options.names_nodes && !text.is_empty();
         (definition.read)(&mut builder, file.bytes, file.stem())?;

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use super::details::SparseDetails;
+use super::scene::Scene;
 use super::{Cost, Drawing, Edge, Inputs, Model, NameIndex, Node, WalkerModel, Warning, WarningCode};
 use crate::control::Control;
 use crate::error::{Error, Result};
@@ -34,6 +35,8 @@ pub(crate) struct IndexedModel {
     pub warnings: Vec<Warning>,
     /// The text of the file that it was read from, where a warning about a guard may need its line.
     pub file_text: Option<Arc<str>>,
+    /// The drawing as its author laid it out. It is read only for a picture.
+    pub scene: Option<Arc<Scene>>,
     /// The edges' positions in decimal, one after another. An edge that is added after they are used needs its own id.
     positions: OnceLock<String>,
 }
@@ -143,6 +146,7 @@ impl IndexedModel {
             may_gain_ends: model.may_gain_ends,
             warnings: model.warnings,
             file_text: None,
+            scene: None,
             positions: OnceLock::new(),
         };
         let (mut index, listed) = (index_of(&this.nodes, control)?, this.nodes.len());

@@ -3,9 +3,11 @@
 mod cost;
 mod details;
 mod drawing;
+pub(crate) mod geometry;
 mod indexed;
 pub(crate) mod mealy;
 mod names;
+pub(crate) mod scene;
 mod walker;
 mod warning;
 mod warning_code;

@@ -43,6 +43,7 @@ choice! {
         IgnoredInclude = "ignored_include",
         IgnoredLabel = "ignored_label",
         IgnoredLine = "ignored_line",
+        IgnoredPositions = "ignored_positions",
         IgnoredShape = "ignored_shape",
         IgnoredStart = "ignored_start",
         IgnoredTable = "ignored_table",

@@ -98,7 +98,8 @@ impl FileOptions {
     pub(crate) fn for_reading(&self) -> ReadOptions<'_> {
         let columns = self.columns.as_deref().filter(|columns| !columns.trim().is_empty());
         let names_nodes = !self.sources.is_empty() || !self.sinks.is_empty();
-        ReadOptions { format: self.format, name: self.name.as_deref(), columns, names_nodes }
+        let wants_scene = self.output == Some(Output::Svg);
+        ReadOptions { format: self.format, name: self.name.as_deref(), columns, names_nodes, wants_scene }
     }
 
     /// Replaces the model's own starts and ends, and with them what its reader had to assume about those.

@@ -2,7 +2,8 @@
 
 use std::fmt::Write as _;
 
-use super::layout::{LABEL_OFFSET, Layout, Link, Point, Size};
+use super::layout::{LABEL_OFFSET, Layout, Link, Size};
+use crate::model::geometry::Point;
 
 /// How far from its box a self loop has its badges. The loop itself stops short of them.
 pub(super) const LOOP_REACH: f64 = 38.0;

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use super::lanes::{Bounds, Lane};
+use super::lanes::Lane;
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
 use crate::import::net::Trigger;
 use crate::import::xml::{Element, Item, Xml};
+use crate::model::geometry::{Point, Rect};
 
 #[derive(Default)]
 pub(super) struct Document {
@@ -18,7 +19,7 @@ pub(super) struct Document {
     pub subjects: HashMap<String, Subject>,
     /// The event definitions that events share, by id.
     pub definitions: HashMap<String, Definition>,
-    pub shapes: HashMap<String, Bounds>,
+    pub shapes: HashMap<String, Rect>,
     /// What the file holds instead of a process.
     pub other_model: Option<&'static str>,
 }
@@ -225,11 +226,7 @@ impl<'a> Parser<'a, '_> {
                 continue;
             };
             if let ("Bounds", Some(Some(id))) = (element.name(), open.last()) {
-                let mut numbers = [0.0; 4];
-                for (number, name) in numbers.iter_mut().zip(["x", "y", "width", "height"]) {
-                    *number = self.attribute(&element, name)?.and_then(|text| text.parse().ok()).unwrap_or_default();
-                }
-                self.document.shapes.entry(id.clone()).or_insert(Bounds::new(numbers));
+                self.document.shapes.entry(id.clone()).or_insert(bounds(&element, self.builder)?);
             }
             open.push(if element.name() == "BPMNShape" { self.reference(&element, "bpmnElement")? } else { None });
         }
@@ -402,16 +399,26 @@ impl<'a> Parser<'a, '_> {
     }
 }
 
+/// The place that a `<Bounds>` or a `<waypoint>` gives. A number that is not there is 0.
+pub(super) fn bounds(element: &Element, builder: &ModelBuilder) -> Result<Rect> {
+    let mut numbers = [0.0; 4];
+    for (number, name) in numbers.iter_mut().zip(["x", "y", "width", "height"]) {
+        *number = element.attribute(name, builder)?.and_then(|text| text.trim().parse().ok()).unwrap_or_default();
+    }
+    let [x, y, width, height] = numbers;
+    Ok(Rect { corner: Point { x, y }, size: Point::new(width, height) })
+}
+
 /// Modellers break a name where its box ends, so a line break is a space.
 fn one_line(text: &str) -> Option<String> {
     Some(text.split_whitespace().collect::<Vec<_>>().join(" ")).filter(|line| !line.is_empty())
 }
 
-fn without_prefix(id: String) -> String {
+pub(super) fn without_prefix(id: String) -> String {
     id.split_once(':').map(|(_, own)| own.to_owned()).unwrap_or(id)
 }
 
-fn tag(name: &str) -> Option<Tag> {
+pub(super) fn tag(name: &str) -> Option<Tag> {
     Some(match name {
         "startEvent" => Tag::Start,
         "endEvent" => Tag::End,

@@ -6,6 +6,7 @@ mod events;
 mod lanes;
 mod messages;
 mod process;
+mod scene;
 mod variables;
 
 use std::collections::HashMap;
@@ -61,6 +62,9 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
         net::flatten(&process::diagram(only.process, &document, &messages, builder)?, builder)?;
     } else {
         read_all(&chosen, &document, &messages, builder)?;
+    }
+    if builder.wants_scene && !document.shapes.is_empty() {
+        scene::read(builder)?;
     }
     variables::settle(&Vec::from_iter(chosen.iter().flat_map(|shown| &shown.process.nodes)), builder)
 }

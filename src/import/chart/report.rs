@@ -70,6 +70,7 @@ pub(super) fn drawn(chart: &Chart, builder: &mut ModelBuilder) -> Result<Vec<Dra
     for transition in &chart.transitions {
         let name = distinct.name(describe(chart, transition));
         builder.spend(2 * name.len())?;
+        builder.arrow_names.extend(builder.wants_scene.then(|| (String::new(), name.clone())));
         drawn.push(Drawn { name, at: transition.at, is_connected: true });
     }
     Ok(drawn)

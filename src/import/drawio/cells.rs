@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::geometry::{Point, Rect};
 use crate::error::{Error, Result};
 use crate::import::builder::ModelBuilder;
 use crate::import::markup;
 use crate::import::xml::{Element, Xml};
+use crate::model::geometry::{Point, Rect};
 use crate::words::quoted;
 
 /// How many cells a page may have for each node and edge that the limits allow. Labels and groups are cells too.
@@ -23,14 +23,21 @@ pub(super) struct Cell {
     pub is_shape: bool,
     pub is_line: bool,
     pub is_hidden: bool,
+    pub is_collapsed: bool,
     /// Its text on one line.
     pub label: Option<String>,
+    /// Only for a picture: its text with its line breaks.
+    pub text: Option<String>,
     pub tags: Vec<String>,
     pub style: Style,
     /// For a shape: where it is on the page.
     pub bounds: Rect,
     /// Whether its position is a fraction of its parent's size, as a port's is.
     pub is_relative: bool,
+    /// For a line or its label: how far the text is along the line, from -1 to 1, and how many pixels beside it.
+    pub on_line: Point,
+    /// What is added to the position of a port, or of such a text.
+    pub offset: Point,
     /// For a line: its start and its end.
     pub ends: [End; 2],
     /// For a line: the points that it was dragged through.
@@ -115,6 +122,7 @@ fn cell(xml: &mut Xml, element: &Element, builder: &ModelBuilder) -> Result<Cell
     let words = text.split_whitespace().filter_map(|word| word.split("%3CmxGraphModel").next());
     let label = words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ");
     cell.label = Some(label).filter(|label| !label.is_empty() && !is_unseen);
+    cell.text = (builder.wants_scene && cell.label.is_some()).then_some(text);
     Ok(cell)
 }
 
@@ -123,6 +131,7 @@ fn inside(xml: &mut Xml, element: &Element, cell: &mut Cell, builder: &ModelBuil
     cell.is_shape = attribute("vertex")?.as_deref() == Some("1");
     cell.is_line = attribute("edge")?.as_deref() == Some("1") && !cell.is_shape;
     cell.is_hidden = attribute("visible")?.as_deref() == Some("0");
+    cell.is_collapsed = builder.wants_scene && attribute("collapsed")?.as_deref() == Some("1");
     // A style may hold a whole picture, and is searched many times.
     let style = attribute("style")?.unwrap_or_default();
     cell.style = Style(style.split(';').filter(|entry| entry.len() < 100).take(100).collect::<Vec<_>>().join(";"));
@@ -130,6 +139,7 @@ fn inside(xml: &mut Xml, element: &Element, cell: &mut Cell, builder: &ModelBuil
     while let Some(geometry) = xml.child_named("mxGeometry", builder)? {
         let size = Point { x: number(&geometry, "width", builder)?, y: number(&geometry, "height", builder)? };
         cell.bounds = Rect { corner: point(&geometry, builder)?, size };
+        cell.on_line = cell.bounds.corner;
         if cell.style.number("rotation").is_some_and(|angle| (angle.rem_euclid(180.0) - 90.0).abs() < 45.0) {
             let corner = cell.bounds.centre() + Point { x: -size.y / 2.0, y: -size.x / 2.0 };
             cell.bounds = Rect { corner, size: Point { x: size.y, y: size.x } };
@@ -139,6 +149,7 @@ fn inside(xml: &mut Xml, element: &Element, cell: &mut Cell, builder: &ModelBuil
             match child.attribute("as", builder)?.as_deref() {
                 Some("sourcePoint") => cell.ends[0].point = Some(point(&child, builder)?),
                 Some("targetPoint") => cell.ends[1].point = Some(point(&child, builder)?),
+                Some("offset") => cell.offset = point(&child, builder)?,
                 Some("points") => {
                     while let Some(waypoint) = xml.child(builder)? {
                         cell.waypoints.push(point(&waypoint, builder)?);

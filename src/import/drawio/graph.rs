@@ -2,12 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::activity;
 use super::arrows::{self, Arrow};
 use super::cells::{Cell, ancestors};
 use super::page::Page;
 use super::shapes::{Shape, is_lane};
-use super::texts;
+use super::{activity, scene, texts};
 use crate::api::{EdgeData, Pseudo, WarningCode};
 use crate::error::{Error, Result};
 use crate::import::builder::{ModelBuilder, Note};
@@ -41,14 +40,19 @@ pub(super) fn build(builder: &mut ModelBuilder, cells: &[Cell]) -> Result<()> {
     drawing.find_labels(builder, &mut arrows)?;
     drawing.find_forks(builder, &arrows)?;
     if activity::is_activity(&drawing, &arrows) {
-        return activity::read(builder, &drawing, &arrows, start);
+        activity::read(builder, &drawing, &arrows, start)?;
+    } else {
+        builder.model.sources.extend(start.map(|shape| cells[shape].id.clone()));
+        drawing.add_nodes(builder)?;
+        drawing.add_edges(builder, &arrows)?;
+        drawing.finish(builder)?;
+        let aside: HashSet<&usize> = drawing.unused.iter().chain(drawing.groups.values()).collect();
+        conditions::read(builder, Boxes::Actions, aside.into_iter().filter_map(|&cell| cells[cell].label.as_deref()))?;
     }
-    builder.model.sources.extend(start.map(|shape| cells[shape].id.clone()));
-    drawing.add_nodes(builder)?;
-    drawing.add_edges(builder, arrows)?;
-    drawing.finish(builder)?;
-    let aside: HashSet<usize> = drawing.unused.into_iter().chain(drawing.groups.into_values()).collect();
-    conditions::read(builder, Boxes::Actions, aside.into_iter().filter_map(|cell| cells[cell].label.as_deref()))
+    if builder.wants_scene {
+        scene::read(&drawing, &arrows, builder);
+    }
+    Ok(())
 }
 
 pub(super) struct Drawing<'c> {
@@ -249,12 +253,12 @@ impl<'c> Drawing<'c> {
         if lanes.values().collect::<HashSet<_>>().len() > 1 { lanes } else { HashMap::new() }
     }
 
-    fn add_edges(&self, builder: &mut ModelBuilder, arrows: Vec<Arrow>) -> Result<()> {
+    fn add_edges(&self, builder: &mut ModelBuilder, arrows: &[Arrow]) -> Result<()> {
         let (cells, lanes) = (self.page.cells, self.lanes());
-        for Arrow { lines, ends: [from, to], heads, label } in arrows {
+        for &Arrow { ref lines, ends: [from, to], heads, ref label } in arrows {
             let first = builder.model.edges.len();
             // A line's id is made up by the editor, and must not come to name a step.
-            let mut edge = EdgeData { label, ..EdgeData::default() };
+            let mut edge = EdgeData { label: label.clone(), ..EdgeData::default() };
             lines.iter().flat_map(|&line| &cells[line].tags).for_each(|tag| edge.details.tags.push(tag.clone()));
             let ends = [builder.node_id(&cells[from].id)?, builder.node_id(&cells[to].id)?];
             builder.line(ends, edge, heads, cells[lines[0]].at)?;

@@ -3,11 +3,11 @@
 mod activity;
 mod arrows;
 mod cells;
-mod geometry;
 mod graph;
 mod packed;
 mod page;
 mod routes;
+mod scene;
 mod shapes;
 mod texts;
 
@@ -75,7 +75,8 @@ fn page(mut xml: Xml, at: usize, builder: &mut ModelBuilder) -> Result<Vec<Cell>
     }
     let unpacked = packed::page(&text, builder.limits).map_err(|error| builder.place(error, at))?;
     builder.spend(unpacked.len())?;
-    let inner = ModelBuilder::new(&unpacked, None, builder.limits, builder.control);
+    let mut inner = ModelBuilder::new(&unpacked, None, builder.limits, builder.control);
+    inner.wants_scene = builder.wants_scene;
     let mut xml = Xml::new(&unpacked);
     let mut cells = xml.child(&inner).and_then(|_| cells::parse(&mut xml, &inner));
     // A place in the unpacked text is none in the file.

@@ -1,11 +1,11 @@
 //! What lies where on a page. Many lines only look attached: their end lies on a shape, and the file does not say so.
 
 use super::cells::Cell;
-use super::geometry::{Point, Segment};
 use super::routes::route;
 use super::shapes::{Shape, is_lane};
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
+use crate::model::geometry::{Point, Segment};
 use crate::words::quoted;
 
 /// How far from a shape or a line an end may lie and still touch it: one square of draw.io's grid.

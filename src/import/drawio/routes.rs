@@ -1,14 +1,14 @@
 //! About where a line runs. A file has only its ends and the points that its author dragged, and draw.io finds the rest.
 
 use super::cells::Cell;
-use super::geometry::{Point, Rect, Segment};
+use crate::model::geometry::{Point, Rect, Segment};
 
 /// How far a line runs straight out of a shape before it turns, in pixels.
 const JETTY: f64 = 20.0;
 
 /// The side of a shape through which a line passes.
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+pub(super) enum Side {
     Left,
     Right,
     Top,
@@ -16,18 +16,18 @@ enum Side {
 }
 
 impl Side {
-    fn is_across(self) -> bool {
+    pub fn is_across(self) -> bool {
         matches!(self, Self::Left | Self::Right)
     }
 
-    fn jetty(self, from: Point) -> Point {
+    pub fn jetty(self, from: Point) -> Point {
         let length = if matches!(self, Self::Left | Self::Top) { -JETTY } else { JETTY };
         from + if self.is_across() { Point { x: length, y: 0.0 } } else { Point { x: 0.0, y: length } }
     }
 }
 
 /// A point of a line, and the side of the shape there, if that is known.
-type Stop = (Point, Option<Side>);
+pub(super) type Stop = (Point, Option<Side>);
 
 /// The segments of a line. Where it may turn at either of two corners, both ways are given.
 pub(super) fn route(cells: &[Cell], line: &Cell) -> Vec<Segment> {
@@ -59,7 +59,7 @@ pub(super) fn route(cells: &[Cell], line: &Cell) -> Vec<Segment> {
 }
 
 /// The point of a shape that the author fixed a line's start (0) or end (1) to.
-fn fixed_stop(line: &Cell, end: usize, shape: Rect) -> Option<Stop> {
+pub(super) fn fixed_stop(line: &Cell, end: usize, shape: Rect) -> Option<Stop> {
     let [x, y] = [["exitX", "exitY"], ["entryX", "entryY"]][end].map(|key| line.style.number(key));
     let (x, y) = (x?, y?);
     let sides = [(x, Side::Left), (1.0 - x, Side::Right), (y, Side::Top), (1.0 - y, Side::Bottom)];
@@ -85,7 +85,7 @@ fn free_stop(shape: Rect, towards: Point, is_square: bool) -> Stop {
 }
 
 /// The corners of a way between two stops that runs only across and down.
-fn square((from, exit): Stop, (to, entry): Stop) -> Vec<Point> {
+pub(super) fn square((from, exit): Stop, (to, entry): Stop) -> Vec<Point> {
     let [start, end] = [(from, exit), (to, entry)].map(|(point, side)| side.map_or(point, |side| side.jetty(point)));
     let (across_first, down_first) = (Point { x: end.x, y: start.y }, Point { x: start.x, y: end.y });
     // Whether the way from the end of a jetty to a corner would run back over that jetty.

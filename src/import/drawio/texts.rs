@@ -2,12 +2,12 @@
 
 use super::arrows::Arrow;
 use super::cells::Cell;
-use super::geometry::{Point, Rect, Segment};
 use super::page::Page;
 use super::shapes::Shape;
 use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
+use crate::model::geometry::{Point, Rect, Segment};
 
 /// The most pixels between a text and an arrow that has no other label.
 pub(super) const REACH: f64 = 35.0;

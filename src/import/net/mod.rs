@@ -57,7 +57,11 @@ pub(super) fn flatten_beside(diagram: &Diagram, taken: &mut Ids, builder: &mut M
             _ => Vec::new(),
         };
         if unreached.is_empty() {
-            return write(&mut running, &mut found?, taken, builder);
+            write(&mut running, &mut found?, taken, builder)?;
+            for (flow, drawn) in diagram.flows.iter().zip(names.flows.iter()).filter(|_| builder.wants_scene) {
+                builder.arrow_names.extend(drawn.as_ref().map(|drawn| (flow.id.clone(), drawn.name.clone())));
+            }
+            return Ok(());
         }
         for event in unreached {
             builder.note_name(SIGNAL.at(diagram.elements[event].at), &names.elements[event]);

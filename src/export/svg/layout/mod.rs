@@ -13,6 +13,7 @@ use self::parts::Item;
 pub(super) use self::parts::{Link, Size};
 use crate::control::Control;
 use crate::error::Result;
+use crate::model::geometry::Point;
 
 /// The clear space between layers, and on each side of a box and of a line.
 const LAYER_GAP: f64 = 34.0;
@@ -21,12 +22,6 @@ const LINE_MARGIN: f64 = 12.0;
 
 /// The gap between a line and the words beside it.
 pub(super) const LABEL_OFFSET: f64 = 13.0;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Point {
-    pub x: f64,
-    pub y: f64,
-}
 
 /// Where a link runs. A self loop has no points.
 #[derive(Clone, Debug, Default)]
