@@ -566,3 +566,71 @@ fn every_layout_gives_back_the_machine_that_was_written() {
         }
     }
 }
+
+#[test]
+fn a_list_of_states_may_shorten_their_names() {
+    check(
+        &[
+            (
+                "from,event,to\nOff,on,GO_UP/DOWN\nGO_UP,stop,Halt\nGO_DOWN,stop,Halt",
+                "Off>GO_UP:on Off>GO_DOWN:on GO_UP>Halt:stop GO_DOWN>Halt:stop",
+            ),
+            ("from,event,to\nNew,pay,Paid\nNew/paid,drop,Void", "New>Paid:pay New>Void:drop Paid>Void:drop"),
+            // `void` has no cell of its own.
+            (
+                "from,event,to\nnew,sort,held / done / void\nheld,ask,done / void",
+                "new>held:sort new>done:sort new>void:sort held>done:ask held>void:ask",
+            ),
+        ],
+        &[],
+    );
+}
+
+#[test]
+fn a_wildcard_covers_the_states_but_not_the_time_before_them() {
+    for any in ["anything", "* (any)"] {
+        let model = read(format!("from,event,to\n(new),sow,Seed\nSeed,water,Tree\n{any},fell,Log"));
+        assert_eq!(edges(&model), ["(new)>Seed:sow", "Seed>Tree:water", "Seed>Log:fell", "Tree>Log:fell"], "{any}");
+    }
+}
+
+#[test]
+fn a_condition_in_words_sets_off_the_action_after_it() {
+    let model = read("From,To,Condition,Action\nDry,Wet,Rain falls,Shut the vent\nWet,Done,Night comes,Dim the lamp");
+    assert_eq!(edges(&model), ["Dry>Wet:Rain falls", "Wet>Done:Night comes"]);
+    assert_eq!(as_json(&model)["edges"][0]["expect"], "Shut the vent");
+    check(
+        &[
+            (
+                "From,To,Condition,Action\nDry,Wet,n > 2,water\nWet,Done,n > 3,cut",
+                "Dry>Wet:water[n > 2] Wet>Done:cut[n > 3]",
+            ),
+            (
+                "From,To,Condition,Action\nDry,Wet,none,water\nWet,Done,is ripe,cut",
+                "Dry>Wet:water Wet>Done:cut[is ripe]",
+            ),
+        ],
+        &[],
+    );
+}
+
+#[test]
+fn a_cell_of_a_matrix_may_point_at_its_state_or_be_prose() {
+    let model =
+        read("State,push,wait\nShut,ring the bell → Open,the lamp blinks twice\nOpen,[jammed] → Open,hum -> Shut");
+    assert_eq!(edges(&model), ["Shut>Open:push", "Shut>Shut:wait", "Open>Open:push[jammed]", "Open>Shut:wait"]);
+    let expected: Vec<Value> = (0..4).map(|edge| as_json(&model)["edges"][edge]["expect"].clone()).collect();
+    assert_eq!(expected, [json!("ring the bell"), json!("the lamp blinks twice"), Value::Null, json!("hum")]);
+    assert!(warnings(&model).contains(&"assumed_cell"));
+    let parted = read("State,push,wait\nShut,ring → Open,hum → Shut\n\nOpen,buzz → Open,click → Shut");
+    assert_eq!(edges(&parted).len(), 4, "the row after the gap is no legend");
+}
+
+#[test]
+fn what_only_looks_like_a_list_or_a_matrix_is_refused() {
+    let bare = try_read("Idle,Busy,Idle\nBusy,Held,Idle\nHeld,Busy,Idle", None).unwrap_err();
+    assert!(bare.to_string().contains("no header"), "{bare}");
+    let places = "State,Capital,Largest city\nAlaska,Juneau,Anchorage\nArizona,Phoenix,\nColumbia,Washington,\n\
+                  Washington,Olympia,Seattle\nDelaware,Dover,Wilmington";
+    assert_eq!(try_read(places, None).unwrap_err().code(), ErrorCode::UnsupportedFormat);
+}

@@ -33,7 +33,10 @@ pub(super) fn matrix_beside(grid: &Grid, top: usize, side: usize, could_be_list:
         return None;
     };
     let remarks = sample.remarks(axes);
-    let comes_back = axes != Axes::StateByEvent || sample.sum(|tally| tally.naming_rows) > 0;
+    // In a table of countries or of US states, a few cells name a row by chance.
+    let naming_rows = sample.sum(|tally| tally.naming_rows);
+    let comes_back =
+        axes != Axes::StateByEvent || (naming_rows > 0 && 4 * naming_rows >= sample.sum(|tally| tally.texts));
     let is_evident = comes_back && (sample.has_matrix_corner() || sample.has_event_corner());
     let columns = sample.columns.into_iter().filter(|column| !remarks.contains(column)).collect();
     Some(Matrix { axes, header: top, side, columns, is_evident })

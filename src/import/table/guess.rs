@@ -58,6 +58,9 @@ pub(super) fn list(grid: &Grid, top: usize) -> Option<List> {
     }
 
     let has_header = is_header(grid, top, [from, to]) && (shared > 0 || has_event_header);
+    if !has_header && is_bare_matrix(grid, top, &candidates) {
+        return None;
+    }
     let is_headed = |column, role| has_header && can_be(head.spot(column).text(), &[role]);
     // `State` alone, on the right, may as well be the state after the step.
     let is_from_on_right = is_headed(to, Role::From) && !is_headed(to, Role::To);
@@ -67,6 +70,17 @@ pub(super) fn list(grid: &Grid, top: usize) -> Option<List> {
 
     let columns = Columns::with(head.cells().filter(|_| has_header), vec![(Role::From, from), (Role::To, to)]);
     Some(List { assumed: vec![Role::From, Role::To], ..List::new(top, has_header, columns)? })
+}
+
+/// Whether the first of `columns` names each row once, and two others hold mostly those names. That is a matrix whose
+/// events are not named. Numbers may as well be costs.
+fn is_bare_matrix(grid: &Grid, top: usize, columns: &[usize]) -> bool {
+    let rows = values(grid, top, columns[0]);
+    let holds_states = |&&column: &&usize| {
+        let cells = grid.sample_under(top, column).filter(|cell| marks::sign(cell).is_none());
+        2 * cells.clone().filter(|cell| rows.contains(cell) && !is_number(cell)).count() > cells.count()
+    };
+    rows.len() == grid.sample(top).count() && columns[1..].iter().filter(holds_states).count() > 1
 }
 
 /// Whether the row `top` has words in the columns of the ends that occur in no row below, where a state mostly would.
@@ -131,6 +145,20 @@ pub(super) fn complete(grid: &Grid, list: &mut List) {
         list.columns.remove(Role::Label);
         list.columns.set(Role::Action, label);
         assume(list, Role::Label, Some(event));
+    }
+    // With no other event, a `Condition` in words before `Action` is what sets the step off, and that is its effect.
+    if let Some((label, condition)) = list.columns.get(Role::Label).zip(list.columns.get(Role::Guard))
+        && condition < label
+        && can_be(header(label), &[Role::Action])
+        && can_be(header(condition), &[Role::Label])
+        && list.columns.get(Role::Action).or(list.columns.get(Role::Expect)).is_none()
+        && mostly(condition, |cell| !cell.contains(['=', '<', '>', '!', '&']))
+        && cells(condition).filter(|cell| !marks::is_nothing(cell)).count() == grid.sample(first).count()
+    {
+        list.columns.remove(Role::Label);
+        list.columns.remove(Role::Guard);
+        list.columns.set(Role::Action, label);
+        assume(list, Role::Label, Some(condition));
     }
     // The event stands with the ends, so a header further on that has such a word is about something else.
     let nearest = between(list).or(free(list).into_iter().find(|&column| column > left));

@@ -291,7 +291,7 @@ impl List {
         let mut edge = EdgeData {
             own_id: self.filled(row, Role::Id).map(str::to_owned),
             label: event.and_then(label),
-            guard: self.filled(row, Role::Guard).map(str::to_owned),
+            guard: self.filled(row, Role::Guard).filter(|cell| !marks::is_nothing(cell)).map(str::to_owned),
             ..EdgeData::default()
         };
         for &(role, column) in self.columns.roles() {

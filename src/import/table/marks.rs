@@ -48,7 +48,7 @@ const WORDS: [(Mark, &str); 5] = [
     ),
     (
         Mark::Any,
-        "any|any state|any status|any other|any other state|all|all states|every state|beliebig|alle|jeder|tous|tout|\
+        "any|anything|anywhere|any state|any status|any other|any other state|all|all states|every state|beliebig|alle|jeder|tous|tout|\
          cualquiera|cualquier estado|todos|qualquer|qualquer estado|любое|любой|все|任意|任何|任意状态|任何状态|所有状态|\
          任意の状態|すべて|全状態",
     ),
@@ -112,6 +112,11 @@ pub(super) fn sign(cell: &str) -> Option<Mark> {
 pub(super) fn word(cell: &str) -> Option<Mark> {
     static INDEX: LazyLock<HashMap<&str, Mark>> = LazyLock::new(|| index(&WORDS));
     look_up(&INDEX, before_remark(cell))
+}
+
+/// Whether a guard or a result only says that there is none.
+pub(super) fn is_nothing(cell: &str) -> bool {
+    sign(cell).or_else(|| word(cell).filter(|_| !cell.contains(' '))) == Some(Mark::Nothing)
 }
 
 /// Whether a bare word says that a state has no way on. `end` and `final` are as often an event or a state.

@@ -126,7 +126,7 @@ pub(super) fn opens_with_any(cell: &str) -> bool {
 /// The scope of the wildcard that a cell is. `All items` may be a screen, so after `all` a word must speak of states.
 pub(super) fn scope(cell: &str) -> Option<Scope> {
     let is_any = |text: &str| marks::sign(text).or_else(|| marks::word(text)) == Some(Mark::Any);
-    if is_any(cell) && marks::before_remark(cell) == cell {
+    if is_any(cell) && (marks::before_remark(cell) == cell || annotated(cell).2.is_some_and(is_any)) {
         return Some(Scope::All);
     }
     let text = cell.to_lowercase();

@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use super::grid::Spot;
 use super::marks::{self, Mark};
 use super::notation::{
-    self, Scope, annotated, code, exceptions, is_assignment, is_constant, marked_end, outside_brackets, parts,
+    self, Scope, annotated, code, exceptions, is_assignment, is_constant, marked_end, outside_brackets, parts, steps,
     without_arrow,
 };
 use crate::api::WarningCode;
@@ -24,6 +24,11 @@ const NO_ROW: Note = Note {
     code: WarningCode::AssumedCell,
     message: "Cells that name no row of the matrix were read as states with no way out: {}.",
 };
+const STAYS: Note = Note {
+    code: WarningCode::AssumedCell,
+    message: "Cells of prose that name no state were read as what happens while the state stays: {}. If one is a state, \
+              give it a row.",
+};
 const WITH_REMARK: Note = Note {
     code: WarningCode::AssumedCell,
     message: "Each of these was read as a state of the table with a remark: {}. If it is a state of its own, give it a \
@@ -38,6 +43,9 @@ const SOME_STATES: Note = Note {
 /// The most words of a state's name, and the fewest of a remark that nothing sets off.
 const LONGEST_NAME: usize = 8;
 const SHORTEST_CLAUSE: usize = 3;
+
+/// The most bytes of a name whose beginning the later names in its list may leave out. It is copied for each of them.
+const LONGEST_STEM: usize = 80;
 
 /// How freely the cells with targets are written.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,6 +104,8 @@ pub(super) struct States<'g> {
     entered: HashSet<&'g str>,
     /// `S1` for the row `S1 Wait for card`, and `Idle` for the row `Idle (initial)`.
     short_names: HashMap<&'g str, &'g str>,
+    /// The most words in the name of a matrix's row.
+    longest_row: usize,
     /// The states that are marked as the first or as a last one.
     pub initial: Vec<&'g str>,
     pub terminal: Vec<&'g str>,
@@ -105,7 +115,7 @@ impl<'g> States<'g> {
     /// For a list in which every cell [`is_plain`].
     pub fn plain() -> Self {
         let (left, entered, short_names, initial, terminal) = Default::default();
-        Self { style: Style::Name, is_plain: true, left, entered, short_names, initial, terminal }
+        Self { style: Style::Name, is_plain: true, left, entered, short_names, longest_row: 0, initial, terminal }
     }
 
     pub fn of(
@@ -118,6 +128,12 @@ impl<'g> States<'g> {
         states.entered.extend(to.clone().map(without_arrow));
         if style == Style::Names {
             states.entered.extend(to.clone().flat_map(parts).map(|part| annotated(part).0));
+        }
+        if style == Style::Name {
+            // A state that is only entered may be named in lists alone.
+            let lists = states.entered.iter().filter_map(|&cell| states.listed(cell));
+            let listed: Vec<&str> = lists.flatten().collect();
+            states.entered.extend(listed);
         }
         for cell in from.clone().chain(to) {
             // In a list, a name that is always written with its mark keeps it.
@@ -139,6 +155,7 @@ impl<'g> States<'g> {
                 states.terminal.extend(signs.contains('*').then_some(bare));
             }
             let name = states.name(cell).unwrap_or(cell);
+            states.longest_row = states.longest_row.max(name.split(' ').count());
             if let Some(code) = code(name).filter(|code| !states.left.contains(code)) {
                 states.short_names.entry(code).or_insert(name);
             }
@@ -164,7 +181,22 @@ impl<'g> States<'g> {
     /// Whether a cell of a matrix names a state that has a row.
     pub fn names_a_row(&self, cell: &'g str) -> bool {
         let cell = without_arrow(cell);
-        self.has_row(cell) || parts(cell).into_iter().any(|part| self.has_row(annotated(part).0))
+        self.has_row(cell)
+            || parts(cell).into_iter().any(|part| self.has_row(annotated(part).0))
+            || (self.style == Style::Matrix && self.after_arrow(cell).is_some())
+    }
+
+    /// Reads `beep → Idle` or `[paid] → Idle`, where an arrow within a cell points at a state that has a row.
+    fn after_arrow(&self, cell: &'g str) -> Option<Target<'g>> {
+        let (before, after) = steps(cell).pop()?;
+        let (name, guard, remark) = annotated(after);
+        if remark.is_some() || !self.has_row(name) {
+            let name = self.name(after.split([' ', ',', ';']).next().filter(|word| self.has_row(word))?)?;
+            return Some(Target { remark: Some(cell), ..Goal::State(name).into() });
+        }
+        let condition = notation::set(before).or_else(|| notation::condition(before)).filter(|_| guard.is_none());
+        let remark = (condition.is_none() && !self.has_row(before) && !marks::is_dash(before)).then_some(before);
+        Some(Target { goal: Goal::State(self.name(name)?), guard: guard.or(condition), remark })
     }
 
     pub fn source(&self, builder: &mut ModelBuilder, spot: Spot, cell: &'g str) -> Source<'g> {
@@ -256,7 +288,23 @@ impl<'g> States<'g> {
     /// The parts of a cell, unless it is a path such as `users/edit` that is both entered and left.
     fn several(&self, cell: &'g str) -> Vec<&'g str> {
         let is_path = !cell.contains([' ', ',']) && self.left.contains(cell) && self.entered.contains(cell);
-        if is_path { vec![cell] } else { parts(cell) }
+        let parts = if is_path { vec![cell] } else { parts(cell) };
+        match parts[..] {
+            [first, _, ..] => parts.iter().map(|part| self.spelled_out(part, first)).collect(),
+            _ => parts,
+        }
+    }
+
+    /// The state that a part of a list stands for, as `error` in `Idle/error` does for `Error`, and `DOWN` in
+    /// `MOVING_UP/DOWN` for `MOVING_DOWN`. `first` opens the list.
+    fn spelled_out(&self, part: &'g str, first: &str) -> &'g str {
+        if self.name(part).is_some() || first.len() > LONGEST_STEM {
+            return part;
+        }
+        let stem = first.trim_end_matches(char::is_alphanumeric);
+        let capital: String = part.chars().take(1).flat_map(char::to_uppercase).chain(part.chars().skip(1)).collect();
+        let known = |name: &String| self.left.get(&**name).or_else(|| self.entered.get(&**name)).copied();
+        [format!("{stem}{part}"), capital].iter().find_map(known).unwrap_or(part)
     }
 
     /// A cell as one name, with a warning if it may have been meant as something else.
@@ -404,12 +452,22 @@ impl<'g> States<'g> {
         for choice in choices {
             let cut = outside_brackets(choice).find(|&(_, letter)| "/,:\n".contains(letter));
             let halves = cut.map(|(at, _)| (choice[..at].trim(), choice[at + 1..].trim()));
+            // With two more words than any row's name, a text is no state.
+            let is_prose = |text| {
+                annotated(text).0.split(' ').count() > self.longest_row + 1 && !is_goal(text) && !is_assignment(text)
+            };
+            let pointed = self.after_arrow(choice);
             targets.extend(match halves {
                 Some((state, output)) if is_goal(state) => self.target(builder, spot, state, Some(output)),
+                _ if pointed.is_some() => pointed,
                 Some((output, state)) if self.has_row(without_arrow(state)) || self.has_row(annotated(state).0) => {
                     self.target(builder, spot, without_arrow(state), Some(output))
                 }
                 Some(("", output)) => Some(Target { remark: Some(output), ..Goal::Same.into() }),
+                _ if is_prose(choice.split('/').next().unwrap_or(choice).trim()) && self.remarked(choice).is_none() => {
+                    spot.note_name(builder, STAYS, choice);
+                    Some(Target { remark: Some(choice), ..Goal::Same.into() })
+                }
                 Some((state, output)) if choice.contains('/') => self.target(builder, spot, state, Some(output)),
                 // A cell with only a statement, such as `count++`, stays in its state.
                 _ if is_assignment(choice) && !is_goal(choice) => {

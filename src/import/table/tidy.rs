@@ -9,7 +9,7 @@ use super::headers::{KEYS, Role, can_be, fold};
 use super::layout::Layout;
 use super::marks;
 use super::matrix::Axes;
-use super::notation::{annotated, parts};
+use super::notation::{annotated, parts, steps};
 
 /// How many of a sheet's parts are tried as its table. Each costs a search for a layout.
 const MOST_TRIES: usize = 4;
@@ -137,8 +137,9 @@ fn without_legends_below(grid: &Grid) -> Option<Grid> {
     })?;
     let has_events_on_top = matches!(&layout, Layout::Matrix(matrix) if matrix.axes == Axes::StateByEvent);
     let cells = || table.rows(layout.top() + usize::from(has_events_on_top)).flat_map(Row::cells);
-    let known: HashSet<&str> =
-        cells().filter(|&(column, _)| layout.decides_edges(column)).flat_map(|(_, cell)| parts(cell)).collect();
+    let deciding = cells().filter(|&(column, _)| layout.decides_edges(column)).map(|(_, cell)| cell);
+    let pointed_at = deciding.clone().flat_map(steps).map(|(_, to)| to);
+    let known: HashSet<&str> = deciding.flat_map(parts).chain(pointed_at).collect();
     let names_known = |cell: &str| parts(cell).into_iter().any(|part| known.contains(annotated(part).0));
     let words = |cell: &str| cell.split(' ').count();
     let longest_name = known.iter().map(|name| words(name)).max().unwrap_or(0);

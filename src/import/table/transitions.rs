@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::grid::Spot;
-use super::marks::{self, Mark};
+use super::marks;
 use super::notation::{Scope, is_assignment};
 use super::states::{Goal, Source, States, Target};
 use super::{numbers, priorities};
@@ -163,8 +163,13 @@ impl<'g> Transitions<'g> {
                 }
             }
         }
-        let states = builder.model.nodes.iter().filter(|node| node.details.pseudo.is_none());
-        let states: Vec<String> = states.map(|node| node.id.clone()).collect();
+        // `(new)`, which nothing enters, stands for the time before the first state.
+        let is_entered = left_and_entered(&builder.model).1;
+        let nodes = builder.model.nodes.iter().zip(is_entered.iter());
+        let states = nodes.filter(|&(node, &is_entered)| {
+            node.details.pseudo.is_none() && (is_entered || !(node.id.starts_with('(') && node.id.ends_with(')')))
+        });
+        let states: Vec<String> = states.map(|(node, _)| node.id.clone()).collect();
         let known: HashSet<&str> = states.iter().map(String::as_str).collect();
         let unguarded = builder.model.edges.iter().filter(|edge| edge.guard.is_none());
         let mut handled: HashSet<(&str, String)> = std::mem::take(&mut self.refused);
@@ -261,10 +266,7 @@ pub(super) fn add_effect(edge: &mut EdgeData, text: &str) {
 }
 
 pub(super) fn add_expected(edge: &mut EdgeData, text: &str) {
-    let is_nothing = |text: &str| {
-        marks::sign(text).or_else(|| marks::word(text).filter(|_| !text.contains(' '))) == Some(Mark::Nothing)
-    };
-    let Some(text) = label(text).filter(|text| !is_nothing(text)) else { return };
+    let Some(text) = label(text).filter(|text| !marks::is_nothing(text)) else { return };
     let expect = &mut edge.details.expect;
     *expect = Some(expect.take().map_or(text.clone(), |earlier| format!("{earlier}; {text}")));
 }
