@@ -1,10 +1,11 @@
 //! The criterion `auto`: the strongest one whose suite is of a size that people can run.
 
-use super::task::Question;
-use super::{Answer, Criterion, Include, Request};
+use super::task::{Question, Setup};
+use super::{Answer, CheckedModel, Criterion, Include, Request};
+use crate::control::Control;
 use crate::error::{ErrorCode, Result};
 use crate::limits::Limits;
-use crate::suite::{self, Feasibility};
+use crate::suite::{self, Feasibility, Solution, Task};
 use crate::words::{counted, grouped};
 
 /// The most steps that the chosen suite may have for each edge of the model.
@@ -27,20 +28,50 @@ fn chose(criterion: Criterion, reason: &str) -> String {
     format!("`auto` chose `{criterion}`{reason}.")
 }
 
-/// The criterion, and a sentence on why.
-pub(super) fn choose(question: Question) -> Result<(Criterion, String)> {
+/// Replaces `auto` by the criterion that it stands for. Gives that one's suite, if it was found on the way and is the one
+/// that the request asks for.
+pub(super) fn settle(
+    model: &CheckedModel,
+    request: &mut Request,
+    limits: &Limits,
+    control: &Control,
+) -> Result<Option<Solution>> {
+    if request.criterion != Criterion::Auto {
+        return Ok(None);
+    }
+    let (criterion, reason, solution) = choose(Question { model, request, limits, control })?;
+    (request.criterion, request.why_criterion) = (criterion, Some(reason));
+    Ok(solution.filter(|_| request.existing_tests.is_empty()))
+}
+
+/// The criterion, a sentence on why, and its suite if that was found and the request has no budget.
+fn choose(question: Question) -> Result<(Criterion, String, Option<Solution>)> {
     if question.model.model.concurrent {
-        return Ok((Criterion::Transition, chose(Criterion::Transition, ", since the model has parallel parts")));
+        return Ok((Criterion::Transition, chose(Criterion::Transition, ", since the model has parallel parts"), None));
+    }
+    if question.model.model.reduced {
+        return Ok((
+            Criterion::Transition,
+            chose(Criterion::Transition, ", since the graph has only some of the model's runs"),
+            None,
+        ));
     }
     let most = STEPS_PER_EDGE * question.model.graph.edge_count() as u64;
     let limit = format!("{STEPS_PER_EDGE} steps for each edge ({} in all)", grouped(most));
     let mut stronger = String::new();
     for criterion in [Criterion::PrimePath, Criterion::EdgePair] {
-        let size = match steps(question, criterion, most) {
-            Ok(Some(steps)) if steps <= most => {
-                return Ok((criterion, chose(criterion, &format!(", the strongest within {limit}{stronger}"))));
+        let mut has_budget = false;
+        // Existing tests or a budget would make any criterion look small.
+        let found = question.setup(criterion, &[]).and_then(|Setup { mut task, .. }| {
+            has_budget = task.budget.take().is_some();
+            solve_if_small(&task, question, most)
+        });
+        let size = match found {
+            Ok(Some(solution)) if solution.suite.totals.steps <= most => {
+                let reason = chose(criterion, &format!(", the strongest within {limit}{stronger}"));
+                return Ok((criterion, reason, (!has_budget).then_some(solution)));
             }
-            Ok(Some(steps)) => format!("takes {}", counted(steps, question.model.unit())),
+            Ok(Some(solution)) => format!("takes {}", counted(solution.suite.totals.steps, question.model.unit())),
             Err(error) if !matches!(error.code(), ErrorCode::TooManyRequirements | ErrorCode::TooLarge) => {
                 return Err(error);
             }
@@ -48,15 +79,11 @@ pub(super) fn choose(question: Question) -> Result<(Criterion, String)> {
         };
         stronger += &format!("{} `{criterion}` {size}", if stronger.is_empty() { ":" } else { ", and" });
     }
-    Ok((Criterion::Edge, chose(Criterion::Edge, &format!(", since no stronger one keeps to {limit}{stronger}"))))
+    Ok((Criterion::Edge, chose(Criterion::Edge, &format!(", since no stronger one keeps to {limit}{stronger}")), None))
 }
 
-/// The steps of a criterion's suite, or nothing where it has too many requirements for `most` steps.
-///
-/// It is the whole suite, without existing tests or a budget. Those would make any criterion look small.
-fn steps(question: Question, criterion: Criterion, most: u64) -> Result<Option<u64>> {
-    let mut task = question.setup(criterion, &[])?.task;
-    task.budget = None;
+/// A task's suite, or nothing where it has too many requirements for `most` steps.
+fn solve_if_small(task: &Task, question: Question, most: u64) -> Result<Option<Solution>> {
     // None of these requirements lies within another, so each step ends at most one. A node alone takes no step.
     let most_toured = most + task.graph.node_count() as u64;
     let listed = if task.is_restricted() { most_toured.max(MOST_LISTED) } else { most_toured };
@@ -64,12 +91,12 @@ fn steps(question: Question, criterion: Criterion, most: u64) -> Result<Option<u
     let tally = task.rule.count(Some(&limits))?;
     tally.check(&limits)?;
     if tally.total > most_toured && !task.sidetrips {
-        let open = Feasibility::new(&task, tally)?.requirements.open().count();
+        let open = Feasibility::new(task, tally)?.requirements.open().count();
         if open as u64 > most_toured + task.required.len() as u64 {
             return Ok(None);
         }
     }
-    Ok(Some(suite::solve(&task, tally, question.objective())?.suite.totals.steps))
+    suite::solve(task, tally, question.objective()).map(Some)
 }
 
 impl Answer {

@@ -2,7 +2,6 @@
 
 use super::checked::within;
 use super::inputs::declare;
-use super::task::Question;
 use super::{CheckedModel, Criterion, IndexedModel, Operation, REQUEST_OPTIONS, Request, Warning, WarningCode, auto};
 use crate::control::{Control, Stage};
 use crate::error::Result;
@@ -63,9 +62,9 @@ impl Input {
         if operation == Operation::Graph {
             checked.found_inputs = checked.find_inputs(&request, limits, control)?;
         }
-        if request.criterion == Criterion::Auto {
-            let (criterion, reason) = auto::choose(Question { model: &checked, request: &request, limits, control })?;
-            (request.criterion, request.why_criterion) = (criterion, Some(reason));
+        // `solve` settles it itself, to keep the suite that this finds.
+        if operation != Operation::Solve {
+            auto::settle(&checked, &mut request, limits, control)?;
         }
         if request.criterion == Criterion::Custom
             && request.required_paths.is_empty()

@@ -7,7 +7,7 @@ use super::task::{Question, Setup};
 use super::test_case::Fingerprints;
 use super::{
     Answer, CheckedModel, Cost, Criterion, Existing, Infeasible, Input, Objective, Operation, Request, Summary,
-    Warning, WarningCode, previous,
+    Warning, WarningCode, auto, previous,
 };
 use crate::control::Stage;
 use crate::criteria::cyclomatic_number;
@@ -44,14 +44,13 @@ pub fn solve(request: Request, limits: &Limits, control: &Control) -> Result<Ans
 }
 
 pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> Result<Answer> {
-    let (mut checked, request) = input.check(Operation::Solve, limits, control)?;
+    let (mut checked, mut request) = input.check(Operation::Solve, limits, control)?;
+    let found = auto::settle(&checked, &mut request, limits, control)?;
     let question = Question { model: &checked, request: &request, limits, control };
     let mut setup = question.setup(request.criterion, &request.existing_tests)?;
     let solved = match &request.previous {
-        None => setup
-            .task
-            .count()
-            .and_then(|tally| suite::solve(&setup.task, tally, question.objective()))
+        None => found
+            .map_or_else(|| suite::solve(&setup.task, setup.task.count()?, question.objective()), Ok)
             .map(|solution| (solution, None, Vec::new())),
         Some(tests) => {
             previous::update(&mut setup, tests).map(|(solution, changes, warnings)| (solution, Some(changes), warnings))

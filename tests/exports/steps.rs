@@ -284,3 +284,14 @@ fn what_is_said_of_the_cap_is_in_edges_where_a_step_may_hold_several() {
     request["max_test_length"] = json!(2);
     assert!(export(&request, "text").contains("it needs a test of 3 edges."));
 }
+
+#[test]
+fn people_read_a_condition_without_its_engines_marks() {
+    for (written, shown) in
+        [("${n > 1}", "[n > 1]"), ("=n >\n      1", "[n > 1]"), ("${a} and ${b}", "[${a} and ${b}]")]
+    {
+        let request = model(json!([]), json!([{"from": "a", "to": "b", "label": "go", "guard": written}]));
+        let text = export(&request, "text");
+        assert!(text.lines().any(|line| line.contains("1. go") && line.contains(shown)), "{text}");
+    }
+}

@@ -4,6 +4,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::names::{guard, is_mark, present, shown_name};
 use crate::api::{CheckedModel, Pseudo};
@@ -34,17 +35,22 @@ pub(super) enum Role {
 pub(in crate::export) struct Grouping<'a> {
     checked: &'a CheckedModel,
     pub(super) roles: IdVec<EdgeId, Role>,
-    is_flowchart: bool,
+    /// It is found when it is first needed, which a headline seldom does.
+    is_flowchart: OnceLock<bool>,
     is_plain: bool,
 }
 
 impl<'a> Grouping<'a> {
     pub(in crate::export) fn new(checked: &'a CheckedModel, control: &Control) -> Result<Self> {
-        let is_flowchart = is_flowchart(checked);
-        let mut grouping = Self { checked, roles: IdVec::default(), is_flowchart, is_plain: true };
+        let mut grouping = Self { checked, roles: IdVec::default(), is_flowchart: OnceLock::new(), is_plain: true };
+        // Among mere states no edge's names need be read, which spares a large model most of the work.
+        let is_state = |node| checked.node(node).details.pseudo.is_none() && !checked.is_question(node);
+        let are_states = checked.graph.nodes().all(is_state);
         for edge in ids(checked.graph.edge_count()) {
             control.check()?;
-            let role = grouping.role(edge);
+            let details = &checked.edge(edge).details;
+            let is_action = are_states && !details.refused && details.shown_as.is_none();
+            let role = if is_action { Role::Acts } else { grouping.role(edge) };
             grouping.is_plain &= matches!(role, Role::Acts | Role::Tries);
             grouping.roles.push(role);
         }
@@ -84,7 +90,8 @@ impl<'a> Grouping<'a> {
 
     /// Whether a node is a box of a flowchart, and so names what is done in it.
     pub(super) fn is_activity(&self, node: NodeId) -> bool {
-        self.is_flowchart && self.checked.node(node).details.pseudo.is_none()
+        *self.is_flowchart.get_or_init(|| is_flowchart(self.checked))
+            && self.checked.node(node).details.pseudo.is_none()
     }
 
     /// Whether each edge is a step of its own.

@@ -3,6 +3,7 @@
 //! Each edge has a [`StepPart`], and a step is made of the parts of its edges. web/steps.js joins them in the same way.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use super::grouping::{Grouping, Role};
 use super::names::{
@@ -66,11 +67,14 @@ pub(in crate::export) struct Manual<'a> {
     pub grouping: Grouping<'a>,
     /// The other wording, which knows a Mealy machine and tells namesakes apart.
     pub script: Script<'a>,
+    /// Whether most labels have a slash. Few models need to know, and it takes a look at every label.
+    mostly_splits: OnceLock<bool>,
 }
 
 impl<'a> Manual<'a> {
     pub(in crate::export) fn new(checked: &'a CheckedModel, control: &Control) -> Result<Self> {
-        Ok(Self { checked, grouping: Grouping::new(checked, control)?, script: Script::new(checked, control)? })
+        let (grouping, script) = (Grouping::new(checked, control)?, Script::new(checked, control)?);
+        Ok(Self { checked, grouping, script, mostly_splits: OnceLock::new() })
     }
 
     /// The step that leaves `from` along `edges`.
@@ -130,7 +134,7 @@ impl<'a> Manual<'a> {
         StepPart {
             role,
             words: words.map(|words| with_facts(&words, apart)),
-            guard: guard_beside(self.checked, edge, name).map(str::to_owned),
+            guard: guard_beside(self.checked, edge, name).map(bare_condition),
             results: results.map(str::to_owned).collect(),
             decision: self.grouping.is_decision(to).then(|| self.place(to).into_owned()),
         }
@@ -144,7 +148,8 @@ impl<'a> Manual<'a> {
         let is_action = |&(input, output): &(&str, &str)| {
             let is_call = output.ends_with([')', ';']) && !output.contains(" (") || output.ends_with("++");
             let ends = self.checked.graph.edge(edge);
-            let is_uml = input.ends_with(']') || ends.from == ends.to || self.script.mostly_splits;
+            let mostly_splits = || *self.mostly_splits.get_or_init(|| mealy::mostly_splits(&self.checked.model));
+            let is_uml = input.ends_with(']') || ends.from == ends.to || mostly_splits();
             let is_clause = is_uml && output.starts_with(char::is_lowercase) && whole.contains(" / ");
             // A process's task is named in the node that it leaves, and is all one action.
             let is_task = || state(self.checked, ends.from).starts_with(whole);
@@ -217,6 +222,16 @@ impl<'a> Manual<'a> {
             None => apart.iter().flatten().cloned().reduce(|first, next| format!("{first}, {next}")),
         }
     }
+}
+
+/// A condition on one line, without the `${ }` or the leading `=` by which a process engine knows an expression.
+fn bare_condition(guard: &str) -> String {
+    let guard = guard.trim();
+    let wrapped = guard.strip_prefix(['$', '#']).and_then(|rest| rest.strip_prefix('{')?.strip_suffix('}'));
+    let formula = || guard.strip_prefix('=').filter(|rest| !rest.starts_with(['=', '>', '<']));
+    let bare = wrapped.filter(|inside| !inside.contains('}')).or_else(formula).unwrap_or(guard);
+    // XML has turned the line breaks of an attribute into spaces. Those in a text in quotes count.
+    if bare.contains(['"', '\'']) { bare.trim().to_owned() } else { Vec::from_iter(bare.split_whitespace()).join(" ") }
 }
 
 /// "Reply, when Offer from Seller arrives" and "Two weeks, during Read reply".

@@ -57,7 +57,6 @@ pub(in crate::export) struct Script<'a> {
     pub checked: &'a CheckedModel,
     pub listing: Listing<'a>,
     is_mealy: bool,
-    pub(super) mostly_splits: bool,
     pub(super) differences: HashMap<EdgeId, Difference>,
 }
 
@@ -67,7 +66,6 @@ impl<'a> Script<'a> {
             checked,
             listing: Listing::new(checked),
             is_mealy: mealy::is_mealy(&checked.model),
-            mostly_splits: mealy::mostly_splits(&checked.model),
             differences: HashMap::new(),
         };
         let name = |edge| {
