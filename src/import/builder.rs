@@ -89,7 +89,7 @@ pub(super) struct ModelBuilder<'a> {
     /// The length of each node's id. Unlike the nodes, these stay in the cache.
     id_lengths: IdVec<NodeId, u32>,
     /// Where each node is first named, if that is known.
-    places: IdVec<NodeId, Option<usize>>,
+    pub places: IdVec<NodeId, Option<usize>>,
     notes: Notes,
     noted_names: HashSet<(WarningCode, String)>,
     last_line: Option<(Note, usize)>,

@@ -48,7 +48,8 @@ pub(super) fn flatten_chart(chart: Chart, mut texts: Vec<String>, builder: &mut 
     texts.extend(
         chart.transitions.iter().filter(|arrow| is_inner_start(arrow.from)).filter_map(|arrow| arrow.label.clone()),
     );
-    texts.extend(chart.states.iter().filter(|state| state.kind == Kind::State).filter_map(|state| state.label.clone()));
+    let states = chart.states.iter().filter(|state| state.kind == Kind::State);
+    texts.extend(states.filter_map(|state| state.called.clone().or_else(|| state.label.clone())));
     chart::flatten(chart, builder)?;
     read(builder, Boxes::States, texts.iter().map(String::as_str))
 }

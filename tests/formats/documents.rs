@@ -96,3 +96,16 @@ fn a_state_diagram_comes_before_tables_and_those_before_other_pictures() {
     }
     assert_eq!(try_read(states.repeat(2), None).unwrap_err().code(), ErrorCode::SeveralGraphs);
 }
+
+#[test]
+fn a_state_diagram_that_shows_part_of_another_is_left_out() {
+    let page = |first: &str| {
+        format!("```mermaid\nstateDiagram\n{first}\n```\n```mermaid\nstateDiagram\na --> b\nb --> c\na --> d\n```\n")
+    };
+    let model = read(page("a --> b\nb --> c"));
+    assert_eq!((edges(&model).join(" "), warnings(&model)), ("a>b b>c a>d".to_owned(), vec!["ignored_diagram"]));
+    assert_eq!(edges(&try_read(page("a --> b"), Some("1")).unwrap()), ["a>b"]);
+    for other in ["a --> x", "c --> b\nb --> a"] {
+        assert_eq!(try_read(page(other), None).unwrap_err().code(), ErrorCode::SeveralGraphs, "{other}");
+    }
+}

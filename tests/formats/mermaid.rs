@@ -192,3 +192,18 @@ fn faults_are_placed() {
     check_refused(ErrorCode::UndirectedGraph, &[(&flow("a --- b"), 2, 3)]);
     check_refused(ErrorCode::UnsupportedFormat, &[("sequenceDiagram\na->>b: hi", 1, 1)]);
 }
+
+#[test]
+fn a_description_may_be_an_internal_transition_or_an_action() {
+    let model = read("stateDiagram\nA --> B: go\nA : tick / n++\nB : entry / ring\nB : Pending / In review");
+    assert_eq!(edges(&model), ["A>B:go", "A>A:tick / n++"]);
+    let json = crate::support::as_json(&model);
+    assert_eq!(json["edges"][0]["effects"], serde_json::json!(["ring"]));
+    assert_eq!([&json["nodes"][0]["shown_as"], &json["nodes"][1]["shown_as"]], ["A", "Pending / In review"]);
+}
+
+#[test]
+fn a_warning_about_a_subgraph_has_its_line() {
+    let model = read("flowchart TD\na --> b\nb --> G\nsubgraph G\nx --> y\nend");
+    assert_eq!((warnings(&model), model.warnings()[0].line), (vec!["flattened_state"], Some(3)));
+}

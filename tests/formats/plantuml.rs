@@ -277,3 +277,23 @@ fn an_event_with_an_action_in_a_states_box_is_an_internal_transition() {
         assert_eq!(with(&format!("a : {prose}")), "", "{prose}");
     }
 }
+
+#[test]
+fn pages_are_one_diagram() {
+    let model = read("@startuml\n[*] --> A\nA --> B : go\nnewpage Later\nB --> C : run\n@enduml");
+    assert_eq!(edges(&model)[1..], ["A>B:go", "B>C:run"]);
+    assert_eq!(warnings(&model), ["ignored_line"]);
+}
+
+#[test]
+fn children_that_no_arrow_enters_are_regions() {
+    let chart = |more: &str| {
+        let inside =
+            "state Fan {\n[*] --> Slow\nSlow --> Fast : up\n}\nstate Lamp {\n[*] --> Dim\nDim --> Lit : flick\n}";
+        read(format!("@startuml\n[*] --> On\nstate On {{\n{inside}\n{more}\n}}\n@enduml"))
+    };
+    let model = chart("");
+    assert!(edges(&model).contains(&"Fast + Dim>Fast + Lit:flick".to_owned()), "{:?}", edges(&model));
+    assert!(warnings(&model).contains(&"assumed_initial_state"));
+    assert!(edges(&chart("Fan --> Lamp : swap")).contains(&"Fast>Dim:swap".to_owned()));
+}

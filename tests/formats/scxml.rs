@@ -235,3 +235,33 @@ fn faults_are_placed() {
         ],
     );
 }
+
+#[test]
+fn an_event_that_is_sent_and_never_awaited_is_expected() {
+    let model = read(scxml(
+        "<state id='a'><transition event='go' target='b'><send event='started'/><send event='next'/>
+         <script>fan.on(); console.log(1);\nlamp.off()</script></transition></state>
+         <state id='b'><transition event='next' target='c'/></state><final id='c'/>",
+    ));
+    let effects = &crate::support::as_json(&model)["edges"][0]["effects"];
+    assert_eq!(*effects, serde_json::json!(["fan.on", "lamp.off", "sends started"]));
+}
+
+#[test]
+fn history_states_with_too_many_combinations_keep_every_transition() {
+    let menu = |own: usize| {
+        let state = |at: usize| {
+            format!("<state id='s{own}_{at}'><transition event='next' target='s{own}_{}'/></state>", (at + 1) % 6)
+        };
+        let (next, states) = ((own + 1) % 3, (0..6).map(state).collect::<String>());
+        format!("<state id='m{own}'><history id='h{own}'/><transition event='menu' target='h{next}'/>{states}</state>")
+    };
+    let chart = scxml(&(0..3).map(menu).collect::<String>());
+    let mut limits = testpaths::Limits::default();
+    limits.max_unfolded_states = 200;
+    let model = testpaths::read(chart.as_bytes(), None, None, &limits, &testpaths::Control::new()).unwrap().graph;
+    let fired: std::collections::HashSet<_> = model.edges.iter().flat_map(|edge| &edge.details().fires).collect();
+    assert_eq!(fired.len(), 3 * 7);
+    assert!(model.warnings().iter().any(|warning| warning.message.contains("\"h0\", \"h1\", \"h2\"")));
+    assert!(read(&chart).nodes.len() > 3 * 6 * 36, "within the limit, every combination stays");
+}

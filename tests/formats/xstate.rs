@@ -138,3 +138,24 @@ fn slips_get_a_warning_or_a_place() {
     let error = try_read(machine(json!({"type": "finale"})).to_string(), None).unwrap_err();
     assert_eq!(error.place(), Some(&testpaths::Place::Pointer("/states/a/type".to_owned())));
 }
+
+#[test]
+fn guards_of_one_type_are_told_apart_by_their_fields() {
+    let guarded = |target: &str, size: u8| json!({"target": target, "cond": {"type": "fits", "size": size}});
+    let machine = |second: u8| {
+        let on = json!({"go": [guarded("b", 1), guarded("c", second)]});
+        read(json!({"initial": "a", "states": {"a": {"on": on}, "b": {}, "c": {}}}).to_string())
+    };
+    let different = edges(&machine(2));
+    assert!(
+        different.len() == 2 && different[1].starts_with("a>c:go") && different[1].contains("size:2"),
+        "{different:?}"
+    );
+    assert_eq!(edges(&machine(1)), ["a>b:go[fits()]"]);
+}
+
+#[test]
+fn a_lone_state_whose_guard_stays_false_is_no_deadlock() {
+    let states = json!({"a": {"on": {"go": "b"}}, "b": {"always": {"target": "a", "guard": "isDone"}}});
+    assert_eq!(warnings(&read(json!({"initial": "a", "states": states}).to_string())), ["assumed_end"]);
+}

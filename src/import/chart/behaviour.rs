@@ -3,6 +3,7 @@
 use super::groups::{Group, Groups};
 use super::machine::{Configuration, Machine, Macrostep};
 use super::meetings::{Meeting, meetings};
+use super::memories::Memories;
 use super::turns::Turns;
 use super::{Kind, doubt, wording};
 use crate::api::{EdgeData, Node};
@@ -15,6 +16,8 @@ pub(super) struct RunningChart<'m, 'c> {
     drawn: &'m [Option<Drawn>],
     /// Nothing where every interleaving is kept. There are then no parts, and every move is a joint one.
     turns: Option<Turns<'m, 'c>>,
+    /// Nothing where history states may remember any state.
+    pub memories: Option<Memories>,
     meetings: Vec<Meeting>,
     /// The moves of the configuration whose parts were last asked for, each with its owner, until they are handed out.
     offered: Vec<(Option<Group>, Move<Self>)>,
@@ -25,7 +28,7 @@ impl<'m, 'c> RunningChart<'m, 'c> {
     pub fn new(machine: &'m Machine<'c>, drawn: &'m [Option<Drawn>], groups: Option<Groups>) -> Result<Self> {
         let meetings = if groups.is_some() { meetings(machine)? } else { Vec::new() };
         let turns = groups.map(|groups| Turns::new(machine, groups));
-        Ok(Self { machine, drawn, turns, meetings, offered: Vec::new() })
+        Ok(Self { machine, drawn, turns, memories: None, meetings, offered: Vec::new() })
     }
 
     fn hand_out(&mut self, owner: Option<Group>) -> Vec<Move<Self>> {
@@ -62,6 +65,7 @@ impl<'c> Behaviour for RunningChart<'_, 'c> {
     }
 
     fn drop_repeats(&mut self, moves: &mut Vec<Move<Self>>, at: &Configuration) -> Result<()> {
+        self.memories.iter_mut().for_each(|memories| memories.drop_new(moves, at));
         self.turns.as_mut().map_or(Ok(()), |turns| turns.drop_repeats(moves, at))
     }
 

@@ -126,5 +126,21 @@ impl Events {
     }
 }
 
+impl Chart {
+    /// An event that the chart sends and never waits for is meant for whoever listens to it, so a tester can see it.
+    pub fn show_sent_events(&mut self) {
+        let events = Events::of(self);
+        let of_states = self.states.iter_mut().flat_map(|state| {
+            let of_default = state.default_entry.as_mut().map(|entry| &mut entry.effect);
+            [&mut state.on_entry, &mut state.on_exit].into_iter().chain(of_default)
+        });
+        for effect in of_states.chain(self.transitions.iter_mut().map(|transition| &mut transition.effect)) {
+            let sent = effect.raises.iter().filter(|raised| raised.is_sent && raised.when.is_empty());
+            let unheard = sent.filter(|raised| events.id(&raised.event).is_none());
+            effect.shown.extend(unheard.map(|raised| format!("sends {}", raised.event)));
+        }
+    }
+}
+
 /// Each prefix of a name is looked up, so a name of endless parts would take time by the square of its length.
 const MOST_PARTS: usize = 64;

@@ -6,12 +6,14 @@ use super::behaviour::RunningChart;
 use super::groups::{Groups, Merge};
 use super::lower::{Lowered, lower};
 use super::machine::{Configuration, Machine, Macrostep};
+use super::memories::Memories;
 use super::report::{self, ENDLESS, FLATTENED, LONE, NO_INITIAL, NO_WAY_TO_END};
 use super::wording::label;
 use super::{Chart, Kind, Notation, ROOT, StateId, Transition, targets};
-use crate::error::Result;
+use crate::api::WarningCode;
+use crate::error::{ErrorCode, Result};
 use crate::graph::Id;
-use crate::import::builder::ModelBuilder;
+use crate::import::builder::{ModelBuilder, Note};
 use crate::import::ends::{DEAD_END, FIRST_STATE};
 use crate::import::engine::{self, Backwards, Drawn, Space};
 use crate::words::quoted;
@@ -22,6 +24,14 @@ const FEW: usize = 64;
 /// The most configurations for which regions that share an event keep every interleaving among themselves. Four regions
 /// of six states have 1,296.
 const MANY: usize = 3000;
+
+const FEW_MEMORIES: Note = Note {
+    code: WarningCode::ReducedInterleavings,
+    message: "The history states can remember too many combinations of states, so the graph has only those that it takes to \
+              fire every transition: {}. The criterion `transition` covers the chart.",
+};
+
+type Explored<'m, 'c> = (RunningChart<'m, 'c>, Space<RunningChart<'m, 'c>>);
 
 pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()> {
     let mut drawn: Vec<Option<Drawn>> = report::drawn(&chart, builder)?.into_iter().map(Some).collect();
@@ -40,7 +50,12 @@ pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()
     }
 
     let starts = starts(&machine, builder)?;
-    let (mut running, mut space) = explore(&machine, &drawn, &starts, builder)?;
+    let (mut running, mut space) = match explore(&machine, &drawn, &starts, builder) {
+        Err(error) if error.code() == ErrorCode::TooLarge => {
+            with_few_memories(&machine, &drawn, &starts, builder)?.ok_or(error)?
+        }
+        found => found?,
+    };
     let ids = engine::write(&mut running, &mut space, &mut Default::default(), builder)?;
     builder.model.concurrent = space.states.iter().any(|at| at.leaves.len() > 1);
     note_lone_states(&machine, &space, drawn_states, builder);
@@ -72,7 +87,7 @@ fn explore<'m, 'c>(
     drawn: &'m [Option<Drawn>],
     starts: &[Configuration],
     builder: &ModelBuilder,
-) -> Result<(RunningChart<'m, 'c>, Space<RunningChart<'m, 'c>>)> {
+) -> Result<Explored<'m, 'c>> {
     let run = |groups| {
         let mut running = RunningChart::new(machine, drawn, groups)?;
         engine::explore(&mut running, starts, builder).map(|space| (running, space))
@@ -92,9 +107,45 @@ fn explore<'m, 'c>(
     }
     // Regions that share only an event such as a reset can mostly take turns too. That is checked, since it is not sure.
     match machine.attempt(MANY, || in_turns(Merge::SharingVariables))? {
-        Some(found) if drawn.iter().zip(&found.1.has_fired).all(|(own, &fired)| fired || own.is_none()) => Ok(found),
+        Some(found) if fires_all(&found.1, drawn) => Ok(found),
         _ => in_turns(Merge::Interacting),
     }
+}
+
+fn fires_all(space: &Space<RunningChart>, drawn: &[Option<Drawn>]) -> bool {
+    drawn.iter().zip(&space.has_fired).all(|(own, &fired)| fired || own.is_none())
+}
+
+/// Explores with few [memories](super::memories). That may miss a transition or the way to an end, and then gives nothing.
+fn with_few_memories<'m, 'c>(
+    machine: &'m Machine<'c>,
+    drawn: &'m [Option<Drawn>],
+    starts: &[Configuration],
+    builder: &mut ModelBuilder,
+) -> Result<Option<Explored<'m, 'c>>> {
+    let histories = || machine.chart.states.iter().filter(|state| state.kind.is_history());
+    if histories().next().is_none() {
+        return Ok(None);
+    }
+    let found = machine.attempt(machine.limit(), || {
+        let groups = Groups::of(machine, builder.model.init.as_deref().unwrap_or_default(), Merge::Interacting)?;
+        let mut running = RunningChart::new(machine, drawn, Some(groups))?;
+        running.memories = Some(Memories::default());
+        let mut space = engine::explore(&mut running, starts, builder)?;
+        space.link_all(&mut running, builder)?;
+        Ok((running, space))
+    })?;
+    let Some((running, space)) = found.filter(|(_, space)| fires_all(space, drawn)) else { return Ok(None) };
+    let states = 0..space.states.len();
+    let ends: Vec<usize> = states.clone().filter(|&at| machine.has_halted(&space.states[at])).collect();
+    let backwards = Backwards::new(states.len(), space.links.iter().map(|link| (link.from, link.to)));
+    if !ends.is_empty() && backwards.distances(ends.into_iter()).contains(&None) {
+        return Ok(None);
+    }
+    machine.renew_work();
+    builder.model.reduced = true;
+    histories().for_each(|state| builder.note_name(FEW_MEMORIES.at(state.at), state.title()));
+    Ok(Some((running, space)))
 }
 
 fn note_composites(machine: &Machine, drawn_states: usize, builder: &mut ModelBuilder) {
@@ -183,7 +234,7 @@ fn mark_ends(machine: &Machine, space: &Space<RunningChart>, ids: &[String], bui
         builder.note_name(NO_WAY_TO_END.at(place(&list[node])), &label(machine, &list[node]));
     }
     for node in (0..list.len()).filter(|&node| ways[node].is_none()) {
-        builder.note_name(ENDLESS.at(place(&list[node])), &label(machine, &list[node]));
+        builder.note_name(ENDLESS.at(place(&list[node])), label(machine, &list[node]).trim_end_matches(" (passing)"));
     }
     if trapped.len() == list.len() {
         builder.model.end_anywhere = true;
@@ -205,5 +256,8 @@ fn waits_for_ever(machine: &Machine, at: &Configuration, steps: &[Macrostep]) ->
                 && !events.iter().filter_map(|event| machine.events.id(&event.name)).any(|own| taken.contains(&own))
         })
     };
-    !machine.has_halted(at) && at.leaves.iter().any(|&leaf| machine.tree.outwards(leaf).any(is_waiting))
+    // In a chart that an engine runs, a lone state waits for no other.
+    (at.leaves.len() > 1 || !machine.is_executable())
+        && !machine.has_halted(at)
+        && at.leaves.iter().any(|&leaf| machine.tree.outwards(leaf).any(is_waiting))
 }

@@ -31,6 +31,7 @@
 //! run: `macrostep` takes SCXML's steps, `behaviour` offers them to the [engine](super::engine), and `graph` marks the ends.
 
 mod behaviour;
+mod boxes;
 mod condition;
 mod doubt;
 mod effects;
@@ -41,10 +42,12 @@ mod lower;
 mod machine;
 mod macrostep;
 mod meetings;
+mod memories;
 mod microstep;
 mod namesakes;
 mod nesting;
 mod plain;
+mod regions;
 mod report;
 mod select;
 mod targets;
@@ -63,6 +66,7 @@ use crate::api::{Cost, Details};
 use crate::error::{Error, ErrorCode, Result};
 use crate::graph::Id;
 use crate::words::{nearest, quoted};
+pub(super) use boxes::is_internal;
 pub(super) use condition::Condition;
 pub(super) use events::DONE;
 pub(super) use nesting::{Placement, flatten_groups};
@@ -128,6 +132,8 @@ pub(super) struct State {
     /// The id of its node. No two states of a chart have the same.
     pub id: String,
     pub label: Option<String>,
+    /// What people call it, where its label holds its actions too. Test code keeps to the label.
+    pub called: Option<String>,
     /// Where another state has its name: the composite states that tell it apart.
     pub lies_in: Option<String>,
     pub kind: Kind,
@@ -140,7 +146,7 @@ pub(super) struct State {
     pub on_entry: Effect,
     pub on_exit: Effect,
     pub details: Option<Box<Details>>,
-    /// The byte where the file first names it.
+    /// The byte where the file first names it, or 0 if that is not known.
     pub at: usize,
 }
 
@@ -175,7 +181,12 @@ impl State {
 
     /// Its `name` or its `title`, and where it lies if another state has the same.
     fn placed(&self, name: &str) -> String {
+        let name = self.called.as_deref().unwrap_or(name);
         self.lies_in.as_ref().map_or_else(|| name.to_owned(), |outer| format!("{name} (in {outer})"))
+    }
+
+    fn place(&self) -> Option<usize> {
+        (self.at > 0).then_some(self.at)
     }
 
     /// The first line of its name. Any others describe it.
@@ -341,7 +352,13 @@ impl Chart {
     /// The error for a target, written at `at`, that is no state.
     pub fn unknown_state(&self, target: &str, at: usize, builder: &ModelBuilder) -> Error {
         let near = nearest(target, self.states[1..].iter().map(|state| state.id.as_str()));
-        let near = near.map(|id| format!(" The nearest is {}.", quoted(id))).unwrap_or_default();
+        let near = match near {
+            Some(id) if id == target => {
+                format!(" One lies further out, at {}.", quoted(&format!("#<machine id>.{id}")))
+            }
+            Some(id) => format!(" The nearest is {}.", quoted(id)),
+            None => String::new(),
+        };
         let way_out = match self.is_incomplete {
             true => {
                 "It may be in a file that this one includes, and other files are never read. Put their states in this file."
@@ -387,6 +404,7 @@ impl IndexMut<StateId> for Chart {
 /// Adds the chart to the builder as a plain graph.
 pub(super) fn flatten(mut chart: Chart, builder: &mut ModelBuilder) -> Result<()> {
     lower::correct_bars(&mut chart, builder);
+    regions::assume(&mut chart, builder)?;
     namesakes::tell_apart(&mut chart, builder)?;
     let must_run = |state: &State| {
         state.region > 0 || state.kind.is_history() || matches!(state.kind, Kind::Parallel | Kind::Fork | Kind::Join)

@@ -18,11 +18,12 @@ pub(in crate::import) struct Placement {
 
 /// Flattens the builder's graph as a chart of [`Notation::Boxes`]. Each group is one of its nodes, and edges may touch it.
 pub(in crate::import) fn flatten_groups(builder: &mut ModelBuilder, place: impl Fn(&str) -> Placement) -> Result<()> {
+    let places = std::mem::take(&mut builder.places);
     let (nodes, edges) = builder.take_graph();
     let mut chart = Chart::new(Notation::Boxes);
     let mut states: HashMap<&str, StateId> = HashMap::new();
-    for node in &nodes {
-        let state = State { label: node.label.clone(), ..State::new(&node.id, Kind::State, ROOT, 0) };
+    for (node, at) in nodes.iter().zip(places.iter()) {
+        let state = State { label: node.label.clone(), ..State::new(&node.id, Kind::State, ROOT, at.unwrap_or(0)) };
         states.insert(&node.id, chart.add_state(state, builder)?);
     }
     for state in chart.state_ids() {
@@ -39,7 +40,7 @@ pub(in crate::import) fn flatten_groups(builder: &mut ModelBuilder, place: impl 
             effect: Effect { script: edge.action.unwrap_or_default(), ..Effect::default() },
             cost: edge.cost,
             details: (*edge.details != Details::default()).then(|| Box::new((*edge.details).clone())),
-            ..Transition::arrow(from, to, edge.label, 0)
+            ..Transition::arrow(from, to, edge.label, chart[from].at)
         };
         chart.add_transition(transition, builder)?;
     }

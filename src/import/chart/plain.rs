@@ -91,10 +91,11 @@ impl<'c> Plain<'c> {
                     builder.note(FLATTENED.at(state.at), || quoted(&state.id));
                 }
             } else if !self.is_inner_start(id) {
+                builder.row = state.place();
                 let node = builder.node(&state.id)?;
                 node.label = state.label.clone();
                 node.details = details(&state.details).into();
-                if state.lies_in.is_some() {
+                if state.lies_in.is_some() || state.called.is_some() {
                     node.details.shown_as = Some(state.placed(state.name()));
                 }
                 match state.kind {
@@ -125,7 +126,9 @@ impl<'c> Plain<'c> {
             let count = tails.len().saturating_mul(heads.len());
             builder.room_for_edges(builder.model.edges.len().saturating_add(count))?;
             if count == 0 {
-                builder.note(NEVER_FIRES.at(transition.at), || quoted(&drawn[position].name));
+                builder.note(NEVER_FIRES.at((transition.at > 0).then_some(transition.at)), || {
+                    quoted(&drawn[position].name)
+                });
             }
             for from in tails {
                 is_left[from.index()] = true;
@@ -148,7 +151,7 @@ impl<'c> Plain<'c> {
     fn note_groups(&self, transition: &Transition, builder: &mut ModelBuilder) {
         for end in [transition.from, target(transition)] {
             if self.chart.notation == Notation::Boxes && self.is_composite[end.index()] {
-                builder.note_name(FLATTENED.at(transition.at), self.chart[end].name());
+                builder.note_name(FLATTENED.at(self.chart[end].place()), self.chart[end].name());
             }
         }
     }
@@ -259,7 +262,7 @@ impl<'c> Plain<'c> {
             );
         }
         if first.is_empty() {
-            builder.note_name(NO_INITIAL.at(self.chart[composite].at), &self.chart[composite].id);
+            builder.note_name(NO_INITIAL.at(self.chart[composite].place()), &self.chart[composite].id);
             first.extend(self.tree.substates(self.chart, composite).next());
         }
         Ok(first)

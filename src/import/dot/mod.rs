@@ -278,7 +278,7 @@ impl<'r, 'a> Reader<'r, 'a> {
             placements.insert(id_of(cluster), (file.outwards(cluster).skip(1).find(is_composite), kind));
             placements.insert(self.initial_id(cluster), (Some(cluster), Kind::Initial));
             let title = clusters::title(&file.clusters[cluster], self.builder)?;
-            self.builder.node(&id_of(cluster))?.label = title;
+            self.builder.node(&file.clusters[cluster].name)?.label = title;
         }
         let mut inner_ends = Vec::new();
         for &node in &self.nodes {

@@ -5,7 +5,10 @@ mod flowchart;
 mod links;
 mod states;
 
+use std::collections::{HashMap, HashSet};
+
 use super::builder::{ModelBuilder, Note};
+use super::chart::StateId;
 use super::conditions::{self, Boxes};
 use super::cursor::Cursor;
 use super::table::{self, StateTables};
@@ -14,6 +17,7 @@ use super::unsupported::unsupported;
 use super::{fences, markup};
 use crate::api::WarningCode;
 use crate::error::{Error, Result};
+use crate::graph::{Id, ids};
 use crate::words::quoted;
 use blocks::{Diagram, Kind};
 
@@ -23,6 +27,10 @@ const OTHER_DIAGRAM: Note = Note {
 };
 const NO_LINKS: Note =
     Note { code: WarningCode::IgnoredDiagram, message: "Diagrams without an arrow were left out: {}." };
+const EXCERPT: Note = Note {
+    code: WarningCode::IgnoredDiagram,
+    message: "State diagrams that show a part of a fuller one were left out: {}. To read one, pick it with `name`.",
+};
 const FLOWCHART: Note = Note {
     code: WarningCode::IgnoredDiagram,
     message: "The page's only state diagram was read, and its flowcharts were left out: {}. To read one, pick it with \
@@ -58,6 +66,9 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
             builder.note_line(NO_LINKS, picture.header.at);
         }
     }
+    if builder.wanted().is_none() {
+        leave_out_excerpts(builder, &mut diagrams)?;
+    }
     // Beside a state diagram, flowcharts mostly show how a system is built.
     if builder.wanted().is_none() && diagrams.iter().filter(|diagram| diagram.kind == Kind::States).count() == 1 {
         for flowchart in diagrams.extract_if(.., |diagram| diagram.kind == Kind::Flowchart) {
@@ -73,8 +84,44 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
             flowchart::read(builder, diagram.body)?;
             conditions::read(builder, Boxes::Actions, std::iter::empty())
         }
-        _ => conditions::flatten_chart(states::parse(builder, diagram.body)?, Vec::new(), builder),
+        _ => {
+            let (chart, activities) = states::parse(builder, diagram.body)?;
+            conditions::flatten_chart(chart, activities, builder)
+        }
     }
+}
+
+/// Leaves out each state diagram that shows a part of the one with the most arrows, as a happy path does: it has no other
+/// state, and most of its arrows are there too.
+fn leave_out_excerpts(builder: &mut ModelBuilder, diagrams: &mut Vec<Diagram>) -> Result<()> {
+    let drawn = || diagrams.iter().filter(|diagram| diagram.kind == Kind::States);
+    if drawn().nth(1).is_none() {
+        return Ok(());
+    }
+    let mut outlines = Vec::new();
+    for diagram in drawn() {
+        builder.control.check()?;
+        let mut trial = ModelBuilder::new(builder.text, None, builder.limits, builder.control);
+        // A fault is reported if the diagram is picked. Until then none can be said to be the fullest.
+        let Ok((chart, _)) = states::parse(&mut trial, diagram.body) else { return Ok(()) };
+        let arrows: HashSet<_> =
+            chart.transitions.iter().map(|arrow| (arrow.from, arrow.to.first().copied())).collect();
+        outlines.push((diagram.header.at, chart.states, arrows));
+    }
+    let Some((_, states, arrows)) = outlines.iter().max_by_key(|(.., arrows)| arrows.len()) else { return Ok(()) };
+    let known: HashMap<&str, StateId> = states.iter().map(|state| &*state.id).zip(ids(states.len())).collect();
+    let mut excerpts = HashSet::new();
+    for (at, own_states, own) in &outlines {
+        let twins: Option<Vec<StateId>> = own_states.iter().map(|state| known.get(&*state.id).copied()).collect();
+        let Some(twins) = twins else { continue };
+        let shared =
+            own.iter().filter(|(from, to)| arrows.contains(&(twins[from.index()], to.map(|to| twins[to.index()]))));
+        excerpts.extend((own.len() < arrows.len() && 2 * shared.count() > own.len()).then_some(*at));
+    }
+    for excerpt in diagrams.extract_if(.., |diagram| excerpts.contains(&diagram.header.at)) {
+        builder.note_line(EXCERPT, excerpt.header.at);
+    }
+    Ok(())
 }
 
 /// Whether a page's state tables are read in place of its diagrams. A state diagram comes first, and so does an only

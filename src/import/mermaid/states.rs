@@ -7,8 +7,9 @@ use super::{expected, shown, skip_accessibility, skip_blanks, skip_long_tooltip,
 use crate::api::WarningCode;
 use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
-use crate::import::chart::{Chart, Kind, Notation, ROOT, State, StateId, Transition};
+use crate::import::chart::{Chart, Kind, Notation, ROOT, State, StateId, Transition, is_internal};
 use crate::import::cursor::Cursor;
+use crate::import::text::split_action;
 
 const SEVERAL_HOMES: Note = Note {
     code: WarningCode::AssumedParent,
@@ -27,7 +28,8 @@ const RUN_TOGETHER: Note = Note {
 
 const FORMS: &str = "Write a transition as `a --> b: label`, one to a line.";
 
-pub(super) fn parse(builder: &mut ModelBuilder, cursor: Cursor) -> Result<Chart> {
+/// The chart, and the lines of its states' boxes that say what is done on entry and on exit.
+pub(super) fn parse(builder: &mut ModelBuilder, cursor: Cursor) -> Result<(Chart, Vec<String>)> {
     let mut parser = Parser {
         builder,
         cursor,
@@ -50,12 +52,41 @@ pub(super) fn parse(builder: &mut ModelBuilder, cursor: Cursor) -> Result<Chart>
     if let [_, .., innermost] = &parser.open[..] {
         return Err(unclosed(parser.builder, innermost.at, "composite state", "}"));
     }
+    let (mut chart, mut activities) = (parser.chart, Vec::new());
     for (state, lines) in parser.descriptions {
-        if !matches!(parser.chart[state].kind, Kind::Initial | Kind::Final) {
-            parser.chart[state].label = shown(&lines.join("\n"));
+        if !matches!(chart[state].kind, Kind::Initial | Kind::Final) {
+            chart[state].label = shown(&lines.join("\n"));
+            read_box(&mut chart, state, &mut activities, parser.builder)?;
         }
     }
-    Ok(parser.chart)
+    Ok((chart, activities))
+}
+
+/// Finds the actions and the internal transitions among the lines of a state's label. The other lines name it.
+fn read_box(chart: &mut Chart, state: StateId, activities: &mut Vec<String>, builder: &mut ModelBuilder) -> Result<()> {
+    let is_open = |label: &&String| chart[state].kind == Kind::State && label.contains('/');
+    let Some(label) = chart[state].label.as_ref().filter(is_open).cloned() else { return Ok(()) };
+    // Mermaid shows a description in place of the name, so `Pending / In review` is one.
+    let is_step = |line: &str| {
+        let (event, action) = split_action(line);
+        let is_capitalised = event.starts_with(char::is_uppercase) && event.contains(char::is_lowercase);
+        let is_clause = !is_capitalised && action.is_some_and(|action| action.trim().starts_with(char::is_lowercase));
+        is_internal(line) && (is_clause || line.contains(['=', '[']) || line.contains("()") || line.contains("++"))
+    };
+    let mut names = Vec::new();
+    for line in label.lines() {
+        if line.contains('/') && chart.add_activity(state, line, builder)? {
+            activities.push(line.to_owned());
+        } else if is_step(line) {
+            chart.add_transition(Transition::internal(state, line.to_owned(), chart[state].at), builder)?;
+        } else {
+            names.push(line);
+        }
+    }
+    if names.len() < label.lines().count() {
+        chart[state].called = Some(if names.is_empty() { chart[state].id.clone() } else { names.join("\n") });
+    }
+    Ok(())
 }
 
 /// A name means the same state in the whole diagram, but each region of a composite state has its own `[*]`.

@@ -23,6 +23,12 @@ const PREPROCESSOR: Note = Note {
               If that matters, send the output of `plantuml -preproc`.",
 };
 
+const NEW_PAGE: Note = Note {
+    code: WarningCode::IgnoredLine,
+    message: "`newpage` was passed over, so the pages are one diagram, in which a name means one state: {}. To keep them \
+              apart, give each its own `@startuml`.",
+};
+
 /// Statements that only style or caption the picture.
 const LAYOUT: [&str; 17] = [
     "skinparam",
@@ -151,6 +157,10 @@ impl<'a> Source<'a> {
         if words.next().into_iter().chain(words.rfind(|word| !word.is_empty())).any(|end| self.note_names.contains(end))
             && ["..", "->", "<-", "--"].iter().any(|line| text.contains(line))
         {
+            return true;
+        }
+        if keyword(&["newpage"]).is_some() {
+            self.warnings.push((NEW_PAGE, line.at));
             return true;
         }
         if let Some(rest) = keyword(&["note"]) {

@@ -7,9 +7,8 @@ use super::source::Statement;
 use super::text::{after, name, shown, unknown, without_escapes};
 use crate::error::{Error, Result};
 use crate::import::builder::{self, INVISIBLE, ModelBuilder};
-use crate::import::chart::{Chart, Event, Kind, Notation, ROOT, State, StateId, Transition};
+use crate::import::chart::{Chart, Kind, Notation, ROOT, State, StateId, Transition, is_internal};
 use crate::import::conditions;
-use crate::import::text::{is_activity, split_action};
 
 const FORMS: &str = "Write a transition as `a --> b : label`, and a name with spaces as `state \"Long name\" as id`.";
 
@@ -119,33 +118,19 @@ impl Parser<'_, '_> {
         }
         let (left, right) = (self.state(left, left_star)?, self.state(right, right_star)?);
         let (from, to) = if arrow.points_back { (right, left) } else { (left, right) };
-        self.chart.add_transition(transition(from, to, label.and_then(shown), self.at), self.builder)
+        self.chart.add_transition(Transition::with_action(from, to, label.and_then(shown), self.at), self.builder)
     }
 
     /// Reads the text in a state's box. Only its internal transitions are steps.
     fn describe(&mut self, state: StateId, description: &str) -> Result<()> {
         for line in without_escapes(description).lines().filter_map(shown) {
             if !is_internal(&line) {
-                self.note_activity(state, &line)?;
+                self.chart.add_activity(state, &line, self.builder)?;
                 self.descriptions.push(line);
                 continue;
             }
             self.builder.room_for_edges(self.internal.len() + 1)?;
-            self.internal.push(Transition { to: Vec::new(), ..transition(state, state, Some(line), self.at) });
-        }
-        Ok(())
-    }
-
-    /// What follows `entry /`, `do /` or `exit /` is expected in the steps that enter or leave the state.
-    fn note_activity(&mut self, state: StateId, line: &str) -> Result<()> {
-        let Some((when, action)) = line.trim_start_matches(['/', '-', ' ']).split_once(['/', ':']) else {
-            return Ok(());
-        };
-        if is_activity(line) && !when.contains('[') && !action.trim().is_empty() {
-            self.builder.spend(action.len())?;
-            let state = &mut self.chart[state];
-            let effect = if when.to_lowercase().contains("exit") { &mut state.on_exit } else { &mut state.on_entry };
-            effect.shown.push(action.trim().trim_end_matches(';').to_owned());
+            self.internal.push(Transition::internal(state, line, self.at));
         }
         Ok(())
     }
@@ -285,36 +270,6 @@ fn split_label(text: &str) -> (&str, Option<&str>) {
         }
     }
     (text.trim(), None)
-}
-
-fn transition(from: StateId, to: StateId, label: Option<String>, at: usize) -> Transition {
-    let mut transition = Transition::arrow(from, to, label, at);
-    if let Some(event) = transition.label.as_deref().and_then(event_before_action) {
-        transition.events = vec![Event::named(event)];
-    }
-    transition
-}
-
-/// Whether a line in a state's box is `event [guard] / action`, and not prose with a slash, such as `read/write access`.
-fn is_internal(line: &str) -> bool {
-    /// An event of more words than this is taken for a sentence.
-    const MOST_WORDS: usize = 4;
-    let (trigger, Some(action)) = split_action(line) else { return false };
-    let event = trigger.split(['[', '(']).next().unwrap_or_default();
-    let is_code = trigger.ends_with([']', ')']) || action.ends_with([';', '+', '-']) || action.contains(['=', '(']);
-    let is_set_apart = trigger.ends_with(' ') || action.starts_with(' ') && !action.contains('/');
-    (is_set_apart || is_code && !event.contains(' ') && !action.contains(" ("))
-        && (1..=MOST_WORDS).contains(&event.split_whitespace().count())
-        && !event.contains([':', '=', ','])
-        && !action.trim().is_empty()
-        && !is_activity(line)
-}
-
-/// The event in `event / action` or `event/action()`. A guard is prose that may go either way, so an arrow that has one
-/// keeps its whole label for an event, and hides no other.
-fn event_before_action(label: &str) -> Option<&str> {
-    let (event, _) = label.split_once(" / ").or(label.split_once('/').filter(|(_, action)| action.ends_with(')')))?;
-    Some(event.trim()).filter(|event| !event.is_empty() && !event.contains('['))
 }
 
 fn stereotype(word: &str) -> Option<Kind> {

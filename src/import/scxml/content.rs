@@ -38,7 +38,7 @@ impl Reader<'_, '_> {
             "script" => {
                 self.note_source(element)?;
                 let script = self.xml.text(self.builder)?.trim().to_owned();
-                effect.shown.extend(called(&script).map(str::to_owned));
+                effect.shown.extend(calls(&script).into_iter().flatten().map(str::to_owned));
                 script
             }
             "if" | "foreach" => self.block(element, effect)?,
@@ -192,9 +192,14 @@ impl Reader<'_, '_> {
     }
 }
 
-/// The name of the function, if a script is one call and nothing else.
-fn called(script: &str) -> Option<&str> {
-    let (name, arguments) = script.trim_end_matches(';').strip_suffix(')')?.split_once('(')?;
+/// The names of the functions, if a script is calls and nothing else. What it logs is left out.
+fn calls(script: &str) -> Option<Vec<&str>> {
+    let statements = script.split([';', '\n']).map(str::trim);
+    statements.filter(|statement| !statement.is_empty() && !statement.starts_with("console.")).map(called).collect()
+}
+
+fn called(statement: &str) -> Option<&str> {
+    let (name, arguments) = statement.strip_suffix(')')?.split_once('(')?;
     let is_name = !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "_.$".contains(letter));
-    (is_name && !name.starts_with("console.") && !arguments.contains([';', '\n', '{'])).then_some(name)
+    (is_name && !arguments.contains('{')).then_some(name)
 }

@@ -45,7 +45,8 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
         conditions: Vec::new(),
     };
     reader.body(ROOT, &root)?;
-    let chart = reader.finish()?;
+    let mut chart = reader.finish()?;
+    chart.show_sent_events();
     if chart.states.len() == 1 {
         return Err(builder.syntax(root.at, "This chart has no states. Add a <state>."));
     }

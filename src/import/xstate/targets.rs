@@ -28,6 +28,9 @@ impl<'a> Reader<'_, 'a> {
         self.add_default_entries()?;
         let mut drafts = std::mem::take(&mut self.drafts);
         let mut scripts = std::mem::take(&mut self.scripts);
+        for guard in drafts.iter().filter_map(|draft| draft.guard) {
+            scripts.compare_fields(json, guard)?;
+        }
         for draft in &mut drafts {
             self.complete(json, draft, &mut scripts)?;
         }
