@@ -60,6 +60,7 @@ fn warning(model: &CheckedModel, remark: &Remark) -> Warning {
     let subject = quoted(subject(model, remark));
     let edge_name = |edge| edge_name(model, edge);
     let guard = |edge| quoted(model.script(Script::Guard(edge)));
+    let drawn_guard = |edge| model.edge(edge).details.drawn_condition.as_deref().map_or_else(|| guard(edge), quoted);
     let state = |edge| {
         let node = model.node(model.edge(edge).from);
         quoted(node.label.as_deref().unwrap_or(&node.id))
@@ -141,7 +142,7 @@ fn warning(model: &CheckedModel, remark: &Remark) -> Warning {
             let message = format!(
                 "With {values}, the guard {} of {} is false, and so are those of the edges that compete with it at {}. \
                  The model does not say what happens then. Widen a guard, or add an edge for that case.",
-                guard(*edge),
+                drawn_guard(*edge),
                 edge_name(*edge),
                 state(*edge),
             );

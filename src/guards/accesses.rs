@@ -17,11 +17,18 @@ pub(crate) struct Accesses<'a> {
 impl<'a> Accesses<'a> {
     /// Those of scripts that run one after another. A name may come more than once.
     pub(crate) fn of(scripts: impl IntoIterator<Item = &'a str>) -> Self {
+        Self::of_guarded(None, scripts)
+    }
+
+    /// The same after a guard, in which `=` compares.
+    pub(crate) fn of_guarded(guard: Option<&'a str>, actions: impl IntoIterator<Item = &'a str>) -> Self {
         let mut found = Self::default();
         let mut is_set = HashSet::<&str>::new();
-        for script in scripts {
+        let scripts = guard.map(|guard| (guard, "==")).into_iter().chain(actions.into_iter().map(|it| (it, "=")));
+        for (script, equals) in scripts {
             let tokens = tokens(script);
             let mark = |at: Option<usize>| match at.and_then(|at| tokens.get(at)) {
+                Some((Token::Mark("="), _)) => equals,
                 Some((Token::Mark(mark), _)) => *mark,
                 _ => "",
             };
@@ -66,5 +73,6 @@ mod tests {
         assert_eq!(accesses.uses, ["n", "user", "n", "count", "cart"]);
         assert_eq!(accesses.defs, ["x", "y", "count", "z"]);
         assert_eq!(Accesses::of(["n = n + 1"]), Accesses { uses: vec!["n"], defs: vec!["n"] });
+        assert_eq!(Accesses::of_guarded(Some("a = 1"), ["b = 1"]), Accesses { uses: vec!["a"], defs: vec!["b"] });
     }
 }

@@ -97,7 +97,8 @@ impl<'p, 'a> ExpressionReader<'p, 'a> {
             self.take_word("else")?;
         } else if self.take(&["?"]).is_some() {
             self.conditional(depth + 1)?;
-            self.take(&[":"])?;
+            // Nothing follows the colon in `? http://example.org`, where a comment opens.
+            self.take(&[":"]).and(self.next())?;
         } else if self.take_word("if").is_some() {
             let value_length = self.code.len() - start;
             self.disjunction(depth)?;

@@ -7,18 +7,24 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hash::BuildHasher;
+use std::rc::Rc;
 
-use foldhash::{HashMap, HashMapExt};
+use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 use rustc_hash::FxBuildHasher;
 
+use super::inputs::World;
+use super::runner::Run;
 use super::states::States;
-use super::{Runner, Unfolding};
+use super::{Envelope, Precision, Runner, Unfolding};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Ends, Graph, Groups, IdVec, Metric, NodeId, Walk, ids};
+use crate::graph::{Graph, Groups, IdVec, NodeId, Walk};
 
-/// How many states that differ only in their inputs a search goes through. It takes the next number once no test is found.
-const WIDTHS: [usize; 3] = [2, 12, 48];
+/// For each round of tests: its width, which is how many states that differ only in their inputs a search goes through,
+/// and whether each test starts with its inputs narrowed to those that one wanted path needs.
+const ROUNDS: [(usize, bool); 4] = [(2, false), (2, true), (8, true), (48, false)];
+/// Wide rounds end at this much work in all. What is left for them is mostly impossible.
+const MOST_WORK_IF_WIDE: usize = 4_000_000;
 /// A search also ends at this many states for each node and each unit of width, which matters where a counter runs on.
 const STATES_PER_NODE: usize = 8;
 /// The worlds that a run keeps. More would make states that seldom come again.
@@ -38,11 +44,14 @@ struct Guide<'a> {
     /// The paths that start at each node of the model, by their positions in `wanted` and in its paths.
     starting: Groups<NodeId, (usize, usize)>,
     /// The fewest steps from each node of the model to a sink.
-    to_sink: IdVec<NodeId, usize>,
+    to_sink: &'a IdVec<NodeId, usize>,
     /// A short way to a sink from each state that was tried, or that none was found.
     exits: HashMap<NodeId, Option<Vec<NodeId>>>,
     cap: usize,
     width: usize,
+    /// Each state of each test so far, with the steps before it. Then the distinct ones, with whether they start a test.
+    visits: Vec<(usize, Rc<Run>)>,
+    visited: HashSet<(bool, Rc<Run>)>,
 }
 
 /// The states that a search has reached, each with the position of the one before it and its distance.
@@ -53,83 +62,123 @@ struct Reached {
 }
 
 impl Unfolding {
-    /// Looks at up to `most` states, for tests of up to `cap` steps.
+    /// Has up to `most` states, for tests of up to `cap` steps.
     pub(crate) fn guided(
-        runner: Runner,
+        envelope: &mut Envelope,
         wanted: &[Wanted],
         cap: Option<u64>,
         most: usize,
         control: &Control,
     ) -> Result<Self> {
+        let runner = Runner { precision: Precision::Exact, most_worlds: MOST_WORLDS, ..envelope.runner };
         let model = runner.machine.graph;
-        let lead_out = Ends::new(model, Metric::Steps, control)?.lead_out;
+        // A search for what is impossible would take most of the work.
+        let is_open = wanted.iter().map(|it| Ok(!envelope.rules_out(it.paths, false)?)).collect::<Result<_>>()?;
         let paths = wanted
             .iter()
             .enumerate()
             .flat_map(|(at, it)| it.paths.iter().enumerate().map(move |(nth, path)| (path.start, (at, nth))));
         let mut guide = Guide {
-            states: States::new(Runner { most_worlds: MOST_WORLDS, ..runner }, most, control)?,
+            states: States::new(runner, most, control)?,
             model,
             wanted,
-            is_open: vec![true; wanted.len()],
+            is_open,
             starting: Groups::new(model.node_count(), paths),
-            to_sink: ids(model.node_count())
-                .map(|node| lead_out.span(node).unwrap_or_default().steps as usize)
-                .collect(),
+            to_sink: &envelope.to_sink,
             exits: HashMap::new(),
             cap: cap.map_or(usize::MAX, |cap| cap as usize),
             width: 0,
+            visits: Vec::new(),
+            visited: HashSet::new(),
         };
-        // Each state of a test, with the steps before it.
-        let mut visits: Vec<(usize, NodeId)> = Vec::new();
-        for width in WIDTHS {
+        let sources = guide.states.runs.to_vec();
+        for (width, is_aimed) in ROUNDS {
             guide.width = width;
             guide.exits.retain(|_, exit| exit.is_some());
-            while guide.is_open.contains(&true)
-                && let Some(test) = guide.next_test()?
-            {
-                visits.extend(test.into_iter().enumerate());
+            let mut tried = HashSet::new();
+            for (goal, Wanted { paths, .. }) in wanted.iter().enumerate() {
+                if !guide.is_open[goal] || guide.is_spent() {
+                    continue;
+                }
+                let allowed = if is_aimed { envelope.inputs_for(&paths[0])? } else { None };
+                if !tried.insert(allowed.clone()) {
+                    continue;
+                }
+                let starts: Vec<_> = sources.iter().filter_map(|run| narrowed(run, allowed.as_ref())).collect();
+                while (if is_aimed { guide.is_open[goal] } else { guide.is_open.contains(&true) })
+                    && guide.add_test(&starts)?
+                {}
             }
         }
-        visits.sort_unstable();
-        let mut is_kept = IdVec::filled(false, guide.states.runs.len());
-        let kept: Vec<NodeId> = visits
-            .into_iter()
-            .map(|(_, state)| state)
-            .filter(|&state| !std::mem::replace(&mut is_kept[state], true))
-            .collect();
-        kept.iter().try_for_each(|&state| guide.states.expand(state).map(drop))?;
-        let mut unfolding = Self::of(&guide.states, &kept)?;
-        unfolding.is_guided = true;
-        Ok(unfolding)
+        guide.unfolding()
     }
 }
 
+/// The run with only the inputs that are `allowed`, if any are left.
+fn narrowed(run: &Run, allowed: Option<&World>) -> Option<Rc<Run>> {
+    let worlds = run.worlds.iter().cloned();
+    let worlds: Vec<_> = worlds.filter_map(|world| allowed.into_iter().try_fold(world, World::within)).collect();
+    (!worlds.is_empty()).then(|| Rc::new(Run { worlds, ..*run }))
+}
+
 impl Guide<'_> {
-    /// The states of a test that tours something that is still wanted.
-    fn next_test(&mut self) -> Result<Option<Vec<NodeId>>> {
+    fn is_spent(&self) -> bool {
+        let work = self.states.runner.machine.interpreter.work.get();
+        self.states.is_spent() || (self.width > ROUNDS[0].0 && work > MOST_WORK_IF_WIDE)
+    }
+
+    /// The states of the tests, with all steps between them.
+    fn unfolding(mut self) -> Result<Unfolding> {
+        let states = &mut self.states;
+        states.clear();
+        states.runner.machine.interpreter.work.set(0);
+        self.visits.sort_by_key(|&(step, _)| step);
+        let mut starts = HashSet::new();
+        for (step, run) in self.visits {
+            if step > 0 {
+                states.id(run);
+            } else if starts.insert(run.clone()) {
+                states.source(run);
+            }
+        }
+        (states.sources, states.most) = (starts.len(), states.runs.len());
+        states.expand_all()?;
+        Unfolding::of_tests(states)
+    }
+
+    /// Makes a test that tours something that is still wanted. Returns whether there is one, and room for its states.
+    fn add_test(&mut self, starts: &[Rc<Run>]) -> Result<bool> {
+        if 2 * self.states.runs.len() > self.states.most {
+            self.states.clear();
+            self.exits.clear();
+        }
+        self.charge(starts.len());
+        let sources: Vec<NodeId> = starts.iter().filter_map(|run| self.states.source(run.clone())).collect();
         let mut test: Vec<NodeId> = Vec::new();
         loop {
             // A test never comes back to a component of the model that it has left.
-            let leg = match self.next_leg(&test, true)? {
-                None => self.next_leg(&test, false)?,
+            let leg = match self.next_leg(&sources, &test, true)? {
+                None => self.next_leg(&sources, &test, false)?,
                 found => found,
             };
             let Some(leg) = leg else { break };
             test.pop();
             test.extend(leg);
         }
-        let Some(last) = test.pop() else { return Ok(None) };
+        let Some(last) = test.pop() else { return Ok(false) };
         test.extend(self.exit(last)?.into_iter().flatten());
-        Ok(Some(test))
+        let runs = test.iter().map(|&state| self.states.runs[state].clone());
+        self.visited.extend(runs.clone().enumerate().map(|(step, run)| (step == 0, run)));
+        let has_room = self.visited.len() <= self.states.most;
+        self.visits.extend(runs.enumerate().filter(|_| has_room));
+        Ok(has_room)
     }
 
     /// The states from the end of `test`, or from a source, to the end of the nearest wanted path that fits.
-    fn next_leg(&mut self, test: &[NodeId], stays_inside: bool) -> Result<Option<Vec<NodeId>>> {
-        let starts: Vec<NodeId> = test.last().map_or_else(|| ids(self.states.sources).collect(), |&last| vec![last]);
-        let (mut reached, mut next) = (Reached::new(&starts), 0);
+    fn next_leg(&mut self, sources: &[NodeId], test: &[NodeId], stays_inside: bool) -> Result<Option<Vec<NodeId>>> {
+        let (mut reached, mut next) = (Reached::new(test.last().map_or(sources, std::slice::from_ref)), 0);
         let components = self.model.components();
-        while let Some(&(state, _, distance)) = reached.entries.get(next).filter(|_| !self.states.is_spent()) {
+        while let Some(&(state, _, distance)) = reached.entries.get(next).filter(|_| !self.is_spent()) {
             let (node, steps) = (self.states.runs[state].node, test.len().saturating_sub(1) + distance);
             self.charge(4 + self.starting[node].len());
             for at in 0..self.starting[node].len() {

@@ -1,6 +1,6 @@
 //! A model's guards, actions and forbidden paths, ready to run tests on.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use super::code::{Op, reads};
 use super::inputs::{Boundaries, Changes, Domain, Entry, Holding, Reading, Uses, World};
@@ -41,6 +41,8 @@ pub(crate) struct Machine<'a> {
     /// Whether an unfolding keeps the start of a test apart from later visits of the same state.
     pub marks_start: bool,
     has_closing_guard: bool,
+    /// For each guard, once it is asked for: see [`Self::allowed_by`].
+    allowed: IdVec<EdgeId, OnceCell<Option<Box<World>>>>,
     /// Whether a run has dropped some of what is possible, since this was last reset.
     pub(super) has_dropped: Cell<bool>,
 }
@@ -75,8 +77,10 @@ impl<'a> Machine<'a> {
             let edges = interpreter.program.guards.ids().filter(|&edge| graph.is_live_edge(edge));
             boundaries = Boundaries::new(&interpreter, edges, control)?;
         }
+        let allowed = interpreter.program.guards.iter().map(|_| OnceCell::new()).collect();
         let machine = Self {
             graph,
+            allowed,
             interpreter,
             uses,
             boundaries,
@@ -93,6 +97,17 @@ impl<'a> Machine<'a> {
 
     pub(super) fn program(&self) -> &Program {
         &self.interpreter.program
+    }
+
+    /// The values for which an edge's guard holds, if it reads only inputs and allows each of them one set, as
+    /// `age >= 18 && member` does. Most guards are so, and narrowing to those sets is quicker than running their code.
+    pub(super) fn allowed_by(&self, edge: EdgeId) -> Option<&World> {
+        let find = || {
+            let code = Some(self.program().guard(edge)).filter(|code| reads(code).next().is_none())?;
+            let mut parts = Reading::new(&self.interpreter, &[], false).parts(code, vec![World::new(Vec::new())], true);
+            parts.sure.pop().filter(|_| parts.sure.is_empty() && parts.doubtful.is_empty()).map(Box::new)
+        };
+        self.allowed[edge].get_or_init(find).as_deref()
     }
 
     /// Runs the tests that are valid.

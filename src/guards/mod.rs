@@ -3,6 +3,7 @@
 mod accesses;
 mod code;
 mod counters;
+mod envelope;
 mod expression;
 mod guided;
 mod inputs;
@@ -23,6 +24,7 @@ mod unfold;
 mod value;
 
 pub(crate) use accesses::Accesses;
+pub(crate) use envelope::Envelope;
 pub(crate) use guided::Wanted;
 pub(crate) use inputs::{Changes, Chooser, Entry, Holding, MOST_VALUES, Misfit, SuiteData, in_input, parse_inputs};
 pub use inputs::{Datum, Domain, InputValue, Inputs};

@@ -110,7 +110,12 @@ impl<'m> Runner<'m> {
         } else {
             let is_renewed = |input| uses.asked(edge).contains(&input) || self.holding.may_change(edge, input);
             worlds.iter_mut().for_each(|world| world.forget(is_renewed));
-            worlds = boundaries.pass(&mut reading, edge, pinned, worlds).all();
+            worlds = match (pinned, given) {
+                ([], []) if let Some(allowed) = self.machine.allowed_by(edge) => {
+                    worlds.into_iter().filter_map(|world| world.within(allowed)).collect()
+                }
+                _ => boundaries.pass(&mut reading, edge, pinned, worlds).all(),
+            };
         }
         if worlds.is_empty() {
             return Err(Stop::Guard);

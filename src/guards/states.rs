@@ -1,5 +1,6 @@
 //! The states that tests can be in, and the steps between them, found as they are asked for.
 
+use std::borrow::Borrow;
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -32,7 +33,7 @@ pub(super) struct States<'m> {
     pub runs: IdVec<NodeId, Rc<Run>>,
     pub sources: usize,
     ids: HashMap<Rc<Run>, NodeId>,
-    most: usize,
+    pub most: usize,
     pub transitions: Vec<Transition>,
     /// For each state that is expanded: where its transitions lie.
     pub leaving: IdVec<NodeId, Option<Range<u32>>>,
@@ -53,15 +54,28 @@ impl<'m> States<'m> {
             if states.is_spent() {
                 states.is_cut = true;
             } else if let Ok(run) = runner.start(source, &[]) {
-                states.id(run);
+                states.is_cut |= states.source(run.into()).is_none();
             }
         }
         states.sources = states.runs.len();
-        if machine.marks_start {
-            // A test that comes back to the state that it started in then gets to another copy of it.
-            states.ids.clear();
-        }
         Ok(states)
+    }
+
+    /// Forgets all states, the sources too.
+    pub(super) fn clear(&mut self) {
+        (self.runs, self.sources, self.ids, self.transitions, self.leaving) = Default::default();
+    }
+
+    /// The state in which a test starts with this run, if there is room for it.
+    pub(super) fn source(&mut self, run: Rc<Run>) -> Option<NodeId> {
+        if !self.runner.machine.marks_start {
+            return self.id(run);
+        }
+        // A test that comes back to the state that it started in gets to another copy of it.
+        (self.runs.len() < self.most).then(|| {
+            self.runs.push(run);
+            self.leaving.push(None)
+        })
     }
 
     pub(super) fn is_spent(&self) -> bool {
@@ -154,15 +168,15 @@ impl<'m> States<'m> {
         }
     }
 
-    fn id(&mut self, run: Run) -> Option<NodeId> {
-        if let Some(&known) = self.ids.get(&run) {
+    pub(super) fn id(&mut self, run: impl Borrow<Run> + Into<Rc<Run>>) -> Option<NodeId> {
+        if let Some(&known) = self.ids.get(run.borrow()) {
             return Some(known);
         }
         if self.runs.len() >= self.most {
             self.is_cut = true;
             return None;
         }
-        let run = Rc::new(run);
+        let run = run.into();
         self.ids.insert(run.clone(), self.runs.push(run));
         Some(self.leaving.push(None))
     }

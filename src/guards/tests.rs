@@ -100,6 +100,7 @@ fn a_guard_outside_the_language_is_true() {
         "the user has paid",
         "the user gives name and password",
         "n > 0 && x ? 1",
+        "n > 0 ? http://example.org",
         "n > 0 && x unless y",
         "else",
         "n > 0) && (x",

@@ -4,7 +4,7 @@ use super::Runner;
 use super::states::States;
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
-use crate::graph::{BoundaryId, Edge, EdgeId, Graph, Groups, Id, IdVec, NodeId, Pin, Walk};
+use crate::graph::{BoundaryId, Edge, EdgeId, Graph, Groups, IdVec, NodeId, Pin, Walk};
 
 /// A graph whose tests are tests of the model that obey its guards and hold no forbidden path.
 ///
@@ -29,31 +29,32 @@ impl Unfolding {
     pub(crate) fn new(runner: Runner, most: usize, control: &Control) -> Result<Self> {
         let mut states = States::new(runner, most, control)?;
         let known_below = states.expand_all()?;
-        Ok(Self { known_below, ..Self::of(&states, &states.runs.ids().collect::<Vec<_>>())? })
+        Ok(Self { known_below, ..Self::of(&states)? })
     }
 
-    /// The graph of the `kept` states, in which the sources come first.
-    pub(super) fn of(states: &States, kept: &[NodeId]) -> Result<Self> {
+    /// The graph of states that were made to tour what was wanted.
+    pub(super) fn of_tests(states: &States) -> Result<Self> {
+        Ok(Self { is_guided: true, ..Self::of(states)? })
+    }
+
+    fn of(states: &States) -> Result<Self> {
         let model = states.runner.machine.graph;
-        let mut renamed = IdVec::filled(None, states.runs.len());
-        kept.iter().enumerate().for_each(|(at, &state)| renamed[state] = Some(NodeId::new(at)));
         let (mut edges, mut edge_of, mut is_outdone) =
             (IdVec::<EdgeId, _>::default(), IdVec::default(), IdVec::default());
         let mut pinned = Vec::new();
-        for (from, &state) in kept.iter().enumerate() {
+        for from in states.runs.ids() {
             for transition in
-                states.leaving[state].clone().into_iter().flatten().map(|at| &states.transitions[at as usize])
+                states.leaving[from].clone().into_iter().flatten().map(|at| &states.transitions[at as usize])
             {
-                let Some(to) = renamed[transition.to] else { continue };
-                let copy = edges.push(Edge { from: NodeId::new(from), to, cost: model.edge(transition.edge).cost });
+                let copy = edges.push(Edge { from, to: transition.to, cost: model.edge(transition.edge).cost });
                 edge_of.push(transition.edge);
                 is_outdone.push(transition.is_outdone);
                 pinned.extend(transition.pinned.iter().map(|&boundary| (copy, boundary)));
             }
         }
         let pinned = Groups::new(edges.len(), pinned.iter().copied());
-        let node_of: IdVec<NodeId, NodeId> = kept.iter().map(|&state| states.runs[state].node).collect();
-        let source = kept.iter().map(|state| state.index() < states.sources).collect();
+        let node_of: IdVec<NodeId, NodeId> = states.runs.iter().map(|run| run.node).collect();
+        let source = (0..node_of.len()).map(|at| at < states.sources).collect();
         let graph =
             Graph::new(edges, source, node_of.iter().map(|&node| model.is_sink(node)).collect(), states.control)?;
         let copies = Groups::new(model.node_count(), graph.nodes().map(|copy| (node_of[copy], copy)));

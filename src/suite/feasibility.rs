@@ -11,13 +11,13 @@ use std::rc::Rc;
 
 use super::parts::{drop_toured, feasible_parts};
 use super::tours::{self, Tours};
-use super::unfoldings::{FIRST_STATES, GROWTH, guided_by, unfold, with_one_input};
+use super::unfoldings::{FIRST_STATES, GROWTH, guided_by, unfold};
 use super::{Requirements, Task, sidetrips};
 use crate::control::Stage;
 use crate::criteria::{AnyOf, Tally};
 use crate::error::Result;
 use crate::graph::{Id, IdVec, Walk};
-use crate::guards::{Holding, Precision};
+use crate::guards::{Envelope, Holding, Precision};
 use crate::routing::Terms;
 use crate::solver::Objective;
 use crate::test_graph::{Obstacle, Position, TestGraph};
@@ -55,37 +55,38 @@ impl<'a> Feasibility<'a> {
         let first = Rc::new(unfold(task, Precision::Exact, states)?);
         let mut is_whole = first.is_whole();
         let mut boundaries: Vec<_> = task.boundaries.iter().collect();
-        keep_possible(&mut boundaries, &first);
-        let mut found = Self::within(task, tally, first, &boundaries)?;
-        let mut looser = Vec::new();
-        if !is_whole && task.machine.as_ref().is_some_and(|machine| machine.inputs(true).next().is_some()) {
-            let guided = Self::within(task, tally, guided_by(task, &found.requirements)?.into(), &boundaries)?;
-            found = if guided.reach() >= found.reach() { guided } else { found };
-            for tests in with_one_input(task, &found.requirements) {
-                if !found.requirements.has_doubts() {
-                    break;
-                }
-                let tests = tests()?;
-                found.rule_out(task, &tests)?;
-                keep_possible(&mut boundaries, &tests);
-                looser.push(tests);
+        let work = TRIAL_WORK / boundaries.len().max(1) as u64;
+        boundaries.retain(|(step, _)| first.check(step, Position::Anywhere, work) != Err(Obstacle::Impossible));
+        let held = task.machine.as_ref().filter(|machine| !is_whole && machine.inputs(true).next().is_some());
+        let mut envelope = held.map(|it| Envelope::new(it.runner(Precision::Coarse), task.control)).transpose()?;
+        if let Some(envelope) = &mut envelope {
+            for boundary in std::mem::take(&mut boundaries) {
+                boundaries.extend((!envelope.rules_out(std::slice::from_ref(&boundary.0), false)?).then_some(boundary));
             }
         }
-        let within = |tests| {
+        let within = |tests, envelope: Option<&mut Envelope>| -> Result<Self> {
             let mut found = Self::within(task, tally, tests, &boundaries)?;
-            looser.iter().try_for_each(|tests| found.rule_out(task, tests)).map(|()| found)
+            if let Some(envelope) = envelope {
+                found.rule_out(|all, id| envelope.rules_out(&all.paths(task.graph, id), task.sidetrips))?;
+            }
+            Ok(found)
         };
-        if boundaries.len() < found.requirements.boundaries.len() {
-            found = within(found.tests.clone())?;
+        let (mut found, mut most_states) = (within(first, envelope.as_mut())?, limits.max_unfolded_states);
+        if let Some(envelope) = &mut envelope {
+            let guided = within(guided_by(task, envelope, &found.requirements)?.into(), Some(envelope))?;
+            if guided.reach() >= found.reach() {
+                // Held inputs multiply the states, so the last round of growth would seldom get to the end of them.
+                (found, most_states) = (guided, states.max(most_states / GROWTH));
+            }
         }
         // More states help a guided search only with what it has not proved impossible.
         let may_gain = |found: &Self| match found.tests.is_guided() {
             true => found.requirements.has_doubts(),
             false => !found.indirect.is_empty(),
         };
-        while !is_whole && may_gain(&found) && states < limits.max_unfolded_states {
-            states = states.saturating_mul(GROWTH).min(limits.max_unfolded_states);
-            let deeper = within(unfold(task, Precision::Exact, states)?.into())?;
+        while !is_whole && may_gain(&found) && states < most_states {
+            states = states.saturating_mul(GROWTH).min(most_states);
+            let deeper = within(unfold(task, Precision::Exact, states)?.into(), envelope.as_mut())?;
             is_whole = deeper.tests.is_whole();
             if deeper.adds_only_reasons_to(&found) {
                 found.requirements = deeper.requirements;
@@ -94,7 +95,7 @@ impl<'a> Feasibility<'a> {
             }
         }
         if found.requirements.has_doubts() {
-            found.rule_out(task, &unfold(task, Precision::Coarse, limits.max_unfolded_states)?)?;
+            found.rule_out_in(task, &unfold(task, Precision::Coarse, most_states)?)?;
         }
         Ok(found)
     }
@@ -276,28 +277,26 @@ impl<'a> Feasibility<'a> {
     }
 
     /// Marks as impossible what even `coarse`, which allows more than is possible, has no test for.
-    fn rule_out(&mut self, task: &Task, coarse: &TestGraph) -> Result<()> {
-        let count = self.requirements.infeasible.len();
-        for at in 0..count {
+    fn rule_out_in(&mut self, task: &Task, coarse: &TestGraph) -> Result<()> {
+        let (count, work) = (self.requirements.infeasible.len(), self.trial_work);
+        self.rule_out(|requirements, id| {
             task.control.check()?;
+            let is_impossible = |path| coarse.check(path, requirements.position(id), work) == Err(Obstacle::Impossible);
+            let by_sidetrip = || sidetrips::find(task, requirements, coarse, id, Obstacle::Impossible, count);
+            Ok(requirements.paths(task.graph, id).iter().all(is_impossible)
+                && (!task.sidetrips || by_sidetrip() == Err(Obstacle::Impossible)))
+        })
+    }
+
+    /// Marks what was not found, and `is_impossible` by all the paths that could meet it.
+    fn rule_out(&mut self, mut is_impossible: impl FnMut(&Requirements, RequirementId) -> Result<bool>) -> Result<()> {
+        for at in 0..self.requirements.infeasible.len() {
             let (requirements, (id, obstacle)) = (&self.requirements, self.requirements.infeasible[at]);
-            if obstacle == Obstacle::NotFound && requirements.as_any_of(id).is_none_or(|any_of| any_of.are_all) {
-                let is_impossible =
-                    |path| coarse.check(path, requirements.position(id), self.trial_work) == Err(Obstacle::Impossible);
-                let by_sidetrip = || sidetrips::find(task, requirements, coarse, id, Obstacle::Impossible, count);
-                if requirements.paths(task.graph, id).iter().all(is_impossible)
-                    && (!task.sidetrips || by_sidetrip() == Err(Obstacle::Impossible))
-                {
-                    self.requirements.infeasible[at].1 = Obstacle::Impossible;
-                }
+            let are_all = requirements.as_any_of(id).is_none_or(|any_of| any_of.are_all);
+            if obstacle == Obstacle::NotFound && are_all && is_impossible(requirements, id)? {
+                self.requirements.infeasible[at].1 = Obstacle::Impossible;
             }
         }
         Ok(())
     }
-}
-
-/// Drops the boundaries that `tests` proves impossible, which are no requirements.
-fn keep_possible(boundaries: &mut Vec<&(Walk, String)>, tests: &TestGraph) {
-    let work = TRIAL_WORK / boundaries.len().max(1) as u64;
-    boundaries.retain(|(step, _)| tests.check(step, Position::Anywhere, work) != Err(Obstacle::Impossible));
 }

@@ -19,7 +19,7 @@ use super::unfoldings::{FIRST_STATES, guided};
 use super::{Feasibility, Task};
 use crate::error::Result;
 use crate::graph::{Ends, Walk};
-use crate::guards::{Changes, Chooser, Holding, Machine, Precision, Unfolding, Wanted};
+use crate::guards::{Changes, Chooser, Envelope, Holding, Machine, Precision, Unfolding, Wanted};
 use crate::solver::{FlowValue, Objective};
 use crate::test_graph::{Position, TestGraph};
 
@@ -42,10 +42,10 @@ pub(super) fn cover_holding<'a>(
     else {
         return Ok(free);
     };
-    let hold = |holds_calls| hold(task, machine, feasibility, holds_calls, &free, objective);
+    let hold = |holds_system| hold(task, machine, feasibility, holds_system, &free, objective);
     let score = |held: &Held| objective.score(held.suite.as_ref().unwrap_or(&free).totals);
     let mut best = hold(true)?;
-    if score(&best) > objective.score(free.totals) && machine.has_undeclared_calls() {
+    if score(&best) > objective.score(free.totals) && machine.has_undeclared_system_inputs() {
         let looser = hold(false)?;
         best = if score(&looser) < score(&best) { looser } else { best };
     }
@@ -64,17 +64,17 @@ fn hold<'a>(
     task: &Task<'a>,
     machine: &Machine<'a>,
     feasibility: &Feasibility<'a>,
-    holds_calls: bool,
+    holds_system: bool,
     free: &Suite,
     objective: Objective,
 ) -> Result<Held<'a>> {
     let mut held = Held { feasibility: feasibility.clone(), suite: None };
     // A budget makes tests of its own, which must hold the inputs too.
-    if task.budget.is_none() && runs(task, machine, &machine.holding_all(holds_calls, Changes::new()), free)? {
+    if task.budget.is_none() && runs(task, machine, &machine.holding_all(holds_system, Changes::new()), free)? {
         return Ok(held);
     }
     let due = Due::new(task, feasibility, |_| false)?;
-    let holder = Holder { task, machine, feasibility, holds_calls, needs: Need::of_suite(task, feasibility, &due)? };
+    let holder = Holder { task, machine, feasibility, holds_system, needs: Need::of_suite(task, feasibility, &due)? };
     let Some((holding, tests)) = holder.least_changes()? else { return Ok(held) };
     let will_do = runs(task, machine, &holding, free)?;
     (held.feasibility.tests, held.feasibility.holding) = (Rc::new(tests), Some(Rc::new(holding)));
@@ -112,7 +112,7 @@ struct Holder<'h, 'a> {
     machine: &'h Machine<'a>,
     /// It still has the test graph in which the inputs are free.
     feasibility: &'h Feasibility<'a>,
-    holds_calls: bool,
+    holds_system: bool,
     needs: Vec<Need<'h>>,
 }
 
@@ -155,17 +155,26 @@ impl<'a> Holder<'_, 'a> {
 
     fn trial(&self, changes: &Changes, known_tests: &[Walk]) -> Result<Trial<'a>> {
         let Self { task, machine, .. } = *self;
-        let holding = machine.holding_all(self.holds_calls, changes.clone());
+        let holding = machine.holding_all(self.holds_system, changes.clone());
         let runner = machine.runner(Precision::Exact).holding(&holding);
         let mut unfolding = Unfolding::new(runner, FIRST_STATES.min(task.limits.max_unfolded_states), task.control)?;
+        let mut lost = Vec::new();
         if !unfolding.is_whole() {
+            let mut envelope = Envelope::new(runner, task.control)?;
+            // What this proves lost needs a change in any case, so no search is spent before that is allowed.
+            for (at, need) in self.needs.iter().enumerate().filter(|_| changes.is_empty()) {
+                lost.extend(envelope.rules_out(&need.paths, false)?.then_some(at));
+            }
             let known = known_tests.chunks(1).map(|paths| Wanted { paths, is_at_start: true });
             let needs =
                 self.needs.iter().map(|it| Wanted { paths: &it.paths, is_at_start: it.position != Position::Anywhere });
-            unfolding = guided(task, runner, &known.chain(needs).collect::<Vec<_>>())?;
+            if lost.is_empty() {
+                unfolding = guided(task, &mut envelope, &known.chain(needs).collect::<Vec<_>>())?;
+            }
         }
-        let (tests, mut lost) = (TestGraph::new(task.graph, Some(unfolding), task.cap, task.control)?, Vec::new());
-        for (at, need) in self.needs.iter().enumerate() {
+        let (tests, is_known) =
+            (TestGraph::new(task.graph, Some(unfolding), task.cap, task.control)?, !lost.is_empty());
+        for (at, need) in self.needs.iter().enumerate().filter(|_| !is_known) {
             task.control.check()?;
             lost.extend(self.copy(need, &tests).is_none().then_some(at));
         }

@@ -33,7 +33,7 @@ pub(super) fn search(
         || is_beyond_budget(task, feasibility, due, terms)?;
     let effort = if is_brief { Effort::Brief } else { Effort::Full };
     let (fixed, mut choices) = (&relaxation.fixed, None);
-    let (mut tests, bounds) = if relaxation.has_choice || terms.is_unfolded {
+    let (mut tests, mut bounds) = if relaxation.has_choice || terms.is_unfolded {
         let choices = choices.insert(Choices::new(task, feasibility, Need::of_suite(task, feasibility, due)?)?);
         route(&choices.goals(feasibility), None, terms, effort)?
     } else {
@@ -42,6 +42,12 @@ pub(super) fn search(
         route(&Goals::of_paths(task.graph, &fixed.trie, paths), Some(&relaxation.plan), terms, effort)?
     };
     tests.iter_mut().for_each(|test| feasibility.tests.fold(test));
+    let boundaries = due.any_of.iter().filter(|&&id| feasibility.requirements.is_boundary(id));
+    let pins = boundaries.filter_map(|&id| feasibility.requirements.walk(task.graph, id).pinned(0).next());
+    let by_values = task.machine.as_ref().map_or(0, |machine| machine.tests_for_boundaries(pins));
+    if by_values > bounds.tests {
+        (bounds.tests, bounds.weights) = (by_values, None);
+    }
     let has_unlisted_paths =
         due.any_of.iter().any(|&id| feasibility.requirements.as_any_of(id).is_some_and(|any_of| !any_of.are_all));
     if has_unlisted_paths

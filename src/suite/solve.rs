@@ -88,7 +88,12 @@ fn cover_due(task: &Task, feasibility: &Feasibility, due: &Due, objective: Objec
 }
 
 /// Pins each open boundary to the first of `tests` that can meet it beside those that it has.
-fn pin_boundaries(task: &Task, feasibility: &Feasibility, tests: &mut [Walk], toured: &mut FirstTours) -> Result<()> {
+pub(super) fn pin_boundaries(
+    task: &Task,
+    feasibility: &Feasibility,
+    tests: &mut [Walk],
+    toured: &mut FirstTours,
+) -> Result<()> {
     /// The most steps that are run. Boundaries that are left get tests of their own.
     const MOST_WORK: u64 = 5_000_000;
     let (requirements, mut budget) = (&feasibility.requirements, WorkBudget::new(MOST_WORK));
@@ -100,13 +105,19 @@ fn pin_boundaries(task: &Task, feasibility: &Feasibility, tests: &mut [Walk], to
                 break;
             }
             budget.spend(1 + test.edges.len() / 16);
-            let Some(step) = test.edges.iter().position(|&edge| edge == wanted.edges[0]) else { continue };
-            let mut pinned =
-                Walk { pins: [&test.pins[..], &[Pin { step: step as u32, boundary }]].concat().into(), ..test.clone() };
-            pinned.pins.sort_unstable();
-            budget.spend(test.edges.len());
-            if feasibility.lets_run(task, &pinned)? {
-                (*test, toured[id]) = (pinned, Some(position));
+            let steps: Vec<u32> =
+                (0..).zip(&test.edges).filter(|(_, it)| **it == wanted.edges[0]).map(|it| it.0).collect();
+            for step in steps {
+                if toured[id].is_some() || budget.is_spent() {
+                    break;
+                }
+                let mut pinned =
+                    Walk { pins: [&test.pins[..], &[Pin { step, boundary }]].concat().into(), ..test.clone() };
+                pinned.pins.sort_unstable();
+                budget.spend(test.edges.len());
+                if feasibility.lets_run(task, &pinned)? {
+                    (*test, toured[id]) = (pinned, Some(position));
+                }
             }
         }
     }

@@ -1,20 +1,15 @@
 //! The test graphs in which a task's requirements are tried.
 
-use std::collections::BTreeSet;
-
 use super::{Requirements, Task};
 use crate::error::Result;
 use crate::graph::{Walk, ids};
-use crate::guards::{Precision, Runner, Unfolding, Wanted};
+use crate::guards::{Envelope, Precision, Unfolding, Wanted};
 use crate::test_graph::{Position, TestGraph};
 
 /// The states in the first unfolding, and the factor by which each later one grows. A small one is quicker to search,
 /// and three rounds reach the default limit.
 pub(super) const FIRST_STATES: usize = 2000;
 pub(super) const GROWTH: usize = 8;
-/// The states in all unfoldings that hold one input alone, and the most of those unfoldings.
-const ONE_INPUT_STATES: usize = 200_000;
-const MOST_INPUTS_ALONE: usize = 32;
 /// The most requirements that guide an unfolding, and the most paths of each.
 const MOST_WANTED: usize = 50_000;
 const MOST_PATHS_WANTED: usize = 8;
@@ -25,33 +20,16 @@ pub(super) fn unfold<'a>(task: &Task<'a>, precision: Precision, states: usize) -
     TestGraph::new(task.graph, unfolding.transpose()?, task.cap, task.control)
 }
 
-/// Ways to make graphs that each hold one declared input alone. They are small, and what one of them has no test for is
-/// impossible. The inputs on the `requirements` that have no test so far come first.
-pub(super) fn with_one_input<'t, 'a>(
-    task: &'t Task<'a>,
-    requirements: &Requirements,
-) -> Vec<impl Fn() -> Result<TestGraph<'a>> + use<'t, 'a>> {
-    let Some(machine) = &task.machine else { return Vec::new() };
-    let edges = requirements.infeasible.iter().flat_map(|&(id, _)| requirements.walk(task.graph, id).edges);
-    let suspects: BTreeSet<_> = edges.flat_map(|edge| machine.inputs_of(edge)).copied().collect();
-    let mut inputs: Vec<_> = machine.inputs(true).collect();
-    inputs.sort_by_key(|input| !suspects.contains(input));
-    inputs.truncate(MOST_INPUTS_ALONE);
-    let states = (ONE_INPUT_STATES / inputs.len().max(1)).min(task.limits.max_unfolded_states);
-    let graph = move |input| {
-        let holding = machine.holding_only(input);
-        let unfolding = Unfolding::new(machine.runner(Precision::Coarse).holding(&holding), states, task.control)?;
-        TestGraph::new(task.graph, Some(unfolding), task.cap, task.control)
-    };
-    inputs.into_iter().map(|input| move || graph(input)).collect()
-}
-
-pub(super) fn guided(task: &Task, runner: Runner, wanted: &[Wanted]) -> Result<Unfolding> {
-    Unfolding::guided(runner, wanted, task.cap, task.limits.max_unfolded_states, task.control)
+pub(super) fn guided(task: &Task, envelope: &mut Envelope, wanted: &[Wanted]) -> Result<Unfolding> {
+    Unfolding::guided(envelope, wanted, task.cap, task.limits.max_unfolded_states, task.control)
 }
 
 /// A graph of a few tests that tour these `requirements`, as far as those are found.
-pub(super) fn guided_by<'a>(task: &Task<'a>, requirements: &Requirements) -> Result<TestGraph<'a>> {
+pub(super) fn guided_by<'a>(
+    task: &Task<'a>,
+    envelope: &mut Envelope,
+    requirements: &Requirements,
+) -> Result<TestGraph<'a>> {
     let graph = task.graph;
     let left = ids(requirements.count()).filter(|&id| requirements.toured_by(id).is_none()).take(MOST_WANTED);
     let paths: Vec<_> = left.map(|id| (requirements.paths(graph, id), requirements.position(id))).collect();
@@ -67,6 +45,5 @@ pub(super) fn guided_by<'a>(task: &Task<'a>, requirements: &Requirements) -> Res
     let edges = graph.edges().iter().filter(|_| has_parts).take(MOST_WANTED);
     let edges: Vec<Walk> = edges.map(|&edge| Walk::new(graph.edge(edge).from, vec![edge])).collect();
     wanted.extend(edges.chunks(1).map(|paths| Wanted { paths, is_at_start: false }));
-    let unfolding = task.machine.as_ref().map(|machine| guided(task, machine.runner(Precision::Exact), &wanted));
-    TestGraph::new(graph, unfolding.transpose()?, task.cap, task.control)
+    TestGraph::new(graph, Some(guided(task, envelope, &wanted)?), task.cap, task.control)
 }

@@ -323,6 +323,50 @@ fn values_run_beside_every_other_option() {
     }
 }
 
+/// With few states allowed, whole tests are built towards the edges, and an envelope proves what is impossible.
+#[test]
+fn what_is_called_impossible_beyond_the_limit_on_states_is_so() {
+    let (mut limits, mut proofs) = (Limits::default(), 0);
+    limits.max_unfolded_states = 6;
+    for case in cases(300, true) {
+        let possible: BTreeSet<Goal> = case.all_tests(true).into_iter().flatten().collect();
+        let answer = testpaths::solve(case.request(), &limits, &Control::new()).unwrap();
+        answer.test_cases().for_each(|test| assert!(case.run(&test).is_subset(&possible), "{case:?}"));
+        for ruled_out in answer.infeasible().filter(|it| it.reason == Reason::Impossible) {
+            let edge = ruled_out.path.edges().next().unwrap().parse().unwrap();
+            assert!(!possible.contains(&(edge, None)), "{edge} in {case:?}");
+            proofs += 1;
+        }
+    }
+    assert!(proofs > 50, "{proofs}");
+}
+
+#[test]
+fn a_boundary_value_is_not_masked_by_another_input() {
+    let model = Model::default()
+        .with_edge(Edge::new("a", "audit").with_guard("amount > 1000 && tier != 'gold'"))
+        .with_edge(Edge::new("a", "pay").with_guard("tier == 'gold' || amount <= 1000"));
+    let mut request = Request::new(model, Criterion::Edge);
+    request.boundaries = true;
+    let values = |test: TestCase| test.data.iter().map(|it| (it.input.clone(), it.value.to_string())).collect();
+    let tests: Vec<BTreeSet<_>> = solve(request).test_cases().map(values).collect();
+    let at_1000: Vec<_> = tests.iter().filter(|test| test.contains(&("amount".into(), "1000".into()))).collect();
+    assert_eq!(at_1000.len(), 1, "{tests:?}");
+    assert!(at_1000[0].iter().all(|(_, value)| !value.contains("gold")), "{tests:?}");
+}
+
+#[test]
+fn an_input_that_is_copied_gets_the_values_at_which_its_copy_is_compared() {
+    let mut model = Model::default()
+        .with_edge(Edge::new("wait", "judge").with_action("depth = event.metres"))
+        .with_edge(Edge::new("judge", "sail").with_guard("depth > 5"))
+        .with_edge(Edge::new("judge", "anchor").with_guard("depth <= 5"));
+    model.init = Some("depth = 0".into());
+    let answer = solve(Request::new(model, Criterion::Edge));
+    let values: BTreeSet<String> = answer.test_cases().map(|test| test.data[0].value.to_string()).collect();
+    assert_eq!(Vec::from_iter(values), ["5", "6"]);
+}
+
 #[test]
 fn many_inputs_do_not_multiply_the_states() {
     for reads in [1, 2] {

@@ -52,14 +52,14 @@ impl Accesses {
         let nodes = model.nodes[..graph.node_count()].iter().map(|node| (node.details(), [&None, &node.action]));
         let edges = model.edges[..graph.edge_count()].iter().map(|edge| (&*edge.details, [&edge.guard, &edge.action]));
         let (mut defs, mut uses) = (Vec::new(), Vec::new());
-        for (site, (details, scripts)) in nodes.chain(edges).enumerate() {
+        for (site, (details, [guard, action])) in nodes.chain(edges).enumerate() {
             control.check()?;
             let site = SiteId::new(site);
             if is_listed {
                 defs.extend(details.defs.iter().map(|name| (site, name.as_str())));
                 uses.extend(details.uses.iter().map(|name| (site, name.as_str())));
             } else {
-                let found = guards::Accesses::of(scripts.into_iter().filter_map(Option::as_deref));
+                let found = guards::Accesses::of_guarded(guard.as_deref(), action.as_deref());
                 defs.extend(found.defs.into_iter().map(|name| (site, name)));
                 uses.extend(found.uses.into_iter().map(|name| (site, name)));
             }

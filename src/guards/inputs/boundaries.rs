@@ -4,6 +4,7 @@
 //! *just outside*: one step from a value with which, all else being the same, the event is taken.
 
 use std::cmp::Ordering;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::cases::{Parts, Reading};
 use super::data::Entry;
@@ -33,8 +34,11 @@ pub(in crate::guards) struct Boundary {
     edge: EdgeId,
     subject: Subject,
     value: Value,
-    /// For a try: the value beside it, with which the event is taken.
-    inside: Option<Value>,
+    /// The value on the other side of the turn. For a try, the event must be taken with it.
+    beside: Value,
+    is_try: bool,
+    /// Whether it depends on other inputs that the guard is false with the value beside it.
+    may_be_masked: bool,
 }
 
 /// In the order of their edges.
@@ -58,13 +62,15 @@ impl Boundaries {
             turns.extend(
                 inputs_in(code).filter(is_boolean).map(|id| (Subject::Input(id), [true, false].map(Value::Bool))),
             );
-            let mut seen = std::collections::BTreeSet::new();
+            let mut seen = BTreeSet::new();
             for (subject, [low, high]) in turns {
-                for (value, other) in [(low.clone(), high.clone()), (high, low)] {
+                let has_others = !is_try && inputs_in(code).any(|id| Subject::Input(id) != subject);
+                for (value, beside) in [(low.clone(), high.clone()), (high, low)] {
                     control.check()?;
-                    let boundary = Boundary { edge, subject, value, inside: is_try.then_some(other) };
-                    if boundary.may_be_met(interpreter) && seen.insert((subject, boundary.value.clone())) {
-                        all.push(boundary);
+                    let boundary = Boundary { edge, subject, value, beside, is_try, may_be_masked: false };
+                    if boundary.may_be_met(interpreter, is_try) && seen.insert((subject, boundary.value.clone())) {
+                        let may_be_masked = has_others && boundary.may_be_met(interpreter, true);
+                        all.push(Boundary { may_be_masked, ..boundary });
                     }
                 }
             }
@@ -102,10 +108,23 @@ impl Boundaries {
         for &id in pinned {
             worlds = worlds.into_iter().filter_map(|world| self.0[id].narrow(reading, world)).collect();
         }
-        for &id in pinned {
-            worlds = self.0[id].just_outside(reading, worlds);
+        for &id in pinned.iter().filter(|&&id| self.0[id].is_try) {
+            worlds = self.0[id].deciding(reading, worlds);
         }
         reading.parts(reading.interpreter.program.guard(edge), worlds, true)
+    }
+
+    /// The parts of `worlds` in which no other input masks the `pinned` boundaries, or None if none could.
+    ///
+    /// For `amount <= 1000 || isGold`, only a customer who is not gold shows whether 1000 is on the right side.
+    pub(super) fn unmasked(
+        &self,
+        reading: &mut Reading,
+        pinned: &[BoundaryId],
+        worlds: &[World],
+    ) -> Option<Vec<World>> {
+        let exposed = pinned.iter().map(|&id| &self.0[id]).filter(|boundary| boundary.may_be_masked);
+        exposed.fold(None, |left, it| Some(it.deciding(reading, left.unwrap_or_else(|| worlds.to_vec()))))
     }
 }
 
@@ -137,7 +156,7 @@ fn turns(interpreter: &Interpreter, ops: &[Op], is_try: bool) -> Vec<(Subject, [
 }
 
 impl Boundary {
-    fn may_be_met(&self, interpreter: &Interpreter) -> bool {
+    fn may_be_met(&self, interpreter: &Interpreter, must_decide: bool) -> bool {
         let mut world = World::new(vec![Value::Unknown; interpreter.program.variables.len()]);
         interpreter.charge(world.size());
         if let Subject::Variable(variable) = self.subject {
@@ -146,7 +165,7 @@ impl Boundary {
         let mut reading = Reading::new(interpreter, &[], false);
         let Some(world) = self.narrow(&reading, world) else { return false };
         interpreter.work.get() > MOST_WORK || {
-            let worlds = self.just_outside(&mut reading, vec![world]);
+            let worlds = if must_decide { self.deciding(&mut reading, vec![world]) } else { vec![world] };
             !reading.parts(interpreter.program.guard(self.edge), worlds, true).all().is_empty()
         }
     }
@@ -169,20 +188,34 @@ impl Boundary {
         }
     }
 
-    /// For a try: the parts of `worlds` in which the event would be taken with the value beside this one.
-    fn just_outside(&self, reading: &mut Reading, worlds: Vec<World>) -> Vec<World> {
-        let Some(inside) = &self.inside else { return worlds };
+    /// The parts of `worlds` in which the guard would be false with the value beside this one.
+    fn deciding(&self, reading: &mut Reading, worlds: Vec<World>) -> Vec<World> {
         let read = match self.subject {
             Subject::Input(id) => Op::Input(id),
             Subject::Variable(id) => Op::Load(id),
         };
         let guard = reading.interpreter.program.guard(self.edge).iter();
-        let moved: Vec<Op> = guard.map(|op| if *op == read { Op::Push(inside.clone()) } else { op.clone() }).collect();
+        let moved: Vec<Op> =
+            guard.map(|op| if *op == read { Op::Push(self.beside.clone()) } else { op.clone() }).collect();
         reading.parts(&moved, worlds, false).all()
     }
 }
 
 impl Machine<'_> {
+    /// The fewest tests that can meet these boundaries: a declared input that no step asks for has one value in each.
+    pub(crate) fn tests_for_boundaries(&self, wanted: impl Iterator<Item = BoundaryId>) -> u64 {
+        let (program, mut values) = (self.program(), BTreeMap::<InputId, BTreeSet<&Value>>::new());
+        for boundary in wanted.map(|id| &self.boundaries.0[id]) {
+            if let Subject::Input(input) = boundary.subject
+                && program.inputs[input].is_declared
+            {
+                values.entry(input).or_default().insert(&boundary.value);
+            }
+        }
+        program.asks.iter().for_each(|(_, input)| _ = values.remove(input));
+        values.values().map(|values| values.len() as u64).max().unwrap_or(0)
+    }
+
     /// Each boundary as a walk of one step, with words such as `amount = 1001`.
     pub(crate) fn boundaries(&self) -> impl Iterator<Item = (Walk, String)> {
         let (program, all) = (self.program(), &self.boundaries.0);

@@ -4,7 +4,7 @@
 //! that reads it. Where guards leave several ways, the best few are followed side by side: first one, and more only if
 //! a way that was dropped could have done better.
 
-use std::collections::{HashMap, HashSet};
+use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 
 use super::cases::Reading;
 use super::data::Entry;
@@ -21,6 +21,8 @@ use crate::guards::value::Value;
 const WIDTHS: [usize; 4] = [1, 16, 256, 4096];
 /// The work for all attempts but the first, over a whole suite: about half a second.
 const SPARE_WORK: usize = 40_000_000;
+/// After an attempt of more work than this that gains nothing, a wider one is made only for a guard that does not hold.
+const FUTILE_WORK: usize = 100_000;
 
 /// What is wrong with a choice of values. The least is the best.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +32,8 @@ struct Faults {
     doubtful: u32,
     /// Times that an input which is not declared gets another value.
     changes: u32,
+    /// Steps with a boundary value at which the guard would hold in any case, by another input.
+    masked: u32,
 }
 
 #[derive(Clone)]
@@ -88,8 +92,13 @@ impl<'a> Chooser<'a> {
             let way = attempt.run(&needs, allowed, self.control)?;
             self.spare_work -= if best.is_some() { work.get().min(self.spare_work) } else { 0 };
             let Some(way) = way else { break };
-            if best.as_ref().is_none_or(|(faults, _)| way.faults < *faults) {
-                best = Some((way.faults, attempt.values(&way, &needs)));
+            match &best {
+                Some((known, _)) if *known <= way.faults => {
+                    if known.broken + known.doubtful == 0 && work.get() > FUTILE_WORK {
+                        break;
+                    }
+                }
+                _ => best = Some((way.faults, attempt.values(&way, &needs))),
             }
             if attempt.best_dropped.is_none_or(|dropped| dropped >= way.faults) {
                 break;
@@ -203,7 +212,12 @@ impl<'a> Attempt<'a> {
         // A term that is outside the language is a fault only where the others could have decided the guard.
         let is_fault = !parts.sure.is_empty() || !machine.program().is_doubtful[edge];
         let doubtful = Faults { doubtful: way.faults.doubtful + u32::from(is_fault), ..way.faults };
-        for (worlds, faults) in [(parts.sure, way.faults), (parts.doubtful, doubtful)] {
+        let (best, others) = match machine.boundaries.unmasked(&mut reading, &pinned, &parts.sure) {
+            Some(unmasked) => (unmasked, parts.sure),
+            None => (parts.sure, Vec::new()),
+        };
+        let masked = Faults { masked: way.faults.masked + 1, ..way.faults };
+        for (worlds, faults) in [(best, way.faults), (others, masked), (parts.doubtful, doubtful)] {
             let worlds = reading.act(machine.program().on_step(edge, machine.graph), worlds);
             next.extend(worlds.into_iter().map(|world| Way { world, faults, settled: way.settled }));
         }

@@ -68,24 +68,14 @@ impl Holding {
 }
 
 impl Machine<'_> {
-    /// Holds every input, but at the `changes`. Named guards that are not declared are held only if `holds_calls`.
-    pub(crate) fn holding_all(&self, holds_calls: bool, changes: Changes) -> Holding {
-        let is_held = self.program().inputs.iter().map(|input| holds_calls || input.is_declared || !input.asks_system);
+    /// Holds every input, but at the `changes`. Named guards that are not declared are held only if `holds_system`.
+    pub(crate) fn holding_all(&self, holds_system: bool, changes: Changes) -> Holding {
+        let is_held = self.program().inputs.iter().map(|input| holds_system || input.is_declared || !input.asks_system);
         Holding::new(self.graph, &self.uses, &is_held.collect(), changes)
     }
 
-    pub(crate) fn has_undeclared_calls(&self) -> bool {
+    pub(crate) fn has_undeclared_system_inputs(&self) -> bool {
         self.program().inputs.iter().any(|input| input.asks_system && !input.is_declared)
-    }
-
-    /// Holds one input alone, which allows more than is possible, and takes few states.
-    pub(crate) fn holding_only(&self, held: InputId) -> Holding {
-        let is_held = self.program().inputs.ids().map(|input| input == held).collect();
-        Holding::new(self.graph, &self.uses, &is_held, Changes::new())
-    }
-
-    pub(crate) fn inputs_of(&self, edge: EdgeId) -> &[InputId] {
-        self.uses.of(edge)
     }
 
     /// The inputs that are declared, or else those that are not.

@@ -36,6 +36,8 @@ pub(in crate::guards) struct Found<'a> {
 #[derive(Clone, Default)]
 struct Class {
     constants: BTreeSet<Value>,
+    /// Those of the constants that it is compared with, and not only set to.
+    compared: BTreeSet<Value>,
     decimals: usize,
     members: usize,
     /// Whether it is used as a condition.
@@ -143,6 +145,9 @@ impl Classes {
                             class.is_mutually_ordered |= is_mutual;
                         });
                     }
+                    if let Some(&slot) = left.slots.first().or(right.slots.first()) {
+                        self.seen[slot].compared.extend(left.constants.iter().chain(&right.constants).cloned());
+                    }
                     self.link(left, right);
                     truth()
                 }
@@ -181,6 +186,7 @@ impl Classes {
         for (slot, &root) in roots.iter().enumerate().filter(|&(slot, &root)| slot != root) {
             let (member, class) = (std::mem::take(&mut self.seen[slot]), &mut self.seen[root]);
             class.constants.extend(member.constants);
+            class.compared.extend(member.compared);
             class.decimals = class.decimals.max(member.decimals);
             class.members += 1;
             class.is_tested |= member.is_tested;
@@ -257,7 +263,11 @@ fn input(found: Found, class: &Class) -> Input {
     let (grid, numbers, listed) = values.unwrap_or((Grid::WHOLE, Set::default(), Vec::new()));
     let all = numbers.or(&Set::of([(FIRST_LISTED, FIRST_LISTED + listed.len() as i64 - 1)]));
     let own_ends = found.declared.map_or([None; 2], |domain| [domain.min, domain.max]);
-    let compared = class.numbers().filter(|&number| !own_ends.contains(&Some(number))).take(super::MOST_VALUES);
+    let is_compared = |&number: &f64| match class.compared.is_empty() {
+        true => !own_ends.contains(&Some(number)),
+        false => class.compared.contains(&Value::number(number)),
+    };
+    let compared = class.numbers().filter(is_compared).take(super::MOST_VALUES);
     let turns = Set::of(compared.map(|number| (grid.cut(number).0, grid.cut(number).0)));
     Input {
         name: found.name,

@@ -45,6 +45,19 @@ impl World {
         self
     }
 
+    /// The part of it in which the inputs are also as in `other`.
+    pub(in crate::guards) fn within(mut self, other: &Self) -> Option<Self> {
+        for (id, allowed) in &other.narrowed {
+            let set = match self.own_set(*id) {
+                None => allowed.clone(),
+                Some(own) if own.is_part_of(allowed) => continue,
+                Some(own) => Some(own.and(allowed)).filter(|set| !set.is_empty())?,
+            };
+            self = self.with(*id, set);
+        }
+        Some(self)
+    }
+
     /// Lets these inputs have any value again.
     pub(in crate::guards) fn forget(&mut self, is_forgotten: impl Fn(InputId) -> bool) {
         self.narrowed.retain(|&(id, _)| !is_forgotten(id));

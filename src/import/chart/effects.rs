@@ -70,7 +70,7 @@ impl<'c> Machine<'c> {
         self.charge(1 + (condition.len() + script.len()) / 16)?;
         let object = |name: &str| name.split('.').next().map(str::to_owned);
         let set: FxHashSet<_> = Accesses::of([script]).defs.into_iter().map(object).collect();
-        Ok(Accesses::of([condition]).uses.into_iter().any(|name| set.contains(&object(name))))
+        Ok(Accesses::of_guarded(Some(condition), None).uses.into_iter().any(|name| set.contains(&object(name))))
     }
 
     /// The step once for each outcome of the conditions that can be tested before it. An event's payload must be the

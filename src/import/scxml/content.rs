@@ -106,7 +106,7 @@ impl Reader<'_, '_> {
                 let set = Accesses::of([&branch.script[..raised.offset]]).defs;
                 for &(inner, _) in &raised.when {
                     let text = &mut self.conditions[inner];
-                    if Accesses::of([text.as_str()]).uses.iter().any(|name| set.contains(name)) {
+                    if Accesses::of_guarded(Some(text.as_str()), None).uses.iter().any(|name| set.contains(name)) {
                         *text = format!("holds({text:?})");
                     }
                 }

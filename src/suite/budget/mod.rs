@@ -108,7 +108,7 @@ pub(super) fn fit(
     report.most_covered -= lost.count;
     report.worth.iter_mut().for_each(|(_, most)| *most -= lost.worth.max(lost.count));
     (report.is_cut, report.skipped_parts) = (true, best.parts_left());
-    Ok((Suite::listed(graph, best.tests, bounds), Some(report)))
+    Ok((Suite::listed(graph, best.finish()?, bounds), Some(report)))
 }
 
 /// As many of `tests` as the task's budget reaches to, in their order.

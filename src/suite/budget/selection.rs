@@ -11,6 +11,7 @@ use crate::graph::{Ends, Id, IdVec, Walk};
 use crate::routing::Allowance;
 use crate::solver::{Objective, Totals};
 use crate::suite::score::Toured;
+use crate::suite::solve::pin_boundaries;
 use crate::suite::{Feasibility, Task};
 use crate::test_graph::Position;
 use crate::trie::{Matcher, RequirementId, Trie};
@@ -63,6 +64,13 @@ impl<'a> Selection<'a> {
 
     pub(super) fn parts_left(&self) -> u64 {
         self.worth.iter().skip(self.feasibility.requirements.count()).map(|&open| u64::from(open)).sum()
+    }
+
+    /// The tests, with the boundaries that they can meet too. Their values might else meet one that is said to be left out.
+    pub(super) fn finish(mut self) -> Result<Vec<Walk>> {
+        let mut toured = self.worth.iter().map(|&worth| (worth == 0).then_some(0)).collect();
+        pin_boundaries(self.task, self.feasibility, &mut self.tests, &mut toured)?;
+        Ok(self.tests)
     }
 
     /// The one with more worth, or else the better by the objective.
