@@ -22,6 +22,13 @@ def seeds(target: str) -> Iterator[bytes]:
         for text in literals(ROOT / "src/guards/tests.rs"):
             yield from [text, b"x = 0; s = 'a'@" + text + b"@x++", b"x = 0@x > 2@" + text]
         return
+    if target in ("log", "results"):
+        yield from (path.read_bytes() for path in (ROOT / "tests/fixtures/results").glob("*.xml"))
+        yield (ROOT / "examples/loan.xlsx").read_bytes()
+        for text in literals(ROOT / "tests/cli" / ("logs.rs" if target == "log" else "results.rs")):
+            yield from [text, b"case;event;amount;time\n1;Enter the right password;;1\n1;pay;51;" + text]
+        yield b"Step,Result,Key\n1,passed,T3EGZAW6NVA\n2,failed,T3EGZAW6NVA\n"
+        return
     # Every reader gets every sample. libFuzzer keeps only those that reach new code.
     for path in [*(ROOT / "examples").iterdir(), *(ROOT / "tests/fixtures").rglob("*")]:
         if path.is_file():
@@ -34,9 +41,10 @@ def seeds(target: str) -> Iterator[bytes]:
 
 
 def targets() -> list[str]:
-    """The formats of the specification, which is made from their table, and the guard language."""
+    """The formats of the specification, which is made from their table, logs, results and the guard language."""
     parameters = json.loads((ROOT / "openapi/openapi.json").read_text())["paths"]["/graph"]["post"]["parameters"]
-    return [*next(option["schema"]["enum"] for option in parameters if option["name"] == "format"), "guards"]
+    others = ["log", "results", "guards"]
+    return [*next(option["schema"]["enum"] for option in parameters if option["name"] == "format"), *others]
 
 
 if __name__ == "__main__":

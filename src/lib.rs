@@ -28,7 +28,7 @@
 //! | Feature | What it adds |
 //! |---|---|
 //! | none | Everything above |
-//! | `formats` | `read` for model files, and `write` for exports |
+//! | `formats` | `read` for model files, `read_log` and `read_results` for what ran, and `write` for exports |
 //! | `server`, the default | `formats`, and the `testpaths` command with its HTTP service |
 
 #![cfg_attr(not(feature = "server"), allow(dead_code, unused_imports, reason = "the server is their only user"))]
@@ -66,10 +66,11 @@ mod trie;
 mod words;
 
 pub use api::{
-    Answer, Compared, Comparison, Cost, Counts, Coverage, CoverageSummary, Criterion, Datum, Details, Domain, Edge,
-    Existing, Guards, Include, Infeasible, InputValue, Inputs, InvalidEvents, InvalidTest, Key, LowerBound, Model,
-    Node, Objective, Path, PathSpec, Pseudo, Reason, Request, Requirement, Status, Step, Summary, TagCoverage,
-    TestCase, Touring, Uncoverable, Update, Warning, WeightProof, compare, coverage, lower_bound, solve,
+    Answer, Cause, Compared, Comparison, Cost, Counts, Coverage, CoverageSummary, Criterion, DateOrder, Datum,
+    Departure, Details, Domain, Edge, Example, Existing, Guards, Include, Infeasible, InputValue, Inputs,
+    InvalidEvents, InvalidTest, Key, Log, LogReport, LowerBound, Model, Node, Objective, Path, PathSpec, Pseudo,
+    Reason, Request, Requirement, Results, Status, Step, Summary, Suspect, TagCoverage, TestCase, TestResult, Touring,
+    Uncoverable, Update, Verdict, Warning, WeightProof, compare, coverage, lower_bound, solve,
 };
 #[cfg(feature = "server")]
 pub use cli::run_command_line;
@@ -80,5 +81,5 @@ pub use export::Output;
 #[cfg(feature = "formats")]
 pub use formats::write;
 #[cfg(feature = "formats")]
-pub use import::{Format, read};
+pub use import::{Format, read, read_log, read_results};
 pub use limits::Limits;

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::export::{Export, Output, graph_warnings};
 use crate::import::{self, Read};
 use crate::limits::Limits;
-use crate::options::{FileOptions, Options};
+use crate::options::{FileOptions, Options, Topic};
 
 /// A model file, or a request.
 pub(crate) struct File {
@@ -32,7 +32,9 @@ impl Operation {
     pub(crate) fn outputs(self) -> Vec<Output> {
         let is_offered = |output: &Output| match self {
             Self::Solve => true,
-            Self::LowerBound | Self::Coverage | Self::Compare => output.is_whole_answer(),
+            // Tests are written as the probes of suspects.
+            Self::Coverage => !output.is_picture(),
+            Self::LowerBound | Self::Compare => output.is_whole_answer(),
             Self::Graph => output.is_whole_answer() || output.is_picture(),
         };
         Output::VALUES.iter().copied().filter(is_offered).collect()
@@ -70,10 +72,20 @@ impl Operation {
         };
         // Only the first reading shows whether interleavings were reduced, and so whether saved tests must be replayed.
         let mut input = read(&[])?;
+        self.check_probes(&input.request, &options.files)?;
+        if self.uses(Topic::Requirements) {
+            let guards = input.model.edges.iter().filter_map(|edge| edge.guard.as_deref());
+            import::runs::read_log_files(&mut input.request, guards, limits, control)?;
+        }
         let saved_tests = input.tests_to_replay();
         if !saved_tests.is_empty() {
+            let log = input.request.log.take();
             drop(input);
             input = read(&saved_tests)?;
+            input.request.log = log;
+        }
+        if self.uses(Topic::Scoring) {
+            import::runs::read_results_files(&mut input.request, limits, control)?;
         }
         drop((files, saved_tests));
         on_read(&input.request);
@@ -90,6 +102,16 @@ impl Operation {
         };
         control.finish();
         Ok(outcome)
+    }
+
+    /// Refuses to write the tests of a score that has no probes.
+    fn check_probes(self, request: &Request, files: &FileOptions) -> Result<()> {
+        if self != Self::Coverage || request.results.is_some() {
+            return Ok(());
+        }
+        let offered = Vec::from_iter(self.outputs().into_iter().filter(|output| !output.holds_tests()));
+        let checked = files.output.unwrap_or_default().check_among(&offered);
+        checked.map_err(|error| error.with_advice("With `results`, it writes the probes of the suspects."))
     }
 
     /// The warnings of options that the chosen output has no use for.
@@ -114,7 +136,10 @@ impl Operation {
                     " on `json`, which must hold every test for the next update. Each has a `status`.",
                 ),
             ),
-            (!is_solve && files.export.test.is_some(), ignored("test", ", since `graph` makes no tests. Use `solve`.")),
+            (
+                !is_solve && !output.holds_tests() && files.export.test.is_some(),
+                ignored("test", &format!(", since `{}` makes no tests. Use `solve`.", self.name())),
+            ),
         ];
         unused.into_iter().filter_map(|(is_unused, warning)| is_unused.then_some(warning)).collect()
     }
@@ -142,6 +167,9 @@ impl Outcome {
         match self {
             Self::Answer(answer) => Export::answer(answer, output, &options.export, control),
             Self::LowerBound(bound) => Ok(Export::lower_bound(bound, output)),
+            Self::Coverage(coverage) if let Some(probes) = coverage.probe_suite().filter(|_| output.holds_tests()) => {
+                Export::answer(probes, output, &options.export, control)
+            }
             Self::Coverage(coverage) => Ok(Export::coverage(coverage, output)),
             Self::Comparison(comparison) => Ok(Export::comparison(comparison, output)),
             Self::Graph(checked) => Export::graph(checked, output, control),

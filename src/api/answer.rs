@@ -7,8 +7,8 @@ use foldhash::HashSet;
 use super::previous::Changes;
 use super::test_case::Fingerprints;
 use super::{
-    CheckedModel, Criterion, Existing, Include, Infeasible, Key, Model, Path, Request, Requirement, Status, Summary,
-    TestCase, Uncoverable, Update, Warning, WeightProof,
+    CheckedModel, Criterion, Existing, Include, Infeasible, Key, LogReport, Model, Path, Request, Requirement, Status,
+    Summary, TestCase, Uncoverable, Update, Warning, WeightProof,
 };
 use crate::guards::SuiteData;
 use crate::suite::{Solution, Source};
@@ -196,7 +196,17 @@ impl Answer {
         Path::of_requirement(&self.checked, &self.solution.requirements, id)
     }
 
-    /// What the request's `existing_tests` are worth, if it had any.
+    /// What the cases of the request's `log` did.
+    pub fn log(&self) -> Option<&LogReport> {
+        self.checked.log.as_ref().map(|log| &log.report)
+    }
+
+    /// Whether its tests are the probes of suspects, of which nothing is proved.
+    pub(crate) fn is_of_probes(&self) -> bool {
+        self.request.is_for_probes
+    }
+
+    /// What the request's `existing_tests` and its `log` are worth, if it had either.
     pub fn existing(&self) -> Option<&Existing> {
         self.existing.as_ref()
     }

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use foldhash::{HashMap, HashMapExt};
 
 use super::ends::{named_ends, open_ends};
+use super::runs::Replayed;
 use super::{
     Cost, Criterion, FoundInput, IndexedEdge, IndexedModel, Model, Node, SavedLabels, Uncoverable, Warning,
     WarningCode, tries,
@@ -27,6 +28,8 @@ pub(crate) struct CheckedModel {
     pub(super) drawn: Option<Graph>,
     /// Only for a model that is shown.
     pub found_inputs: Vec<FoundInput>,
+    /// What the cases of the request's log did in it.
+    pub(super) log: Option<Arc<Replayed>>,
     /// The model as the library shows it. Only its users need that.
     shown: OnceLock<Model>,
     /// The criterion of the answer that holds it, and what that answer's paths keep when they go into a request.
@@ -69,7 +72,8 @@ impl CheckedModel {
         });
         let (drawn, graph) = (drawn.transpose()?, Graph::new(edges, source, sink, control)?);
         let (shown, saved) = Default::default();
-        let mut checked = Self { model, graph, drawn, found_inputs: Vec::new(), shown, criterion: None, saved };
+        let mut checked =
+            Self { model, graph, drawn, found_inputs: Vec::new(), log: None, shown, criterion: None, saved };
         control.check()?;
         if checked.model.may_gain_ends {
             checked.end_endless_parts(control)?;

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use super::runs::Findings;
 use super::task::Question;
 use super::{
-    CheckedModel, CoverageSummary, Criterion, Infeasible, Input, InvalidTest, Operation, Path, Request, Requirement,
-    TagCoverage, Touring, Uncoverable, Warning, WarningCode,
+    Answer, CheckedModel, CoverageSummary, Criterion, Infeasible, Input, InvalidTest, LogReport, Operation, Path,
+    Request, Requirement, Suspect, TagCoverage, TestCase, TestResult, Touring, Uncoverable, Verdict, Warning,
+    WarningCode,
 };
-use crate::graph::{Id, Walk};
+use crate::graph::{EdgeId, Id, IdVec, Walk};
 use crate::suite::{self, Feasibility, Requirements};
 use crate::words::{counted, grouped};
 use crate::{Control, Error, Limits, Result};
@@ -15,7 +17,8 @@ use crate::{Control, Error, Limits, Result};
 /// The most entries in the report by tag, over all tags.
 const MOST_TAGGED: usize = 10_000_000;
 
-/// Finds what the request's `tests` cover and miss, and which of them are invalid or redundant.
+/// Finds what the request's `tests` and the cases of its `log` cover and miss, and which tests are invalid or redundant.
+/// With `results`, it also finds the edges that may be broken.
 ///
 /// ```
 /// use testpaths::{Control, Criterion, Limits, Model, PathSpec, Request};
@@ -29,22 +32,39 @@ const MOST_TAGGED: usize = 10_000_000;
 ///
 /// # Errors
 ///
-/// If `tests` is absent, and otherwise as [`solve`](crate::solve). An invalid test is a finding, and no error.
+/// If there is neither `tests` nor `log`, and otherwise as [`solve`](crate::solve). An invalid test is a finding, and no error.
 pub fn coverage(request: Request, limits: &Limits, control: &Control) -> Result<Coverage> {
     coverage_of_input(Input::of(request, limits, control)?, limits, control)
 }
 
-pub(crate) fn coverage_of_input(mut input: Input, limits: &Limits, control: &Control) -> Result<Coverage> {
-    let Some(tests) = input.request.tests.take() else {
-        let detail = "There is no suite to score. List its tests in `tests`, each by its `edges` or its `nodes`.";
+pub(crate) fn coverage_of_input(input: Input, limits: &Limits, control: &Control) -> Result<Coverage> {
+    let Request { tests, log, results, .. } = &input.request;
+    if tests.is_none() && (log.is_none() || results.is_some()) {
+        let detail = match results {
+            None => {
+                "There is no suite to score. List its tests in `tests`, each by its `edges`, its `nodes` or its `events`, or give a `log`."
+            }
+            Some(_) => {
+                "`results` names tests only by their keys. Give the saved answer that has their steps as `tests`."
+            }
+        };
         return Err(Error::invalid(detail).at("/tests"));
-    };
-    let (mut checked, request) = input.check(Operation::Coverage, limits, control)?;
-    let setup = Question { model: &checked, request: &request, limits, control }.setup(request.criterion, &tests)?;
+    }
+    let (mut checked, mut request) = input.check(Operation::Coverage, limits, control)?;
+    let tests = request.tests.take().unwrap_or_default();
+    let mut setup =
+        Question { model: &checked, request: &request, limits, control }.setup(request.criterion, &tests)?;
+    let mut of_results = Vec::new();
+    let findings = request.results.as_ref().map(|results| Findings::of(results, &tests, &mut setup, &mut of_results));
+    let mut findings = findings.transpose()?;
     let scored = setup.task.count().and_then(|tally| suite::score(&setup.task, Feasibility::new(&setup.task, tally)?));
     let suite::Scored { requirements, redundant, doubtful } = scored.map_err(|error| setup.advise(error, false))?;
     let tags = by_tag(&checked, &setup.task.existing, control)?;
-    let mut warnings = setup.warnings();
+    let redundant = whole_tests(&redundant, &setup.task.existing, tests.len());
+    let mut taken = IdVec::filled(false, checked.graph.edge_count());
+    setup.task.existing.iter().flat_map(|(_, walk)| &walk.edges).for_each(|&edge| taken[edge] = true);
+    let mut warnings = [setup.warnings(), of_results.clone()].concat();
+    findings.iter_mut().for_each(|findings| findings.probes.checked.model.warnings.append(&mut of_results));
     warnings.extend(setup.idle_sidetrips(true).into_iter().chain(Infeasible::warning(&requirements)));
     if doubtful > 0 {
         let message = format!(
@@ -66,9 +86,12 @@ pub(crate) fn coverage_of_input(mut input: Input, limits: &Limits, control: &Con
         missing,
         infeasible: requirements.infeasible.len() as u64,
         percent: (10_000 * covered).checked_div(covered + missing).unwrap_or(if_none_is_feasible) as f64 / 100.0,
-        tests: tests.len() as u64,
+        tests: tests.len() as u64 + checked.log.as_ref().map_or(0, |log| log.report.cases),
         invalid: invalid.len() as u64,
         redundant: redundant.len() as u64,
+        passed: findings.as_ref().map(|findings| findings.count(Verdict::Passed)),
+        failed: findings.as_ref().map(|findings| findings.count(Verdict::Failed)),
+        not_run: findings.as_ref().map(|findings| findings.count(Verdict::NotRun)),
     };
     control.finish();
     Ok(Coverage {
@@ -81,7 +104,16 @@ pub(crate) fn coverage_of_input(mut input: Input, limits: &Limits, control: &Con
         invalid,
         redundant,
         tags,
+        taken,
+        findings,
     })
+}
+
+/// The positions below `count` of the tests that are redundant in all their `parts`. Both lists are sorted.
+fn whole_tests(redundant: &[usize], parts: &[(usize, Walk)], count: usize) -> Vec<usize> {
+    let parts_of = |test| parts.partition_point(|part| part.0 <= test) - parts.partition_point(|part| part.0 < test);
+    let whole = redundant.chunk_by(|a, b| a == b).filter(|same| same[0] < count && same.len() == parts_of(same[0]));
+    whole.map(|same| same[0]).collect()
 }
 
 /// What `tests` pass of each tag's nodes and edges, in the order of the tags' names.
@@ -137,6 +169,9 @@ pub struct Coverage {
     invalid: Vec<InvalidTest>,
     redundant: Vec<usize>,
     tags: Vec<TagCoverage>,
+    /// The edges that a test or a case takes which counts.
+    pub(crate) taken: IdVec<EdgeId, bool>,
+    findings: Option<Findings>,
 }
 
 impl Coverage {
@@ -188,6 +223,32 @@ impl Coverage {
     /// The zero-based positions of valid tests that can be dropped together with no loss.
     pub fn redundant(&self) -> &[usize] {
         &self.redundant
+    }
+
+    /// What the cases of the request's `log` did.
+    pub fn log(&self) -> Option<&LogReport> {
+        self.checked.log.as_ref().map(|log| &log.report)
+    }
+
+    /// With `results`: what became of each test.
+    pub fn results(&self) -> &[TestResult] {
+        self.findings.as_ref().map_or(&[], |findings| &findings.results)
+    }
+
+    /// With `results`: the edges that may be broken, the likeliest first.
+    pub fn suspects(&self) -> &[Suspect] {
+        self.findings.as_ref().map_or(&[], |findings| &findings.suspects)
+    }
+
+    /// For each suspect: a short test through it, which avoids the others where it can.
+    pub fn probes(&self) -> Vec<TestCase<'_>> {
+        let probes = Vec::from_iter(self.probe_suite().into_iter().flat_map(Answer::test_cases));
+        self.suspects().iter().map(|suspect| probes[suspect.probe].clone()).collect()
+    }
+
+    /// With `results`: those tests, each once, for an export.
+    pub(crate) fn probe_suite(&self) -> Option<&Answer> {
+        self.findings.as_ref().map(|findings| &findings.probes)
     }
 
     /// The nodes and edges that no test can hold.

@@ -29,12 +29,16 @@ impl Input {
         Ok(Self { model: IndexedModel::of(std::mem::take(&mut request.graph), control)?, request })
     }
 
-    /// The saved tests that the graph may lack though the model allows them, since interleavings were reduced.
+    /// The saved tests and logged cases that the graph may lack though the model allows them, since interleavings were reduced.
     #[cfg(feature = "server")]
     pub(crate) fn tests_to_replay(&self) -> Vec<super::PathSpec> {
-        let Request { previous, existing_tests, tests, .. } = &self.request;
+        let Request { previous, existing_tests, tests, log, .. } = &self.request;
         let saved = previous.iter().chain(tests).flatten().chain(existing_tests);
-        if self.model.reduced { saved.cloned().collect() } else { Vec::new() }
+        if self.model.reduced {
+            saved.cloned().chain(log.iter().flat_map(super::Log::as_tests)).collect()
+        } else {
+            Vec::new()
+        }
     }
 
     /// Checks the options and the model, and settles the criterion. Only for showing may the model have an obstacle.
@@ -74,6 +78,8 @@ impl Input {
             let message = "The criterion `custom` has no requirements of its own. List them in `required_paths`.";
             checked.model.warnings.push(Warning::new(WarningCode::NoRequirements, message));
         }
+        // `auto` has chosen by the whole suite, which a log would make look small.
+        checked.follow_runs(&mut request, limits, control)?;
         Ok((checked, request))
     }
 }

@@ -21,6 +21,7 @@ mod questions;
 mod remarks;
 mod report;
 mod request;
+mod runs;
 mod saved;
 mod script_places;
 mod solve;
@@ -44,8 +45,10 @@ pub use self::report::{
     Compared, Comparison, Counts, CoverageSummary, Existing, InvalidTest, LowerBound, Reason, Summary, TagCoverage,
     Uncoverable, Update,
 };
-pub use self::request::{Guards, Include, InvalidEvents, Objective, PathSpec, Request, Touring};
+pub use self::request::{DateOrder, Guards, Include, InvalidEvents, Objective, PathSpec, Request, Touring};
 pub(crate) use self::request::{Part, REQUEST_OPTIONS};
+pub use self::runs::{Cause, Departure, Example, Log, LogReport, Results, Suspect, TestResult, Verdict};
+pub(crate) use self::runs::{FailedStep, Locate, Reported, Variant, follow, names as event_names};
 pub(crate) use self::saved::{SavedLabels, Texts};
 pub use self::solve::solve;
 pub(crate) use self::solve::solve_input;

@@ -48,7 +48,7 @@ impl Operation {
             let way_out = match (option.name, self) {
                 ("tests", Self::Solve) => "To add to a suite, send it as `existing_tests`",
                 ("existing_tests" | "previous", Self::Coverage) => "To have those tests scored, send them as `tests`",
-                ("tests", _) => "It is for `coverage`",
+                ("tests" | "results", _) => "It is for `coverage`",
                 _ => "It is for `solve`",
             };
             // The default of `criterion` depends on the model.

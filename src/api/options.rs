@@ -1,6 +1,7 @@
 //! What the declaration of an option holds.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::{Cost, Include, Inputs, PathSpec, Warning, WarningCode};
 use crate::choice::Choice;
@@ -75,6 +76,8 @@ pub(crate) enum Field<T> {
     Switch(fn(&mut T) -> &mut bool),
     /// A list of paths, or a saved answer.
     Paths(fn(&mut T) -> &mut dyn PathsField),
+    /// One or more files, which are read once the model is.
+    Files(fn(&mut T) -> &mut dyn FilesField),
     /// Comma lists of nodes, each kept whole until the model shows whether a comma is part of a name.
     Nodes(fn(&mut T) -> &mut Vec<String>),
     Text(fn(&mut T) -> &mut Option<String>),
@@ -112,9 +115,10 @@ impl<T> OptionSpec<T> {
         (self.is_set(target) && !has_effect(target)).then_some(way_out)
     }
 
-    /// Whether a number, a switch or a text is set. No other kind of option depends on another.
+    /// Whether a choice, a number, a switch or a text is set. No other kind of option depends on another.
     pub(crate) fn is_set(&self, target: &mut T) -> bool {
         match self.field {
+            Field::OneOf(field) => field(target).choices().chosen.is_some(),
             Field::Whole(_, field) => field(target).is_some(),
             Field::Cost(_, field) => field(target).is_some(),
             Field::Switch(field) => *field(target),
@@ -184,4 +188,9 @@ impl<P: From<Vec<PathSpec>>> PathsField for P {
     fn set(&mut self, paths: Vec<PathSpec>) {
         *self = paths.into();
     }
+}
+
+/// A field that holds files until they are read.
+pub(crate) trait FilesField {
+    fn set(&mut self, files: Vec<Arc<[u8]>>);
 }

@@ -109,10 +109,9 @@ impl From<Path<'_>> for PathSpec {
         Self {
             nodes: path.nodes().map(str::to_owned).collect(),
             edges: path.edges().map(str::to_owned).collect(),
-            key: None,
-            data: Vec::new(),
             saved: Some(path.model.as_saved()),
             tags: Some(list(path.tags())),
+            ..Self::default()
         }
     }
 }

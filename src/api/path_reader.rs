@@ -120,7 +120,10 @@ impl<'a> PathReader<'a> {
         let (nodes, edges) = (spec.nodes.len(), spec.edges.len());
         let whole = |message: String| Err(Misstep { pointer: String::new(), message });
         let outcome = match (nodes, edges) {
-            (0, 0) => whole("The path is empty. Give its `edges` or its `nodes`.".to_owned()),
+            _ if spec.is_events() => {
+                whole("Only a test can be given by its `events`. Give the path's `edges` or its `nodes`.".to_owned())
+            }
+            (0, 0) => whole("The path is empty. Give its `edges` or its `nodes`, or a test's `events`.".to_owned()),
             (_, 0) => self.by_nodes(spec, matching, &mut walk),
             _ if nodes == 0 || nodes == edges + 1 => self.by_edges(spec, matching, &mut walk),
             _ => whole(format!(
@@ -129,7 +132,8 @@ impl<'a> PathReader<'a> {
                 counted(edges as u64, "edge"),
             )),
         };
-        (walk, outcome.err())
+        let unfollowed = || spec.followed.as_ref()?.fault.clone().and_then(|fault| whole(fault).err());
+        (walk, outcome.err().or_else(unfollowed))
     }
 
     fn by_nodes(&self, spec: &PathSpec, matching: &Matching, walk: &mut Walk) -> Result<(), Misstep> {

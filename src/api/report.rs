@@ -153,7 +153,7 @@ pub struct InvalidTest {
 pub struct Existing {
     /// The number of them that still hold.
     pub valid: u64,
-    /// The number of requirements that those tour.
+    /// The number of requirements that those tour, with the cases of a log.
     pub covered: u64,
     /// The others, which count for nothing.
     pub invalid: Vec<InvalidTest>,
@@ -175,12 +175,21 @@ pub struct CoverageSummary {
     /// `covered` as a share of `covered` and `missing`, rounded down to two decimals. If both are 0, it is 100 where
     /// there are no requirements, and 0 where all are infeasible.
     pub percent: f64,
-    /// The number of tests in the request.
+    /// The number of tests in the request, and of cases in its log.
     pub tests: u64,
     /// The number of tests that cannot be run.
     pub invalid: u64,
     /// The number of tests that can be dropped together with no loss.
     pub redundant: u64,
+    /// With `results`: the tests that passed. Only those cover anything.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub passed: Option<u64>,
+    /// With `results`: the tests that failed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub failed: Option<u64>,
+    /// With `results`: the tests that were skipped, or that they do not name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub not_run: Option<u64>,
 }
 
 /// What became of a previous suite, and what a suite made afresh would be.

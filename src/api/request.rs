@@ -4,7 +4,8 @@
 use std::sync::Arc;
 
 use super::options::{Field, OptionSpec, Topic, options};
-use super::{Cost, Criterion, Datum, Inputs, Key, Model, SavedLabels};
+use super::runs::Followed;
+use super::{Cost, Criterion, Datum, Inputs, Key, Log, Model, Results, SavedLabels};
 use crate::choice::choice;
 use crate::model::{list, setters};
 
@@ -30,6 +31,8 @@ options! {
         pub(crate) names_criterion: bool,
         /// Once `auto` is replaced by its choice: a sentence on why.
         pub(crate) why_criterion: Option<String>,
+        /// Whether its answer holds the probes of suspects, of which nothing is proved.
+        pub(crate) is_for_probes: bool,
     }
 
     const REQUEST_OPTIONS = {
@@ -68,6 +71,14 @@ options! {
         touring: Touring => Requirements, OneOf;
         /// The suite to score.
         tests: Option<Vec<PathSpec>> => Scoring, Paths;
+        /// How `tests` ran: JUnit XML, or their workbook with its results filled in. Only those that passed cover anything.
+        results: Option<Results> => Scoring, Files;
+        /// A table of events, in CSV or as a workbook, with a column for the case. Each case is a test that you have already.
+        log: Option<Log> => Requirements, Files;
+        /// Names the log's columns in place of detection, by header or number: `case=Order,event=Step,time=When`.
+        log_columns: Option<String> => Requirements, Text, needing("Give `log`", |request| request.log.is_some());
+        /// How to read a date such as 01/02/2025 in the log, where no other date tells.
+        log_dates: Option<DateOrder> => Requirements, OneOf, needing("Give `log`", |request| request.log.is_some());
         /// Tests that you have already. The answer holds only the tests to add.
         existing_tests: Vec<PathSpec> => ToppingUp, Paths;
         /// A saved answer for an earlier form of the model, to bring up to date.
@@ -219,8 +230,18 @@ choice! {
     }
 }
 
-/// A path in a request, by its edges, its nodes or both. A [`Path`](crate::Path) or a [`TestCase`](crate::TestCase) of
-/// an answer converts into one.
+choice! {
+    /// Which comes first in a date such as 01/02/2025.
+    pub enum DateOrder as "order of a date" {
+        /// It is the first of February.
+        DayFirst = "day_first",
+        /// It is the second of January.
+        MonthFirst = "month_first",
+    }
+}
+
+/// A path in a request, by its edges, its nodes or both, or a test by its events. A [`Path`](crate::Path) or a
+/// [`TestCase`](crate::TestCase) of an answer converts into one.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PathSpec {
@@ -228,6 +249,8 @@ pub struct PathSpec {
     pub nodes: Vec<String>,
     /// The ids or labels of its edges, in order.
     pub edges: Vec<String>,
+    /// For a test with neither: the labels of its steps from a source on, less those that need no event.
+    pub events: Vec<String>,
     /// The key that it had in the answer that it comes from.
     pub key: Option<Key>,
     /// For a test: the values that it sets.
@@ -236,6 +259,8 @@ pub struct PathSpec {
     pub(crate) saved: Option<Arc<SavedLabels>>,
     /// The tags that it had there, sorted, if that answer records them.
     pub(crate) tags: Option<Vec<String>>,
+    /// What was found, once its `events` have given it its nodes and edges.
+    pub(crate) followed: Option<Box<Followed>>,
 }
 
 impl PathSpec {
@@ -247,5 +272,10 @@ impl PathSpec {
     /// The path along these edges.
     pub fn from_edges<S: Into<String>>(edges: impl IntoIterator<Item = S>) -> Self {
         Self { edges: list(edges), ..Self::default() }
+    }
+
+    /// The test that has these events. States and guards settle which edge each is.
+    pub fn from_events<S: Into<String>>(events: impl IntoIterator<Item = S>) -> Self {
+        Self { events: list(events), ..Self::default() }
     }
 }

@@ -81,12 +81,12 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
         [invalid_tests(&setup), Infeasible::warning(&solution.requirements), skipped(&solution)].into_iter().flatten(),
     );
     let existing = Existing {
-        valid: setup.task.existing.len() as u64,
+        valid: setup.valid.len() as u64,
         covered: solution.requirements.toured_count(),
         invalid: std::mem::take(&mut setup.invalid),
     };
     drop(setup);
-    let existing = (!request.existing_tests.is_empty()).then_some(existing);
+    let existing = (!request.existing_tests.is_empty() || checked.log.is_some()).then_some(existing);
     checked.model.warnings.extend(warnings.into_iter().chain(long_suite));
     checked.criterion = Some(request.criterion);
     let fingerprints =

@@ -33,6 +33,8 @@ pub(super) struct Setup<'a> {
     pub question: Question<'a>,
     pub criterion: Criterion,
     pub task: Task<'a>,
+    /// The caller's tests that can be run, each with its position. The task has only what they surely take.
+    pub valid: Vec<(usize, Walk)>,
     pub invalid: Vec<InvalidTest>,
     /// With `previous`: the values of the tests that still run, by their positions in the answer.
     pub kept_values: HashMap<usize, Vec<Entry>>,
@@ -121,16 +123,24 @@ impl<'a> Question<'a> {
         if request.boundaries && scripts.is_some() && task.boundaries.is_empty() {
             warnings.push(ignored("boundaries", ", since no guard compares an input with a number."));
         }
-        let mut invalid = Vec::new();
+        let (mut valid, mut invalid) = Default::default();
         if let Some(reader) = reader {
             let mut suite = reader.tests(tests, Renaming::Refused, task.machine.as_ref())?;
             if let Some(machine) = task.machine.as_ref().filter(|_| scripts.is_some()) {
                 warnings.extend(data::check(model, machine, tests, &mut suite, control)?);
             }
-            (task.existing, invalid) = (suite.valid, suite.invalid);
+            for (test, walk) in &suite.valid {
+                task.existing
+                    .extend(tests[*test].sure_parts(model, walk.clone()).into_iter().map(|part| (*test, part)));
+            }
+            suite.invalid.iter_mut().for_each(|invalid| invalid.step = tests[invalid.test].own_step(invalid.step));
+            (valid, invalid) = (suite.valid, suite.invalid);
             warnings.extend(suite.matching.warning());
         }
-        Ok(Setup { question: self, criterion, task, invalid, kept_values: HashMap::new(), remarks, warnings })
+        // The cases of a log are numbered on from the tests.
+        let cases = model.log.iter().flat_map(|log| &log.walks);
+        task.existing.extend(cases.map(|(case, walk)| (tests.len() + case, walk.clone())));
+        Ok(Setup { question: self, criterion, task, valid, invalid, kept_values: HashMap::new(), remarks, warnings })
     }
 
     fn check_live(self, required: &[Walk]) -> Result<()> {

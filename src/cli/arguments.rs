@@ -23,6 +23,8 @@ Examples:
   testpaths solve order.mmd --criterion auto     Take the strongest criterion that keeps the suite short
   testpaths solve login.dot --output json > suite.json
   testpaths coverage login.dot --tests suite.json --fail-under 90
+  testpaths coverage login.dot --tests suite.json --results junit.xml    Find the broken step
+  testpaths solve login.dot --log events.csv     Test what real use has not covered
 
 Exit status:
   0  Done
@@ -94,6 +96,7 @@ fn flag(option: &Description, operation: Operation) -> Arg {
         Value::Whole(_) => ("N", String::new()),
         Value::Cost(_) => ("COST", String::new()),
         Value::Switch => ("BOOL", String::new()),
+        Value::Files => ("FILE", " Give the flag once for each file.".into()),
         Value::Paths => ("PATHS", " Give a JSON list of paths, or a file that holds one or a saved answer.".into()),
     };
     let flag = Arg::new(option.name)

@@ -21,6 +21,9 @@ use crate::options::{Options, Value, descriptions, in_option};
 use crate::server::{Sizes, too_large};
 use crate::words::{counted, grouped};
 
+/// How many times `--max-body` the logs and results may have together. A million events with their times take about 60 MB.
+const ROOM_FOR_RUNS: usize = 4;
+
 pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Failure> {
     let sizes: Sizes = parsed(matches);
     let mut files = Files { max_size: sizes.max_body, input_is_read: false };
@@ -71,10 +74,14 @@ pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Fail
 }
 
 fn options(matches: &ArgMatches, files: &mut Files) -> Result<Options> {
-    let mut options = Options::default();
+    let (mut options, mut room) = (Options::default(), files.max_size.saturating_mul(ROOM_FOR_RUNS));
     for option in descriptions() {
         for value in matches.get_many::<String>(option.name).into_iter().flatten() {
-            if matches!(option.value, Value::Paths) && !value.trim_start().starts_with(['[', '{']) {
+            if matches!(option.value, Value::Files) {
+                let file = files.read_within(Path::new(value), room).map_err(|error| in_option(option.name, &error))?;
+                room -= file.len();
+                options.attach(option.name, &file);
+            } else if matches!(option.value, Value::Paths) && !value.trim_start().starts_with(['[', '{']) {
                 let text = files.read(Path::new(value)).and_then(|bytes| import::json::text_of(&bytes));
                 options.set(option.name, &text.map_err(|error| in_option(option.name, &error))?)?;
             } else {
@@ -143,7 +150,11 @@ impl Files {
     }
 
     fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
-        let (mut bytes, most) = (Vec::new(), self.max_size as u64 + 1);
+        self.read_within(path, self.max_size)
+    }
+
+    fn read_within(&mut self, path: &Path, max_size: usize) -> Result<Vec<u8>> {
+        let (mut bytes, most) = (Vec::new(), max_size as u64 + 1);
         let read = if path != Path::new("-") {
             fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
         } else if std::mem::replace(&mut self.input_is_read, true) {
@@ -153,9 +164,9 @@ impl Files {
         };
         match read {
             Err(error) => Err(Error::invalid(format!("Cannot read {path:?}: {error}. Check the file's name."))),
-            Ok(size) if size > self.max_size => {
+            Ok(size) if size > max_size => {
                 let size = path.metadata().map_or(0, |file| file.len()).max(most);
-                Err(too_large(&format!("{path:?} has at least"), size, self.max_size))
+                Err(too_large(&format!("{path:?} has at least"), size, max_size))
             }
             Ok(_) => Ok(bytes),
         }

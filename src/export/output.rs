@@ -188,6 +188,11 @@ impl Output {
         matches!(self.definition().method, Whole(_))
     }
 
+    /// Whether it holds the tests alone.
+    pub(crate) fn holds_tests(self) -> bool {
+        matches!(self.definition().method, Tests(_))
+    }
+
     pub(crate) fn is_picture(self) -> bool {
         matches!(self.definition().method, Drawn(_))
     }

@@ -50,6 +50,12 @@ fn within_budget(summary: &Summary) -> String {
 
 fn claims(answer: &Answer, steps: Option<u64>) -> String {
     let summary = answer.summary();
+    if answer.is_of_probes() {
+        return match summary.tests {
+            0 => "No probes: no valid test failed".to_owned(),
+            tests => format!("{}: a short test through each suspect", counted(tests, "probe")),
+        };
+    }
     // An update holds the tests that are kept, too.
     let adding = answer.existing().is_some() && answer.update().is_none();
     if summary.tests == 0 {

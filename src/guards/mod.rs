@@ -17,6 +17,7 @@ mod phrase;
 mod program;
 mod runner;
 mod states;
+mod stepper;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -33,6 +34,7 @@ pub(crate) use machine::can_hold;
 pub(crate) use machine::{Machine, Stop};
 pub(crate) use phrase::{Phrase, is_action, is_expression, phrase};
 pub(crate) use runner::{Precision, Runner};
+pub(crate) use stepper::Stepper;
 pub(crate) use trace::Trace;
 pub(crate) use unfold::Unfolding;
 

@@ -100,7 +100,7 @@ impl<'m> Runner<'m> {
     }
 
     /// Checks the edge's guard, and runs the edge's action and then the next node's.
-    fn step(self, run: &mut Run, edge: EdgeId, pinned: &[BoundaryId], given: &[Entry]) -> Result<(), Stop> {
+    pub(super) fn step(self, run: &mut Run, edge: EdgeId, pinned: &[BoundaryId], given: &[Entry]) -> Result<(), Stop> {
         let Machine { graph, interpreter, uses, boundaries, forbidden, .. } = self.machine;
         let mut reading = Reading::new(interpreter, given, self.precision == Precision::Coarse);
         let mut worlds = std::mem::take(&mut run.worlds);

@@ -28,6 +28,7 @@ mod mermaid;
 mod net;
 mod notes;
 mod plantuml;
+pub(crate) mod runs;
 mod scene;
 mod scxml;
 mod several;
@@ -50,6 +51,7 @@ use builder::ModelBuilder;
 use file::OpenFile;
 pub(crate) use file::{File, ReadOptions};
 pub use format::Format;
+pub use runs::{read_log, read_results};
 use several::Several;
 use spellings::Spellings;
 
@@ -75,7 +77,8 @@ pub fn read(
     control: &Control,
 ) -> Result<Request> {
     let options = ReadOptions { format, name, ..ReadOptions::default() };
-    read_files(&[File { name: None, bytes: body }], options, &[], limits, control).map(Read::into_request)
+    let mut request = read_files(&[File { name: None, bytes: body }], options, &[], limits, control)?.into_request();
+    runs::read_in_graph(&mut request, limits, control).map(|()| request)
 }
 
 /// What a file holds.

@@ -68,6 +68,10 @@ pub struct Details {
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     #[cfg_attr(feature = "server", schema(required = false))]
     pub refused: bool,
+    /// For an edge of a process: the activity that a log has for it, or an empty one if it is passed by itself. Where
+    /// several tokens can move, its nodes do not tell.
+    #[serde(skip)]
+    pub(crate) activity: Option<String>,
 }
 
 choice! {
@@ -103,6 +107,7 @@ static EMPTY: Details = Details {
     accepts: Vec::new(),
     pseudo: None,
     refused: false,
+    activity: None,
 };
 
 impl SparseDetails {

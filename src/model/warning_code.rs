@@ -6,6 +6,7 @@ choice! {
     /// What kind of thing a [`Warning`](super::Warning) says. The names are stable.
     pub(crate) enum WarningCode as "code of a warning" {
         ActionNotEvaluated = "action_not_evaluated",
+        AmbiguousEvents = "ambiguous_events",
         AssumedCell = "assumed_cell",
         AssumedColumns = "assumed_columns",
         AssumedDecimalMark = "assumed_decimal_mark",
@@ -23,6 +24,7 @@ choice! {
         DanglingFlow = "dangling_flow",
         DeadEnd = "dead_end",
         Deadlock = "deadlock",
+        Departure = "departure",
         DuplicateEdge = "duplicate_edge",
         EdgeToGroup = "edge_to_group",
         EdgeWithoutArrow = "edge_without_arrow",
@@ -98,9 +100,11 @@ choice! {
         UnconnectedElement = "unconnected_element",
         UncoverableName = "uncoverable_name",
         UndefinedUse = "undefined_use",
+        UnfinishedTest = "unfinished_test",
         UnknownField = "unknown_field",
         UnknownStart = "unknown_start",
         UnlistedNode = "unlisted_node",
+        UnmatchedResult = "unmatched_result",
         UnmatchedSharedState = "unmatched_shared_state",
         Unreachable = "unreachable",
         UnusedDef = "unused_def",

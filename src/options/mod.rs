@@ -4,6 +4,7 @@ mod files;
 
 use std::collections::HashMap;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 pub(crate) use self::files::FileOptions;
 use self::files::{FILE_OPTIONS, items, outputs_taking};
@@ -40,6 +41,7 @@ pub(crate) enum Value {
     Inputs,
     Switch,
     Paths,
+    Files,
 }
 
 /// Every option.
@@ -55,6 +57,7 @@ pub(crate) fn descriptions() -> impl Iterator<Item = Description> {
             Field::Inputs(_) => Value::Inputs,
             Field::Switch(_) => Value::Switch,
             Field::Paths(_) => Value::Paths,
+            Field::Files(_) => Value::Files,
         };
         let about = match &outputs_taking(option.name)[..] {
             [] => option.about.to_owned(),
@@ -75,6 +78,7 @@ pub(crate) struct Options {
     pub files: FileOptions,
     /// They stay text until the body is read.
     given: HashMap<&'static str, Vec<String>>,
+    attached: HashMap<&'static str, Vec<Arc<[u8]>>>,
 }
 
 impl Options {
@@ -97,8 +101,18 @@ impl Options {
         ))
     }
 
-    /// Takes one option and checks it, but for a list of paths. Only comma lists may be given more than once.
+    /// Takes a file, if `name` is an option that holds files, and says whether it is.
+    pub(crate) fn attach(&mut self, name: &str, file: &[u8]) -> bool {
+        let option =
+            REQUEST_OPTIONS.iter().find(|option| option.name == name && matches!(option.field, Field::Files(_)));
+        option.map(|option| self.attached.entry(option.name).or_default().push(file.into())).is_some()
+    }
+
+    /// Takes one option and checks it, but for paths and files. Only files and comma lists may be given more than once.
     pub(crate) fn set(&mut self, name: &str, text: &str) -> Result<()> {
+        if self.attach(name, text.as_bytes()) {
+            return Ok(());
+        }
         let plain = name.replace('-', "_");
         let name = names().find(|&known| known == plain).ok_or_else(|| Self::unknown(name))?;
         let texts = self.given.entry(name).or_default();
@@ -132,6 +146,9 @@ impl Options {
         let was_useful: Vec<bool> =
             REQUEST_OPTIONS.iter().map(|option| option.why_useless(request).is_none()).collect();
         for option in REQUEST_OPTIONS {
+            if let (Field::Files(field), Some(files)) = (&option.field, self.attached.get(option.name)) {
+                field(request).set(files.clone());
+            }
             let Some(texts) = self.given.get(option.name) else { continue };
             assign(option, texts, request)?;
             if let Field::Paths(field) = option.field {

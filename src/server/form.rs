@@ -45,6 +45,7 @@ async fn parts(mut form: Multipart<'_>, options: &mut Options, control: &Control
         match option {
             // A browser sends an empty part for a field that was left blank.
             _ if bytes.is_empty() && name.is_none() && option.as_deref() != Some("include") => {}
+            Some(option) if options.attach(&option, &bytes) => {}
             Some(option) => {
                 options.set(&option, &import::json::text_of(&bytes).map_err(|error| in_option(&option, &error))?)?
             }

@@ -94,8 +94,11 @@ async fn lower_bound(State(app): State<Arc<App>>, request: Request) -> Result<Re
 
 /// Score a suite
 ///
-/// Finds what the request's `tests` cover and miss, which of them the model cannot run, and which can be dropped
-/// together with no loss.
+/// Finds what the request's `tests` and the cases of its `log` cover and miss, which of them the model cannot run, and
+/// which tests can be dropped together with no loss.
+///
+/// With `results`, only the tests that passed count, and the edges of the others are ranked as `suspects`. An `output`
+/// of tests, such as `pytest`, then writes a probe for each.
 #[utoipa::path(post, path = "/coverage", tag = "tests", responses(
     (status = OK, description = "The score.", body = answers::Coverage),
 ))]

@@ -3,10 +3,12 @@
 mod columns;
 mod data;
 mod honesty;
+mod logs;
 #[cfg(unix)]
 mod manual;
 mod releases;
 mod replay;
+mod results;
 mod sizes;
 mod updates;
 mod warnings;

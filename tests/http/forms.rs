@@ -38,6 +38,21 @@ fn a_part_may_be_an_option() {
 }
 
 #[test]
+fn logs_and_results_are_files_of_a_form() {
+    let parts = [
+        ("files", Some("order.csv"), "from,event,to\nnew,pay,paid\nnew,cancel,void"),
+        ("log", Some("monday.csv"), "Nr;What\n1;pay"),
+        ("log", Some("tuesday.csv"), "Nr;What\n2;pay"),
+        ("log_columns", None, "case=Nr,event=What"),
+        ("tests", None, r#"[{"events": ["cancel"], "key": "T0000000001"}]"#),
+        ("results", Some("run.xml"), r#"<testsuite><testcase name="T0000000001"><failure/></testcase></testsuite>"#),
+    ];
+    let report = post(&Server::start(&[]), "/coverage", &parts).ok();
+    assert_eq!((&report["log"]["counts"], &report["suspects"][0]["edge"]), (&json!({"0": 2}), &json!("1")));
+    assert_eq!(report["summary"]["percent"], 50.0);
+}
+
+#[test]
 fn several_files_are_one_model_and_each_is_named_by_its_file() {
     let model = |start: &str, vertices, edges| {
         json!({"models": [{"startElementId": start, "vertices": vertices, "edges": edges}]}).to_string()

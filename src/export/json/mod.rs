@@ -85,6 +85,17 @@ pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
     object.list("infeasible", coverage.infeasible(), |out, entry| paths.infeasible(out, &entry))?;
     object.values("invalid", coverage.invalid())?;
     object.field("redundant", coverage.redundant())?;
+    if let Some(probes) = coverage.probe_suite() {
+        object.values("results", coverage.results())?;
+        object.key("suspects")?;
+        object.items(coverage.suspects().iter().zip(coverage.probes()), |out, (suspect, probe)| {
+            let figures = json!(suspect).to_string();
+            out.texts(&[&figures[..figures.len() - 1], r#","probe":{"#])?;
+            paths.test(out, &probe, probes.has_data())?;
+            out.text("}}")
+        })?;
+    }
+    object.optional("log", coverage.log())?;
     if !coverage.tags().is_empty() {
         object.values("tags", coverage.tags())?;
     }
@@ -154,6 +165,7 @@ fn findings(answer: &Answer, paths: &Paths, object: &mut Object) -> WriteResult 
     if let Some(existing) = answer.existing() {
         object.field("existing", existing)?;
     }
+    object.optional("log", answer.log())?;
     labels(&answer.checked, object)?;
     if answer.include.steps {
         let words = wording::step_words(&answer.checked, object.out.control())?;

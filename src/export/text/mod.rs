@@ -1,6 +1,7 @@
 //! Answers for a person at a terminal. Tests and steps are numbered from 1.
 
 mod paths;
+mod runs;
 
 use self::paths::{Routes, tests};
 use super::cases::{self, Suite};
@@ -14,7 +15,7 @@ use crate::api::{
     WarningCode,
 };
 use crate::graph::{EdgeId, NodeId, ids};
-use crate::words::{counted, grouped};
+use crate::words::{counted, grouped, in_a_row};
 
 pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
     let options = ExportOptions::default();
@@ -37,9 +38,12 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
         .iter()
         .try_for_each(|update| writeln!(out, "{}", phrases::update(update, answer.checked.unit())))?;
     if let Some(existing) = answer.existing() {
-        let (valid, covered) = (counted(existing.valid, "valid existing test"), grouped(existing.covered));
-        writeln!(out, "Already covered by {valid}: {covered}")?;
+        let tests =
+            (existing.valid > 0 || answer.log().is_none()).then(|| counted(existing.valid, "valid existing test"));
+        let sources = in_a_row(tests.into_iter().chain(answer.log().map(|_| "the log".to_owned())), "and");
+        writeln!(out, "Already covered by {sources}: {}", grouped(existing.covered))?;
     }
+    line(out, answer.log().map(runs::log_figures).as_deref())?;
     if answer.include.tests {
         tests(&suite, &routes, out)?;
         notes::what_is_listed(answer, steps).iter().try_for_each(|line| writeln!(out, "\n{line}"))?;
@@ -68,6 +72,7 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
     section(out, "Skipped for the budget", answer.skipped(), |out, path| routes.write(out, &path))?;
     infeasible(out, &routes, answer.infeasible())?;
     invalid(out, "Existing tests that no longer hold", answer.existing().map_or(&[], |existing| &existing.invalid))?;
+    answer.log().iter().try_for_each(|log| runs::departures(log, out))?;
     warnings(out, &others)
 }
 
@@ -139,16 +144,21 @@ pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
         grouped(summary.covered),
         counted(summary.covered + summary.missing, feasible),
     )?;
-    let (invalid_count, redundant) = (grouped(summary.invalid), grouped(summary.redundant));
-    writeln!(out, "{}: {invalid_count} invalid, {redundant} redundant", counted(summary.tests, "test"))?;
+    line(out, runs::test_figures(coverage).as_deref())?;
+    line(out, coverage.log().map(runs::log_figures).as_deref())?;
     line(out, coverage.why_criterion())?;
+    runs::failures(coverage, &routes, out)?;
+    coverage.log().iter().try_for_each(|log| runs::departures(log, out))?;
     section(out, "Missing", coverage.missing(), |out, path| routes.write(out, &path))?;
     let by_sidetrip = coverage.covered().filter(|covered| covered.touring == Some(Touring::Sidetrips));
     section(out, "Toured only with sidetrips", by_sidetrip, |out, entry| requirement(out, &routes, &entry))?;
     section(out, "By tag", coverage.tags().iter(), |out, tag| {
         let (name, tests) = (escape::line(&tag.tag), counted(tag.tests.len() as u64, "test"));
-        write!(out, "{name}: {} of its {} nodes and edges, in {tests}", grouped(tag.covered), grouped(tag.elements))
+        write!(out, "{name}: {} of its {} nodes and edges", grouped(tag.covered), grouped(tag.elements))?;
+        // Cases that have the same events are listed once.
+        if coverage.log().is_some() { Ok(()) } else { write!(out, ", in {tests}") }
     })?;
+    coverage.log().iter().try_for_each(|log| runs::counts(log, &routes, out))?;
     infeasible(out, &routes, coverage.infeasible())?;
     invalid(out, "Invalid tests", coverage.invalid())?;
     let heading = "Tests that can be dropped together with no loss";
@@ -170,9 +180,7 @@ pub(super) fn graph(checked: &CheckedModel, out: &mut Writer) -> WriteResult {
     } else {
         section(out, "Sinks", nodes.filter(|&node| graph.is_sink(node)), node)?;
     }
-    section(out, "Edges", ids::<EdgeId>(model.edges.len()), |out, edge| {
-        routes.write_steps(out, graph.edge(edge).from, &[edge])
-    })?;
+    section(out, "Edges", ids::<EdgeId>(model.edges.len()), |out, edge| routes.write_edge(out, edge))?;
     warnings(out, &graph_warnings(checked))
 }
 

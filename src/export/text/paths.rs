@@ -100,6 +100,10 @@ impl<'a> Routes<'a> {
         self.write_steps(out, path.walk.start, &path.walk.edges)
     }
 
+    pub(super) fn write_edge(&self, out: &mut Writer, edge: EdgeId) -> WriteResult {
+        self.write_steps(out, self.graph.edge(edge).from, &[edge])
+    }
+
     pub(super) fn write_steps(&self, out: &mut Writer, start: NodeId, steps: &[EdgeId]) -> WriteResult {
         out.piece(&self.nodes, start)?;
         for &edge in steps {

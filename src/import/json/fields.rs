@@ -113,6 +113,11 @@ pub(crate) const EDGE_FIELDS: &[KnownField] = &[
 pub(crate) const PATH_FIELDS: &[KnownField] = &[
     ("nodes", ListOf("Id"), "The ids or unique labels of its nodes. Alone, they are ambiguous across parallel edges."),
     ("edges", ListOf("Id"), "The ids or labels of its edges, in order."),
+    (
+        "events",
+        ListOf("Id"),
+        "For a test with neither of those: the labels of its steps, less those that need no event.",
+    ),
     ("data", Any, "For a test: the values that it sets, as an answer has them. Anything else only gets a warning."),
     ("key", Any, "The key that it had in an answer. Any other value, such as another tool's key, only gets a warning."),
     ("tags", Any, "Beside `key`: the tags that it had in that answer."),

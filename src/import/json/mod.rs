@@ -89,6 +89,7 @@ fn read_request<'a>(json: &mut Document<'a>, root: Json<'a>, limits: &Limits, st
             Field::Cost(most, field) => *field(&mut request) = Some(json.cost(value, *most)?),
             Field::Inputs(field) => *field(&mut request) = inputs::read(json, value)?,
             Field::Switch(field) => *field(&mut request) = json.boolean(value)?,
+            Field::Files(field) => field(&mut request).set(vec![json.text(value)?.as_bytes().into()]),
             Field::Paths(field) => field(&mut request).set(paths.list_or_answer(json, value, strays)?),
         }
         Ok(())

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorCode, Result};
 use crate::limits::Limits;
 use crate::words::grouped;
 
-const A_PATH: &str = r#"a path as {"nodes": ["a", "b"]} or {"edges": ["0"]}"#;
+const A_PATH: &str = r#"a path as {"nodes": ["a", "b"]} or {"edges": ["0"]}, or a test as {"events": ["pay"]}"#;
 /// What answers say of a path. These are passed over, so that any path of an answer can be sent back unchanged.
 const ANSWER_FIELDS: &[&str] = &[
     "cost",
@@ -95,14 +95,15 @@ impl Paths {
     }
 
     fn path<'a>(&mut self, json: &mut Document<'a>, item: Json<'a>, strays: &mut Strays) -> Result<PathSpec> {
-        let (mut nodes, mut edges, mut key, mut tags) = (None, None, None, None);
+        let (mut nodes, mut edges, mut events, mut key, mut tags) = (None, None, None, None, None);
         let (mut data, mut seen) = (Vec::new(), Seen::of(PATH_FIELDS));
         json.fields(item, A_PATH, |json, name, value| {
             seen.note(json, name)?;
             match name {
-                "nodes" | "edges" | "data" if value.is_null() => {}
+                "nodes" | "edges" | "events" | "data" if value.is_null() => {}
                 "nodes" => nodes = Some(self.ids(json, value)?),
                 "edges" => edges = Some(self.ids(json, value)?),
+                "events" => events = Some(self.ids(json, value)?),
                 // Another tool may keep a key of its own here, which is then an unknown field.
                 "key" if let Some(Ok(own)) = json.text(value).ok().map(|text| text.parse()) => key = Some(own),
                 "tags" => _ = json.attempt(|json| self.ids(json, value).map(|names| tags = Some(names))),
@@ -116,25 +117,26 @@ impl Paths {
                     }
                 }
                 _ if ANSWER_FIELDS.contains(&name) => {}
-                _ => strays.note(json, name, &PATH_FIELDS[..2], None),
+                _ => strays.note(json, name, &PATH_FIELDS[..3], None),
             }
             Ok(())
         })?;
-        if nodes.is_none() && edges.is_none() {
-            return Err(
-                json.here(Error::invalid(format!("This path has neither `nodes` nor `edges`. Write {A_PATH}.")))
-            );
+        if nodes.is_none() && edges.is_none() && events.is_none() {
+            return Err(json.here(Error::invalid(format!(
+                "This path has neither `nodes`, `edges` nor `events`. Write {A_PATH}."
+            ))));
         }
         tags.iter_mut().for_each(|tags| tags.sort_unstable());
         // Without a key, they may be another tool's.
         let tags = tags.filter(|_| key.is_some());
         Ok(PathSpec {
+            events: events.filter(|_| nodes.is_none() && edges.is_none()).unwrap_or_default(),
             nodes: nodes.unwrap_or_default(),
             edges: edges.unwrap_or_default(),
             key,
             data,
-            saved: None,
             tags,
+            ..PathSpec::default()
         })
     }
 

@@ -93,5 +93,12 @@ pub(super) fn edge(transitions: &[TransitionId], names: &Names, net: &Net) -> Ed
     if edge.label.is_none() && left.pseudo == Some(Pseudo::Initial) && left.label != "Start" {
         edge.details.shown_as = Some(String::new());
     }
+    // A task that has conditions on its flows has its answer in the label, as in "Review: approved".
+    let task = edge
+        .label
+        .as_ref()
+        .map(|label| if label.starts_with(&format!("{}:", left.label)) { &left.label } else { label });
+    edge.details.activity =
+        Some(task.filter(|_| left.pseudo.is_none() && left.role != Role::Instant).cloned().unwrap_or_default());
     edge
 }

@@ -16,7 +16,7 @@ use crate::import::evidence::is_name;
 use crate::import::text::lines;
 
 /// In order of preference.
-pub(super) const SEPARATORS: [u8; 4] = *b"\t;,|";
+pub(in crate::import) const SEPARATORS: [u8; 4] = *b"\t;,|";
 
 /// How many bytes are looked at for the header and the separator.
 const HEAD: usize = 64 * 1024;
@@ -24,12 +24,15 @@ const HEAD: usize = 64 * 1024;
 pub(super) const NOT_A_ROW: Note =
     Note { code: WarningCode::IgnoredLine, message: "Titles, comments and repeats of the header were left out: {}." };
 
-fn reader(text: &str, separator: u8) -> Reader<&[u8]> {
+pub(super) const OPEN_QUOTE: &str =
+    "The quote that opens this cell is not closed at its end. Close it, and double any quote inside.";
+
+pub(super) fn reader(text: &str, separator: u8) -> Reader<&[u8]> {
     ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
 
 /// Reads the next record, and gives the bytes that it spans.
-fn next_record(reader: &mut Reader<&[u8]>, text: &str, record: &mut StringRecord) -> Option<(usize, usize)> {
+pub(super) fn next_record(reader: &mut Reader<&[u8]>, text: &str, record: &mut StringRecord) -> Option<(usize, usize)> {
     let before = reader.position().byte() as usize;
     // Reading valid text from memory, with rows of any length, cannot fail.
     reader.read_record(record).ok()?.then_some(())?;
@@ -149,9 +152,7 @@ pub(super) fn grid(builder: &mut ModelBuilder, separators: &[u8]) -> Result<Grid
             continue;
         }
         if let Some(column) = open_quote(&record, raw) {
-            let detail =
-                "The quote that opens this cell is not closed at its end. Close it, and double any quote inside.";
-            return Err(builder.syntax(cell_start(&text, start, separator, column), detail));
+            return Err(builder.syntax(cell_start(&text, start, separator, column), OPEN_QUOTE));
         }
         for (column, cell) in record.iter().enumerate() {
             grid.push(builder, start, column, unquoted(cell))?;
@@ -168,7 +169,7 @@ fn is_comment(raw: &str, record: &StringRecord) -> bool {
 }
 
 /// The cell whose opening quote has swallowed the rows below, which the CSV reader lets pass.
-fn open_quote(record: &StringRecord, raw: &str) -> Option<usize> {
+pub(super) fn open_quote(record: &StringRecord, raw: &str) -> Option<usize> {
     let is_intact = |cell: &str| raw.contains(&format!("\"{}\"", cell.replace('"', "\"\"")));
     raw.contains('"').then_some(())?;
     record.iter().position(|cell| cell.contains('\n')).filter(|&column| !is_intact(&record[column]))

@@ -9,7 +9,7 @@ use crate::words::quoted;
 const MOST_TEXT: usize = 256 << 20;
 
 /// How far down a header is looked for, in rows with something in them.
-pub(super) const MOST_TITLE_ROWS: usize = 50;
+pub(in crate::import) const MOST_TITLE_ROWS: usize = 50;
 
 /// How many rows, and how many of their columns, a layout is judged by. It bounds the pairs of columns to compare.
 pub(super) const SAMPLE_ROWS: usize = 1000;

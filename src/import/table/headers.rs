@@ -244,7 +244,7 @@ pub(super) fn pair(names: &[(usize, String)]) -> Option<(usize, usize)> {
 
 /// A header without case, accents, spaces, punctuation, a unit in brackets, or the `de` of `État de départ`. Of
 /// `Event/Action` and `State \ Event`, the first part counts.
-pub(super) fn fold(header: &str) -> String {
+pub(in crate::import) fn fold(header: &str) -> String {
     let name = header.split(['(', '[', '/', '\\', '（', '／', '＼']).next().unwrap_or_default();
     // No known header is this long, and a cell can be.
     let letters = name.chars().take(80).nfkd().filter(|&letter| !is_combining_mark(letter));

@@ -24,6 +24,7 @@ mod numbers;
 mod outline;
 mod page;
 mod priorities;
+mod rows;
 mod start;
 mod states;
 mod tidy;
@@ -34,10 +35,13 @@ use super::fences;
 use super::text::lines;
 use crate::api::WarningCode;
 use crate::error::{Error, Result};
-use delimited::SEPARATORS;
+pub(super) use delimited::SEPARATORS;
+pub(super) use grid::MOST_TITLE_ROWS;
 pub(super) use grid::{Grid, Origin};
+pub(super) use headers::fold;
 pub(super) use page::Table;
 use page::{Candidate, Clarity};
+pub(super) use rows::each_row;
 
 /// The longest row. It bounds the time and memory that one row can take.
 const LONGEST_ROW: usize = 1 << 20;

@@ -1,5 +1,6 @@
 //! An Excel workbook with a state table. Each sheet becomes a grid, and is then read as any other table is.
 
+mod rows;
 mod sheet;
 mod shown;
 
@@ -8,6 +9,7 @@ use std::io::{self, Cursor, Read};
 use calamine::{Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
+pub(super) use self::rows::Sheets;
 use super::builder::ModelBuilder;
 use super::table::{self, Table};
 use super::unsupported::unsupported;
@@ -27,15 +29,10 @@ pub(super) fn read(builder: &mut ModelBuilder, bytes: &[u8]) -> Result<()> {
     if !bytes.starts_with(b"PK") {
         return Err(unsupported("no xlsx workbook. Save it as one, or leave out `format`"));
     }
-    let largest_part = check_size(builder, bytes)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut workbook = open(builder, bytes)?;
     let is_uncalculated = is_uncalculated(bytes);
     let mut tables = Vec::new();
     let sheets = workbook.sheets_metadata().to_vec();
-    builder.room("sheets", sheets.len(), Table::MOST)?;
-    // Every sheet may name the same part, and each is read.
-    let most_read = builder.limits.max_unpacked_bytes.saturating_mul(MOST_READINGS);
-    builder.room("bytes of sheets", sheets.len().saturating_mul(largest_part), most_read)?;
     for sheet in sheets {
         let is_wanted = sheet.visible == SheetVisible::Visible || builder.wanted() == Some(&sheet.name);
         if sheet.typ == SheetType::WorkSheet && is_wanted {
@@ -47,6 +44,17 @@ pub(super) fn read(builder: &mut ModelBuilder, bytes: &[u8]) -> Result<()> {
         return Err(Error::invalid("No sheet that is shown has anything in it. Put a state table on one."));
     }
     table::read_sheets(builder, tables)
+}
+
+/// The workbook, if reading all its sheets keeps to the limits.
+fn open<'a>(builder: &ModelBuilder, bytes: &'a [u8]) -> Result<Xlsx<Cursor<&'a [u8]>>> {
+    let largest_part = check_size(builder, bytes)?;
+    let workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let sheets = workbook.sheets_metadata().len();
+    builder.room("sheets", sheets, Table::MOST)?;
+    // Every sheet may name the same part, and each is read.
+    let most_read = builder.limits.max_unpacked_bytes.saturating_mul(MOST_READINGS);
+    builder.room("bytes of sheets", sheets.saturating_mul(largest_part), most_read).map(|()| workbook)
 }
 
 /// Whether the workbook asks for its formulas to be calculated on opening. A spreadsheet program that has calculated

@@ -66,7 +66,7 @@ pub(super) fn grid(
 }
 
 /// A cell's value as text. For a formula, it is the result that was saved.
-fn text(value: &DataRef, format: Option<&NumberFormat>, counts_from_1904: bool) -> String {
+pub(super) fn text(value: &DataRef, format: Option<&NumberFormat>, counts_from_1904: bool) -> String {
     match value {
         DataRef::SharedString(text) => text.replace("\r\n", "\n"),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.replace("\r\n", "\n"),

@@ -6,8 +6,8 @@ use std::collections::BTreeMap;
 use utoipa::ToSchema;
 
 use crate::api::{
-    CoverageSummary, Criterion, Existing, FoundInput, InputValue, InvalidTest, Model, Reason, Status, Summary,
-    TagCoverage, Touring, Uncoverable, Update, Warning,
+    CoverageSummary, Criterion, Existing, FoundInput, InputValue, InvalidTest, LogReport, Model, Reason, Status,
+    Summary, TagCoverage, TestResult, Touring, Uncoverable, Update, Warning,
 };
 use crate::export::StepWords;
 
@@ -53,7 +53,7 @@ pub(in crate::server) struct Answer {
     requirements: Vec<Requirement>,
     /// The requirements that guards or options leave no way to tour.
     infeasible: Vec<Infeasible>,
-    /// What the request's `existing_tests` are worth, if it had any.
+    /// What the request's `existing_tests` and its `log` are worth, if it had either.
     #[schema(required = false)]
     existing: Existing,
     #[serde(flatten)]
@@ -105,6 +105,12 @@ pub(in crate::server) struct Coverage {
     invalid: Vec<InvalidTest>,
     /// The zero-based positions of valid tests that can be dropped together with no loss.
     redundant: Vec<usize>,
+    /// With `results`: what became of each test.
+    #[schema(required = false)]
+    results: Vec<TestResult>,
+    /// With `results`: the edges that may be broken, the highest score first.
+    #[schema(required = false)]
+    suspects: Vec<Suspect>,
     /// How far the suite covers each tag. Absent if the model has none.
     #[schema(required = false)]
     tags: Vec<TagCoverage>,
@@ -112,9 +118,21 @@ pub(in crate::server) struct Coverage {
     notes: ModelNotes,
 }
 
+/// An edge that may be the broken one.
+#[derive(ToSchema)]
+struct Suspect {
+    #[serde(flatten)]
+    figures: crate::api::Suspect,
+    /// A short test through it, which avoids the other suspects where it can.
+    probe: Test,
+}
+
 /// What a solved request and a scored suite both say of their model.
 #[derive(ToSchema)]
 struct ModelNotes {
+    /// With `log`: what its cases did.
+    #[schema(required = false)]
+    log: LogReport,
     labels: Labels,
     /// The guard of each edge that has one, by the edge's id. Absent if none has.
     #[schema(required = false)]

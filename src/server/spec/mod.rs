@@ -10,7 +10,7 @@ use utoipa::openapi::OpenApi;
 
 use self::requests::{list_of, named};
 use super::problem::{PROBLEM_JSON, Problem};
-use crate::api::{Criterion, Guards, InvalidEvents, Objective, Part, Touring};
+use crate::api::{Criterion, DateOrder, Guards, InvalidEvents, Objective, Part, Touring};
 use crate::choice::Choice;
 use crate::export::NDJSON;
 use crate::import::Format;
@@ -25,7 +25,7 @@ use crate::options::{self, Description, Topic};
         (name = "tests", description = "Work on a model."),
         (name = "operations", description = "Probes and metrics. These need no token."),
     ),
-    components(schemas(Criterion, Guards, InvalidEvents, Objective, Part, Touring, answers::WalkerStep, Problem))
+    components(schemas(Criterion, DateOrder, Guards, InvalidEvents, Objective, Part, Touring, answers::WalkerStep, Problem))
 )]
 pub(super) struct Frame;
 
@@ -66,7 +66,7 @@ pub(super) fn complete(mut routes: OpenApi) -> Value {
         schemas
             .insert(name.clone(), if schema["allOf"].is_array() { flattened(schema, derived) } else { schema.clone() });
     }
-    schemas.retain(|name, _| !["Details", "ModelNotes"].contains(&name.as_str()));
+    schemas.retain(|name, _| !["Details", "ModelNotes", "SuspectFigures"].contains(&name.as_str()));
     schemas.sort_keys();
     let about = "Needed only where the server was started with `--token`.";
     let bearer = json!({"type": "http", "scheme": "bearer", "description": about});
@@ -144,6 +144,7 @@ fn parameter(option: &Description, operation: Operation) -> Value {
             json!({"type": "string"}),
             r#" A saved answer, or a JSON list of paths such as `[{"nodes": ["a", "b"]}]`."#,
         ),
+        options::Value::Files => (requests::value(&option.value), requests::AS_TEXT),
         plain => (requests::value(plain), ""),
     };
     let about = format!("{}{more}", option.about);

@@ -9,6 +9,9 @@ use crate::import::json::fields::{
 use crate::operation::Operation;
 use crate::options;
 
+/// How a file is given where only text can stand.
+pub(super) const AS_TEXT: &str = " Give the file's text, or any file as a `data:` URL in base64.";
+
 pub(super) fn named(schema: &str) -> Value {
     json!({"$ref": format!("#/components/schemas/{schema}")})
 }
@@ -38,7 +41,7 @@ pub(super) fn value(value: &options::Value) -> Value {
         options::Value::OneOf(choices) => named(choices.type_name),
         options::Value::Parts => json!({"type": "array", "items": named("Part"), "maxItems": 100}),
         options::Value::Names => json!({"oneOf": [list_of(named("Id")), named("Id")]}),
-        options::Value::Text => json!({"type": "string"}),
+        options::Value::Text | options::Value::Files => json!({"type": "string"}),
         options::Value::Whole(range) => {
             json!({"type": "integer", "format": "int64", "maximum": range.end(), "minimum": range.start()})
         }
@@ -77,7 +80,7 @@ pub(super) fn schemas() -> Map<String, Value> {
         (
             "PathSpec",
             object(PATH_FIELDS, &[]),
-            "A path by its edges, its nodes or both, such as any path of an answer.",
+            "A path by its edges, its nodes or both, such as any path of an answer. A test may have `events` instead.",
         ),
         ("SavedAnswer", object(SAVED_FIELDS, &["tests"]), "The parts of a saved answer of `/solve` that are read."),
     ];
@@ -110,7 +113,8 @@ fn object(fields: &[KnownField], required: &[&str]) -> Value {
 fn request() -> Value {
     let mut fields = json!({"graph": named("Graph")});
     for option in options::descriptions().filter(|option| option.is_in_body) {
-        fields[option.name] = described(or_null(value(&option.value)), &option.about);
+        let more = if matches!(option.value, options::Value::Files) { AS_TEXT } else { "" };
+        fields[option.name] = described(or_null(value(&option.value)), &(option.about + more));
     }
     for name in ["found_inputs", "uncoverable", "warnings"] {
         fields[name] = json!({"description": "Passed over, so that the answer of `/graph` is a request."});
@@ -118,13 +122,13 @@ fn request() -> Value {
     json!({"type": "object", "required": ["graph"], "properties": fields, "additionalProperties": false})
 }
 
-/// The schema of a form: the model's files, and the saved answers that this operation takes.
+/// The schema of a form: the model's files, and the saved answers, logs and results that this operation takes.
 pub(super) fn form(operation: Operation) -> Value {
     let file = json!({"type": "string", "format": "binary"});
     let mut fields = json!({"files": described(list_of(file.clone()), "One or more files that make a model.")});
-    for option in options::descriptions()
-        .filter(|option| matches!(option.value, options::Value::Paths) && operation.uses(option.topic))
-    {
+    for option in options::descriptions().filter(|option| {
+        matches!(option.value, options::Value::Paths | options::Value::Files) && operation.uses(option.topic)
+    }) {
         fields[option.name] = described(file.clone(), &option.about);
     }
     json!({"type": "object", "required": ["files"], "properties": fields})
