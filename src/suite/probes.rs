@@ -8,18 +8,26 @@ use crate::graph::{Edge, EdgeId, Ends, Graph, IdVec, Metric, Walk, ids};
 use crate::guards::Precision;
 use crate::test_graph::TestGraph;
 
-/// For each of the `weighted` edges: the lightest test through it, if one is found. Any other edge weighs 1.
-pub(crate) fn probes(task: &Task, weighted: &[(EdgeId, u64)]) -> Result<Vec<Option<Walk>>> {
+/// For each of the `weighted` edges: the lightest test through it, if one is found that keeps to the cap and has at most
+/// `longest` edges. Any other edge weighs 1.
+pub(crate) fn probes(task: &Task, weighted: &[(EdgeId, u64)], longest: u64) -> Result<Vec<Option<Walk>>> {
     let (mut probes, most) = (vec![None; weighted.len()], task.limits.max_unfolded_states);
+    let cap = task.cap.unwrap_or(longest).min(longest);
     for states in [FIRST_STATES.min(most), most] {
         if probes.contains(&None) {
-            find(task, &unfold(task, Precision::Exact, states)?, weighted, &mut probes)?;
+            find(task, &unfold(task, Precision::Exact, states)?, weighted, cap, &mut probes)?;
         }
     }
     Ok(probes)
 }
 
-fn find(task: &Task, tests: &TestGraph, weighted: &[(EdgeId, u64)], probes: &mut [Option<Walk>]) -> Result<()> {
+fn find(
+    task: &Task,
+    tests: &TestGraph,
+    weighted: &[(EdgeId, u64)],
+    cap: u64,
+    probes: &mut [Option<Walk>],
+) -> Result<()> {
     let mut positions = IdVec::filled(None, task.graph.edge_count());
     weighted.iter().enumerate().for_each(|(at, &(edge, _))| positions[edge] = Some(at));
     let position = |copy| positions[tests.unfolding.as_ref().map_or(copy, |unfolding| unfolding.original(copy))];
@@ -31,13 +39,13 @@ fn find(task: &Task, tests: &TestGraph, weighted: &[(EdgeId, u64)], probes: &mut
         nodes.map(|node| plain.is_sink(node)).collect(),
         task.control,
     )?;
-    // Under a cap, the way round the other edges may be too long.
+    // The way round the other edges may be too long.
     for metric in [Metric::Cost, Metric::Steps] {
         let (ends, mut best) = (Ends::new(&graph, metric, task.control)?, vec![None; weighted.len()]);
         for (copy, at) in graph.edges().iter().filter_map(|&copy| Some((copy, position(copy)?))) {
             let around = ends.around(graph.edge(copy).from, graph.edge(copy).to);
             let is_better = best[at].is_none_or(|(known, _)| metric.key(around) < known);
-            if is_better && task.cap.is_none_or(|cap| around.steps < cap) {
+            if is_better && around.steps < cap {
                 best[at] = Some((metric.key(around), copy));
             }
         }

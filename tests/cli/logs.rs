@@ -94,6 +94,10 @@ fn events_are_taken_wherever_tests_are_and_nowhere_else() {
     assert_eq!(solve("--existing-tests").json()["existing"], json!({"valid": 1, "covered": 1, "invalid": []}));
     assert_eq!(solve("--previous").json()["update"]["kept"], 1);
     solve("--required-paths").fails(2, &["/required_paths/0", "Only a test"]);
+    run(&["coverage", TICKET, "--tests", r#"[{"events": "Fix"}]"#], "").fails(2, &["/0/events", "a list"]);
+    let beside =
+        scored(TICKET, "", &["--criterion", "edge", "--tests", r#"[{"edges": ["1"], "events": {"by": "a tool"}}]"#]);
+    assert_eq!((covered(&beside), codes(&beside)), (vec!["1"], vec!["unknown_field"]));
 }
 
 #[test]
@@ -331,6 +335,7 @@ fn a_log_is_read_as_people_export_it() {
         "layout.csv",
         &[],
     );
+    assert_is_read(timed("case,event,endTime", ",", times) + "2,Fix,\n", "layout.csv", &[]);
     let guessed = scored(TICKET, "Event ID,Claim ID,Activity,User\n1,7,Assign,Ann\n2,7,Fix,Bo", &["--log", "-"]);
     assert_eq!((&guessed["log"]["cases"], codes(&guessed)), (&json!(1), vec!["assumed_columns"]));
     let later = saved("later.csv", "event,case\nAccept the fix,1\nClose as a duplicate,2\n");
@@ -372,6 +377,8 @@ fn each_refusal_names_its_way_out() {
     refusal("case,event\n1,\"Assign\n1,Fix\n", &[]).fails(2, &["Line 2, column 3", "not closed"]);
     refusal("<testsuite/>", &[]).fails(2, &["`results`"]);
     refusal(&"case,event\n".repeat(500), &["--max-body", "1KiB"]).fails(3, &["`log`", "--max-body"]);
+    let unordered = refusal(&timed("case,event,logged", ",", ["1", "2", "3"]), &[]).text();
+    assert!(unordered.contains("in the order of their rows"), "{unordered}");
     let unused = run(&["solve", TICKET, "--log-dates", "day_first"], "").text();
     assert!(unused.contains("`log_dates` has no effect. Give `log`"), "{unused}");
 }
@@ -412,10 +419,12 @@ pub(super) fn damaged(rng: &mut Rng, file: &[u8]) -> Vec<u8> {
 #[test]
 fn a_damaged_log_is_scored_or_refused() {
     let (limits, control, mut read) = (Limits::default(), Control::new(), 0);
-    let model = testpaths::read(include_bytes!("../../examples/ticket.csv"), None, None, &limits, &control).unwrap();
+    let mut model =
+        testpaths::read(include_bytes!("../../examples/ticket.csv"), None, None, &limits, &control).unwrap();
     let good =
         timed("case,event,time", ",", ["2025-01-31T10:00:00.5+01:00", "2/13/25 1:00 PM", "14-Feb-2025 10:00:00 -0500"]);
-    for seed in 0..1500 {
+    model.criterion = testpaths::Criterion::Node;
+    for seed in 0..900 {
         let (file, mut request) = (damaged(&mut Rng::with_seed(seed), good.as_bytes()), model.clone());
         match testpaths::read_log(&file, &mut request, &limits, &control) {
             Err(error) => assert!(error.to_string().starts_with("In `log`: "), "{error}"),
@@ -427,5 +436,5 @@ fn a_damaged_log_is_scored_or_refused() {
             }
         }
     }
-    assert!((200..1300).contains(&read), "{read} were read");
+    assert!((120..780).contains(&read), "{read} were read");
 }

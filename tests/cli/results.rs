@@ -154,10 +154,11 @@ fn with_one_planted_fault_the_broken_edge_is_among_the_first_and_each_probe_runs
     let (limits, control) = (Limits::default(), Control::new());
     for seed in 0..120 {
         let mut rng = Rng::with_seed(seed);
-        let mut request = Request::new(random_model(&mut rng), Criterion::Edge);
-        request.max_test_length = Some(rng.u32(8..14));
+        let mut request = Request::new(random_model(&mut rng), Criterion::BasisPath);
         let answer = testpaths::solve(request.clone(), &limits, &control).unwrap();
         let tests: Vec<TestCase> = answer.test_cases().collect();
+        request.criterion = Criterion::Edge;
+        request.max_test_length = tests.iter().map(|test| test.path.edges().len() as u32).max();
         let steps = Vec::from_iter(tests.iter().flat_map(|test| test.path.steps()));
         // The fault is in one edge, or in all that fire one transition.
         let (planted, is_drawn, tells_step) = (steps[rng.usize(..steps.len())].edge, rng.bool(), rng.bool());

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::follow::{Event, Follower};
 use super::walker::{Doubts, Stop, Walker, parts_that_count};
-use super::{Departure, Example, LogReport};
+use super::{Cause, Departure, Example, LogReport, names};
 use crate::api::options::FilesField;
 use crate::api::{CheckedModel, Datum, PathSpec, Warning, WarningCode};
 use crate::control::Control;
@@ -30,6 +30,8 @@ pub struct Log {
     pub(crate) values: Vec<Vec<Datum>>,
     /// In the order of their first cases.
     pub(crate) variants: Vec<Variant>,
+    /// Whether the events are in the order of a column of times, and not in that of their rows.
+    pub(crate) has_times: bool,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -71,8 +73,8 @@ struct Group {
 
 impl Log {
     pub(crate) fn empty() -> Self {
-        let (files, names, variants, warnings) = Default::default();
-        Self { files, names, values: vec![Vec::new()], variants, warnings }
+        let (files, names, variants, has_times, warnings) = Default::default();
+        Self { files, names, values: vec![Vec::new()], variants, has_times, warnings }
     }
 
     /// One test for each variant, without its values.
@@ -129,23 +131,29 @@ impl Log {
             let events = &self.variants[variant].events;
             let reading = follower.follow(&mut walker, events, |_, _| ())?;
             let (allowed, message) = walker.explain(follower.last_states(&reading).0, events[reading.done]);
-            let (event, node) = (self.names[name as usize].clone(), model.node_id(at).to_owned());
+            let (event, node) = (names::brief(&self.names[name as usize]), model.node_id(at).to_owned());
             report.departures.push(Departure { cause, event, node, allowed, cases, examples, message, at });
         }
         let taken = ids(report.taken.len()).filter(|&edge: &EdgeId| report.taken[edge] > 0);
         report.counts = BTreeMap::from_iter(taken.map(|edge| (model.edge_id(edge).to_owned(), report.taken[edge])));
-        warnings.extend(self.warnings.iter().cloned().chain(departures(&report, causes)));
+        warnings.extend(self.warnings.iter().cloned().chain(departures(&report, causes, self.has_times)));
         warnings.extend(doubts.warnings(model, "case", "Give the log a column for each input that settles it"));
         Ok(Replayed { report, walks })
     }
 }
 
-fn departures(report: &LogReport, causes: usize) -> Option<Warning> {
+fn departures(report: &LogReport, causes: usize, has_times: bool) -> Option<Warning> {
+    let order = match has_times || report.departures.iter().all(|it| it.cause == Cause::UnknownEvent) {
+        true => "",
+        false => {
+            " The events were taken in the order of their rows. If a column has their times, name it in `log_columns`."
+        }
+    };
     let commonest = report.departures.first()?;
     let listed =
         if causes > MOST_DEPARTURES { format!(", of which {MOST_DEPARTURES} are listed") } else { String::new() };
     let message = format!(
-        "The log leaves the model in {} of {}, for {}{listed}. Each counts up to where it leaves. The commonest: {}",
+        "The log leaves the model in {} of {}, for {}{listed}. Each counts up to where it leaves. The commonest: {}{order}",
         grouped(report.departed),
         counted(report.cases, "case"),
         counted(causes as u64, "cause"),

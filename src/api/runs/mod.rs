@@ -22,7 +22,8 @@ pub use self::results::Results;
 pub(crate) use self::results::{FailedStep, Locate, Reported};
 pub(super) use self::suspects::Findings;
 
-use super::{CheckedModel, Request};
+use super::options::ignored;
+use super::{CheckedModel, PathSpec, Request};
 use crate::control::Control;
 use crate::error::Result;
 use crate::limits::Limits;
@@ -30,14 +31,20 @@ use crate::limits::Limits;
 impl CheckedModel {
     /// Gives each of the request's tests that has only events its edges, and replays its log.
     pub(super) fn follow_runs(&mut self, request: &mut Request, limits: &Limits, control: &Control) -> Result<()> {
-        let saved = request.tests.iter().chain(&request.previous).flatten().chain(&request.existing_tests);
-        if request.log.is_none() && !saved.into_iter().any(|test| test.is_events()) {
+        let mut saved = request.tests.iter().chain(&request.previous).flatten().chain(&request.existing_tests);
+        if request.log.is_none() && !saved.any(PathSpec::is_events) {
             return Ok(());
         }
         let machine = self.guards_alone(request, limits, control)?;
         let mut warnings = Vec::new();
         for tests in request.tests.iter_mut().chain(&mut request.previous).chain([&mut request.existing_tests]) {
             warnings.extend(events::resolve(self, machine.as_ref(), tests, control)?);
+        }
+        if request.boundaries && request.log.is_some() {
+            warnings.push(ignored(
+                "boundaries",
+                " on the cases of `log`, which cover no boundary. Only a test's `data` does.",
+            ));
         }
         let log = request.log.take().map(|log| log.replay(self, machine.as_ref(), &mut warnings, control));
         drop(machine);

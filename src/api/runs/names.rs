@@ -21,6 +21,11 @@ pub(crate) fn of_edge(edge: &EdgeData, has_outputs: bool) -> impl Iterator<Item 
     [own].into_iter().chain((own != label).then_some(label)).filter(|name| !name.is_empty())
 }
 
+/// A name as a report repeats it, which may be many times.
+pub(super) fn brief(name: &str) -> String {
+    name.chars().take(500).collect()
+}
+
 pub(crate) fn of_node(node: &Node) -> &str {
     node.label.as_deref().unwrap_or(&node.id)
 }

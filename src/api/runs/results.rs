@@ -22,8 +22,10 @@ pub struct Results {
     pub(crate) reported: Vec<Reported>,
     pub(crate) warnings: Vec<Warning>,
     /// How steps are numbered is known only to the exports, which lie above this module.
-    pub(crate) numbering: Option<for<'a> fn(&'a CheckedModel, &Control) -> Result<Locate<'a>>>,
+    pub(crate) numbering: Option<Numbering>,
 }
+
+type Numbering = for<'a> fn(&'a CheckedModel, &Control) -> Result<Locate<'a>>;
 
 /// Gives the positions in a test of the edges of one step, if the test has that step.
 pub(crate) type Locate<'a> = Box<dyn Fn(&Walk, FailedStep) -> Option<Range<usize>> + 'a>;

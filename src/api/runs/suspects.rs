@@ -18,6 +18,8 @@ use crate::suite;
 /// The suspects that are listed. More are, up to the second number, while they share the highest score.
 const FEW: usize = 20;
 const MOST: usize = 1_000;
+/// The most edges in all probes, unless the first few have more.
+const MOST_EDGES: usize = 5_000_000;
 
 /// What the results of a run show.
 #[derive(Debug)]
@@ -41,10 +43,15 @@ impl Findings {
         setup.task.existing.retain(|&(test, _)| results.get(test).is_none_or(|it| it.outcome == Verdict::Passed));
         let (mut suspects, failing): (Vec<Suspect>, Vec<&Walk>) = ranked(model, &ran, control)?.into_iter().unzip();
 
+        let longest = failing.iter().map(|test| test.edges.len()).max().unwrap_or(0).max(MOST_EDGES / MOST);
+        suspects.truncate(FEW.max(MOST_EDGES / longest));
+
         // To pass a suspect weighs as much as a thousand other steps, and up to a million where its score is high.
         let weights = Vec::from_iter(suspects.iter().map(|it| (it.id, 1_000 + (1e6 * it.score * it.score) as u64)));
         let (mut probes, mut positions) = (Vec::new(), HashMap::default());
-        for ((suspect, found), failing) in suspects.iter_mut().zip(suite::probes(&setup.task, &weights)?).zip(failing) {
+        for ((suspect, found), failing) in
+            suspects.iter_mut().zip(suite::probes(&setup.task, &weights, longest as u64)?).zip(failing)
+        {
             suspect.probe = *positions.entry(found.unwrap_or_else(|| failing.clone())).or_insert_with_key(|probe| {
                 probes.push(probe.clone());
                 probes.len() - 1

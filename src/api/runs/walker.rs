@@ -9,7 +9,7 @@ use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, Groups, Id, IdVec, NodeId, Walk, ids};
 use crate::guards::{Machine, Stepper};
-use crate::words::{counted, grouped, nearest, quoted, some_of};
+use crate::words::{counted, grouped, quoted, some_of};
 
 /// The most events that are listed as allowed at one place.
 const MOST_ALLOWED: usize = 50;
@@ -170,12 +170,14 @@ impl<'a> Walker<'a> {
     pub(super) fn explain(&mut self, states: &[u32], event: Event) -> (Vec<String>, String) {
         let (model, Stop { cause, at }) = (self.model, self.stop(states, event));
         let mut allowed: Vec<&str> = Vec::new();
+        let mut room = MOST_STATES;
         for &state in states {
             let node = self.node(state);
             let edges = self.by_event[node].iter().filter(|&&edge| !model.edge(edge).details.refused);
-            let mut edges: Vec<EdgeId> = edges.copied().take(MOST_STATES).collect();
+            let mut edges: Vec<EdgeId> = edges.copied().take(room).collect();
+            room -= edges.len();
             edges.retain(|&edge| self.take(state, edge, event.values).is_some());
-            let accepted = model.node(node).details.accepts.iter().map(String::as_str);
+            let accepted = model.node(node).details.accepts.iter().map(String::as_str).take(room);
             let accepted = accepted.filter(|name| !self.no_events.contains(name));
             for name in edges.into_iter().map(|edge| self.event_of(edge)).chain(accepted) {
                 if allowed.len() < MOST_ALLOWED && !allowed.contains(&name) {
@@ -188,7 +190,7 @@ impl<'a> Walker<'a> {
             Cause::UnknownEvent => {
                 let is_near =
                     |known: &&str| strsim::osa_distance(&quoted(known), &quoted(name)) <= 2.min(name.len() / 3);
-                let hint = nearest(name, allowed.iter().copied()).filter(is_near);
+                let hint = allowed.iter().copied().find(is_near);
                 let hint =
                     hint.map_or_else(String::new, |known| format!(", which may be a slip for {}", quoted(known)));
                 format!("The model has no event {}{hint}. At {place}", quoted(name))
@@ -201,7 +203,7 @@ impl<'a> Walker<'a> {
             }
         };
         let events = if allowed.is_empty() { "no event".to_owned() } else { some_of(allowed.iter().copied()) };
-        (allowed.into_iter().map(str::to_owned).collect(), format!("{fault} it allows {events}."))
+        (allowed.into_iter().map(names::brief).collect(), format!("{fault} it allows {events}."))
     }
 
     fn event_of(&self, id: EdgeId) -> &'a str {

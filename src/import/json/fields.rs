@@ -115,8 +115,8 @@ pub(crate) const PATH_FIELDS: &[KnownField] = &[
     ("edges", ListOf("Id"), "The ids or labels of its edges, in order."),
     (
         "events",
-        ListOf("Id"),
-        "For a test with neither of those: the labels of its steps, less those that need no event.",
+        Any,
+        "For a test with neither of those: a list of its steps' labels. Beside them it only gets a warning.",
     ),
     ("data", Any, "For a test: the values that it sets, as an answer has them. Anything else only gets a warning."),
     ("key", Any, "The key that it had in an answer. Any other value, such as another tool's key, only gets a warning."),

@@ -103,7 +103,10 @@ impl Paths {
                 "nodes" | "edges" | "events" | "data" if value.is_null() => {}
                 "nodes" => nodes = Some(self.ids(json, value)?),
                 "edges" => edges = Some(self.ids(json, value)?),
-                "events" => events = Some(self.ids(json, value)?),
+                "events" => {
+                    let mut names = Vec::new();
+                    events = Some(json.attempt(|json| self.ids(json, value).map(|read| names = read)).map(|()| names));
+                }
                 // Another tool may keep a key of its own here, which is then an unknown field.
                 "key" if let Some(Ok(own)) = json.text(value).ok().map(|text| text.parse()) => key = Some(own),
                 "tags" => _ = json.attempt(|json| self.ids(json, value).map(|names| tags = Some(names))),
@@ -126,11 +129,15 @@ impl Paths {
                 "This path has neither `nodes`, `edges` nor `events`. Write {A_PATH}."
             ))));
         }
+        // Beside a path's steps, `events` may be another tool's field.
+        if events.take_if(|_| nodes.is_some() || edges.is_some()).is_some() {
+            strays.note(json, "events", &[], Some(Error::invalid("The path's `nodes` or `edges` were read instead.")));
+        }
         tags.iter_mut().for_each(|tags| tags.sort_unstable());
         // Without a key, they may be another tool's.
         let tags = tags.filter(|_| key.is_some());
         Ok(PathSpec {
-            events: events.filter(|_| nodes.is_none() && edges.is_none()).unwrap_or_default(),
+            events: events.transpose()?.unwrap_or_default(),
             nodes: nodes.unwrap_or_default(),
             edges: edges.unwrap_or_default(),
             key,

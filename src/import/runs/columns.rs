@@ -22,7 +22,7 @@ const ROLES: [(&str, &str); 4] = [
         "event",
         "conceptname activityname activity actname activityen eventname event action trigger taskname task stepname \
          operation transition eventtype aktivitat ereignis activite evenement actividad evento atividade событие 活动 事件 \
-         イベント command label step state status name activityid actid",
+         イベント command input label step state status name activityid actid",
     ),
     (
         "time",
@@ -52,6 +52,8 @@ pub(super) struct Columns {
     pub event: usize,
     /// The time, after the date where that has a column of its own.
     pub time: Vec<usize>,
+    /// Whether that is when an activity ends, which one that is under way lacks.
+    pub is_time_of_end: bool,
     /// Whether an activity starts or ends, in a log that has a row for both.
     pub lifecycle: Option<usize>,
     pub inputs: Vec<(String, usize)>,
@@ -139,6 +141,8 @@ impl<'a> Wanted<'a> {
             case: of("case")?,
             event: of("event")?,
             time: date.into_iter().chain(of("time")).collect(),
+            is_time_of_end: of("time")
+                .is_some_and(|column| ["end", "complete"].iter().any(|it| folded[column].starts_with(it))),
             lifecycle: of("lifecycle"),
             assumed: assumed.map(|column| cell(cells, column).to_owned()),
             inputs: inputs.into_iter().map(|(name, column)| (name.to_owned(), column)).collect(),

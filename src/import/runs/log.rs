@@ -16,14 +16,20 @@ use crate::limits::Limits;
 use crate::model::NameIndex;
 use crate::words::{grouped, quoted};
 
-/// The most events in a log, and the most different values of inputs. A case of one event takes about 400 bytes.
+/// The most events in a log, and the most values in its different settings of inputs.
 const MOST_EVENTS: usize = 2_000_000;
 const MOST_VALUES: usize = 2_000_000;
+/// The most different events. More are likelier ids or messages.
+const MOST_NAMES: usize = 100_000;
 
 const NO_EVENT: Note = Note { code: WarningCode::IgnoredLine, message: "Rows with no event were left out: {}." };
 const NOT_COMPLETE: Note = Note {
     code: WarningCode::IgnoredLine,
     message: "Rows whose lifecycle is not `complete` were left out: {}. To read them all, set `log_columns` to `lifecycle=`.",
+};
+const NOT_ENDED: Note = Note {
+    code: WarningCode::IgnoredLine,
+    message: "Activities that have not ended were left out: {}. To read them, name the time of their start in `log_columns`.",
 };
 const ASSUMED_CASE: Note = Note {
     code: WarningCode::AssumedColumns,
@@ -180,7 +186,7 @@ impl<'a> Reader<'a> {
             variant.cases += 1;
             variant.examples.extend((variant.examples.len() < Variant::MOST_EXAMPLES).then(|| name.into()));
         }
-        Ok(self.log)
+        Ok(Log { has_times: self.has_times == Some(true), ..self.log })
     }
 
     /// The events of one case after another, and where each case ends. Rows of the same time keep their order.
@@ -218,6 +224,8 @@ impl Table for Reader<'_> {
             return Ok(Some(NO_EVENT));
         } else if columns.lifecycle.is_some_and(|column| !is_complete(cell(cells, column))) {
             return Ok(Some(NOT_COMPLETE));
+        } else if columns.is_time_of_end && columns.time.iter().all(|&column| cell(cells, column).is_empty()) {
+            return Ok(Some(NOT_ENDED));
         } else if self.rows.len() == MOST_EVENTS {
             let most = grouped(MOST_EVENTS as u64);
             return Err(Error::too_large(format!("The log has over {most} events. Send fewer of its cases.")));
@@ -239,6 +247,12 @@ impl Table for Reader<'_> {
         let names = &mut self.log.names;
         let event = self.name_numbers.intern(name, names.len() as u32);
         names.extend((event as usize == names.len()).then(|| name.to_owned()));
+        if names.len() > MOST_NAMES {
+            return Err(Error::too_large(format!(
+                "The log has over {} different events. Name the column that has their labels in `log_columns`.",
+                grouped(MOST_NAMES as u64),
+            )));
+        }
         let values = if columns.inputs.is_empty() { 0 } else { self.values(columns, cells)? };
         let time = self.time(columns, cells)?;
         self.rows.push(Row { case: number, event: Event { name: event, values }, time });
