@@ -1,7 +1,9 @@
 //! Tests given as events, and logs.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
-use testpaths::{Control, Limits};
+use testpaths::{Control, Criterion, Edge, Limits, Model, Request};
 
 use super::*;
 
@@ -128,6 +130,53 @@ fn the_events_of_any_suite_score_as_its_edges_do() {
         let report = scored(model, "", &["--criterion", "edge", "--tests", &Value::from_iter(tests).to_string()]);
         assert!(report["summary"]["percent"] == 100.0 && report["invalid"] == json!([]), "{model}: {report}");
     }
+}
+
+/// The nodes that `events` can lead to from node 0, before and after the edges that have no label.
+fn reached(edges: &[(usize, Option<char>, usize)], events: &[char]) -> [BTreeSet<usize>; 2] {
+    let after = |nodes: &BTreeSet<usize>, label| -> BTreeSet<usize> {
+        edges.iter().filter(|edge| nodes.contains(&edge.0) && edge.1 == label).map(|edge| edge.2).collect()
+    };
+    let closed = |nodes: &BTreeSet<usize>| edges.iter().fold(nodes.clone(), |nodes, _| &nodes | &after(&nodes, None));
+    let entered = events.iter().fold(BTreeSet::from([0]), |nodes, &event| after(&closed(&nodes), Some(event)));
+    let all = closed(&entered);
+    [entered, all]
+}
+
+#[test]
+fn a_case_counts_for_just_the_edges_that_it_cannot_do_without() {
+    let (limits, control, mut kinds) = (Limits::default(), Control::new(), BTreeSet::new());
+    for seed in 0..600 {
+        let mut rng = Rng::with_seed(seed);
+        let ends =
+            Vec::from_iter((0..4).map(|from| (from, from + 1)).chain((0..6).map(|_| (rng.usize(..5), rng.usize(..5)))));
+        let edges =
+            Vec::from_iter(ends.into_iter().map(|(from, to)| (from, [None, Some('a'), Some('b')][rng.usize(..3)], to)));
+        let events = Vec::from_iter((0..rng.usize(1..6)).map(|_| rng.char('a'..='b')));
+        let done = (0..=events.len()).rfind(|&done| !reached(&edges, &events[..done])[0].is_empty()).unwrap();
+        let is_finished = done == events.len() && reached(&edges, &events)[1].contains(&4);
+        let is_needed = |&edge: &usize| {
+            let [entered, all] = reached(&[&edges[..edge], &edges[edge + 1..]].concat(), &events[..done]);
+            if is_finished { !all.contains(&4) } else { entered.is_empty() }
+        };
+        let needed = Vec::from_iter((0..edges.len()).filter(is_needed).map(|edge| edge.to_string()));
+
+        let model = edges.iter().fold(Model::default(), |model, &(from, label, to)| {
+            let edge = Edge::new(from.to_string(), to.to_string());
+            model.with_edge(label.iter().fold(edge, |edge, label| edge.with_label(label.to_string())))
+        });
+        let mut request = Request::new(model.with_sources(["0"]).with_sinks(["4"]), Criterion::Edge);
+        let log = events.iter().fold("case,event\n".to_owned(), |log, event| log + &format!("1,{event}\n"));
+        testpaths::read_log(log.as_bytes(), &mut request, &limits, &control).unwrap();
+        let score = testpaths::coverage(request, &limits, &control).unwrap();
+        let log = score.log().unwrap();
+        assert_eq!(Vec::from_iter(log.counts.keys().cloned()), needed, "seed {seed}");
+        assert_eq!(score.summary().covered, needed.len() as u64, "seed {seed}");
+        let step = log.departures.first().map(|departure| departure.examples[0].step);
+        assert_eq!((log.finished == 1, step), (is_finished, (done < events.len()).then_some(done)), "seed {seed}");
+        kinds.insert((is_finished, step.is_some(), score.warnings().iter().any(|it| it.code == "ambiguous_events")));
+    }
+    assert_eq!(kinds.len(), 6);
 }
 
 /// Three branches side by side. Each has a task, and then a gateway that leads to one of two.
@@ -423,7 +472,7 @@ fn a_damaged_log_is_scored_or_refused() {
         testpaths::read(include_bytes!("../../examples/ticket.csv"), None, None, &limits, &control).unwrap();
     let good =
         timed("case,event,time", ",", ["2025-01-31T10:00:00.5+01:00", "2/13/25 1:00 PM", "14-Feb-2025 10:00:00 -0500"]);
-    model.criterion = testpaths::Criterion::Node;
+    model.criterion = Criterion::Node;
     for seed in 0..900 {
         let (file, mut request) = (damaged(&mut Rng::with_seed(seed), good.as_bytes()), model.clone());
         match testpaths::read_log(&file, &mut request, &limits, &control) {
