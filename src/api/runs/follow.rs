@@ -33,7 +33,7 @@ pub(crate) struct Event {
 pub(crate) struct Step {
     /// The system's number for it.
     pub id: u32,
-    /// Steps of one class do the same, at different places in the order of parallel parts.
+    /// Steps of one class do the same, at different places in the order of parallel parts. Classes are numbered from 0.
     pub class: u32,
     pub to: u32,
 }
@@ -112,14 +112,15 @@ pub(crate) struct Follower<'c> {
     after: HashMap<(Option<usize>, Event), usize>,
     by_states: HashMap<Vec<u32>, usize>,
     links: usize,
+    classes: Classes,
     budget: WorkBudget,
     control: &'c Control,
 }
 
 impl<'c> Follower<'c> {
     pub(crate) fn new(control: &'c Control) -> Self {
-        let (layers, after, by_states) = Default::default();
-        Self { layers, after, by_states, links: 0, budget: WorkBudget::new(MOST_WORK), control }
+        let (layers, after, by_states, classes) = Default::default();
+        Self { layers, after, by_states, classes, links: 0, budget: WorkBudget::new(MOST_WORK), control }
     }
 
     /// Follows `events` as far as they fit. A reading that gets to an end is preferred; any other stops with its last event.
@@ -130,19 +131,7 @@ impl<'c> Follower<'c> {
         events: &[Event],
         on_step: impl FnMut(u32, Step),
     ) -> Result<Reading> {
-        if self.links > MOST_KEPT {
-            (self.layers, self.after, self.by_states, self.links) = Default::default();
-            system.forget();
-        }
-        let values = events.first().map_or(0, |event| event.values);
-        let mut path = vec![self.layer(system, None, Event { name: 0, values })?];
-        for &event in events {
-            let next = self.layer(system, Some(self.layers[path[path.len() - 1]].like), event)?;
-            if self.layers[next].states.is_empty() {
-                break;
-            }
-            path.push(next);
-        }
+        let path = self.path(system, events)?;
         let (done, last_layer) = (path.len() - 1, path[path.len() - 1]);
         let last = &self.layers[last_layer];
         let mut ends: Vec<usize> =
@@ -156,6 +145,29 @@ impl<'c> Follower<'c> {
             self.read_back(&path, &ends, &mut reading, on_step)?;
         }
         Ok(reading)
+    }
+
+    /// How many of `events` fit.
+    pub(crate) fn fitting(&mut self, system: &mut impl System, events: &[Event]) -> Result<usize> {
+        Ok(self.path(system, events)?.len() - 1)
+    }
+
+    /// The first layer, and the one after each event that fits.
+    fn path(&mut self, system: &mut impl System, events: &[Event]) -> Result<Vec<usize>> {
+        if self.links > MOST_KEPT {
+            (self.layers, self.after, self.by_states, self.links) = Default::default();
+            system.forget();
+        }
+        let values = events.first().map_or(0, |event| event.values);
+        let mut path = vec![self.layer(system, None, Event { name: 0, values })?];
+        for &event in events {
+            let next = self.layer(system, Some(self.layers[path[path.len() - 1]].like), event)?;
+            if self.layers[next].states.is_empty() {
+                break;
+            }
+            path.push(next);
+        }
+        Ok(path)
     }
 
     /// The states that the latest reading may be in after its last event, and how many of them that event led to.
@@ -213,7 +225,8 @@ impl<'c> Follower<'c> {
         // For each state that a reading passes: the classes that every way on has, up to where all readings meet again.
         let (mut ahead, mut behind) = (vec![None; self.layers[reading.last_layer].states.len()], Vec::new());
         ends.iter().for_each(|&end| ahead[end] = Some(0));
-        let (mut at, mut classes, mut settled, taken) = (ends[0], Classes::default(), 0, &mut reading.taken);
+        let (mut at, classes, mut settled, taken) = (ends[0], &mut self.classes, 0, &mut reading.taken);
+        taken.reserve(path.len());
         for (events, &layer) in path.iter().enumerate().rev() {
             let layer = &self.layers[layer];
             // All starts are linked from one state before the first layer.
@@ -259,7 +272,7 @@ impl<'c> Follower<'c> {
             if behind.iter().flatten().count() == 1 {
                 let sure = behind[at].replace(0).unwrap_or(0);
                 taken[settled..].iter_mut().for_each(|it| it.is_sure = sure & classes.bit(it.step.class) != 0);
-                classes.0.clear();
+                classes.clear();
                 settled = taken.len();
             }
             std::mem::swap(&mut ahead, &mut behind);
@@ -286,14 +299,30 @@ impl Layer {
 
 /// Gives each class a bit in a set. Those for which no bit is left get none, and so are never sure.
 #[derive(Default)]
-struct Classes(Vec<u32>);
+struct Classes {
+    /// For each class: its position in `given`, from 1.
+    positions: Vec<u8>,
+    given: Vec<usize>,
+}
 
 impl Classes {
     fn bit(&mut self, class: u32) -> u128 {
-        if class != Step::NONE && self.0.len() < u128::BITS as usize && !self.0.contains(&class) {
-            self.0.push(class);
+        if class == Step::NONE {
+            return 0;
         }
-        self.0.iter().position(|&known| known == class).map_or(0, |bit| 1 << bit)
+        let class = class as usize;
+        if class >= self.positions.len() {
+            self.positions.resize(class + 1, 0);
+        }
+        if self.positions[class] == 0 && self.given.len() < u128::BITS as usize {
+            self.given.push(class);
+            self.positions[class] = self.given.len() as u8;
+        }
+        self.positions[class].checked_sub(1).map_or(0, |bit| 1 << bit)
+    }
+
+    fn clear(&mut self) {
+        self.given.drain(..).for_each(|class| self.positions[class] = 0);
     }
 }
 

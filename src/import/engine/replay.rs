@@ -156,7 +156,7 @@ impl<'m, B: Behaviour> Replay<'m, B> {
     /// for the guards to settle.
     fn join_events(&mut self, test: &'m PathSpec, follower: &mut Follower, builder: &ModelBuilder) -> Result<Vec<u32>> {
         let mut events = self.events(test.events.iter().map(|name| Wanted::Event(name)), way::EVENTS_IN_GRAPH);
-        let in_graph = follower.follow(self, &events, |_, _| ())?.done;
+        let in_graph = follower.fitting(self, &events)?;
         if in_graph == events.len() {
             return Ok(Vec::new());
         }
