@@ -1,6 +1,6 @@
 // Calls to the public API. Routes are relative, so the page works behind a gateway's prefix too.
 
-/** @import {Answer, Request, Test, Warning} from "./types.js" */
+/** @import {Answer, Graph, Request, Test, Warning} from "./types.js" */
 import { askForToken, token } from "./token.js";
 
 /** The most characters of tests that the page holds. A download has no such limit. */
@@ -52,24 +52,42 @@ export class Latest {
   }
 }
 
-/** @typedef {File[] | Request} Content Model files as they are, or a JSON request. */
+/** @typedef {Partial<Request>} Content A request, which has a `graph` or the `source` of one. */
 
 /**
- * A form, where there are files or a saved answer, and otherwise JSON.
+ * A form, where there are files of any kind, and otherwise JSON.
  * @param {Content} content
  */
-function bodyOf(content) {
+function bodyOf({ source, previous, log = [], results = [], ...request }) {
   const form = new FormData();
-  if (Array.isArray(content)) {
-    for (const file of content) form.append("files", file);
+  if (previous) form.append("previous", previous);
+  for (const file of log) form.append("log", file);
+  for (const file of results) form.append("results", file);
+  if (!source) {
+    if (form.keys().next().done) return new Blob([JSON.stringify(request)], { type: "application/json" });
+    // As text the part has no file name, which would name the model.
+    form.append("files", JSON.stringify(request));
     return form;
   }
-  const { previous, ...request } = content;
-  if (!previous) return new Blob([JSON.stringify(request)], { type: "application/json" });
-  // As text the part has no file name, which would name the model.
-  form.append("files", JSON.stringify(request));
-  form.append("previous", previous);
+  for (const file of source.files) form.append("files", file);
+  for (const [name, value] of Object.entries({ ...source.options, ...request, graph: undefined })) {
+    for (const text of optionTexts(value)) form.append(name, text);
+  }
   return form;
+}
+
+/**
+ * An option's value as a form has it. A list of names is parted by commas, so a name with one goes by itself.
+ * @param {unknown} value
+ * @returns {string[]}
+ */
+function optionTexts(value) {
+  if (value === undefined) return [];
+  if (!Array.isArray(value) || value.some((item) => typeof item !== "string")) {
+    return [typeof value === "string" ? value : JSON.stringify(value)];
+  }
+  const isPlain = (/** @type {string} */ name) => !name.includes(",") && name.trim() === name;
+  return [value.filter(isPlain).join(), ...value.filter((name) => !isPlain(name))].filter(Boolean);
 }
 
 /**
@@ -107,6 +125,25 @@ export async function call(route, content, signal) {
   signal.throwIfAborted();
   return answer;
 }
+
+/**
+ * A picture, and the warnings that come with it.
+ * @param {string} route
+ * @param {Request} request
+ * @param {AbortSignal} signal
+ */
+export async function picture(route, request, signal) {
+  const response = await post(`${route}?output=svg`, request, signal);
+  const markup = await response.text();
+  signal.throwIfAborted();
+  return { markup, warnings: warningsOf(response) };
+}
+
+/**
+ * @param {Response} response
+ * @returns {Warning[]}
+ */
+const warningsOf = (response) => JSON.parse(response.headers.get("testpaths-warnings") ?? "[]");
 
 /**
  * @typedef {{stage: string, done: number, total: number}} Progress
@@ -149,10 +186,11 @@ export async function solve(request, signal, onProgress) {
 
 /**
  * The words for a model's steps, which only an answer of /solve has. With nothing to cover, one comes at once.
- * @param {Request} request
+ * @param {Graph} graph
+ * @param {string | undefined} invalid_events
  * @param {AbortSignal} signal
  */
-export async function stepWords({ graph, invalid_events }, signal) {
+export async function stepWords(graph, invalid_events, signal) {
   const request = { graph, invalid_events, criterion: "custom", guards: "ignore", include: ["steps"] };
   return /** @type {Answer} */ (await call("solve", request, signal)).steps;
 }
@@ -189,7 +227,7 @@ export async function download(route, request, signal) {
   link.href = URL.createObjectURL(await response.blob());
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  return { name: link.download, warnings: JSON.parse(response.headers.get("testpaths-warnings") ?? "[]") };
+  return { name: link.download, warnings: warningsOf(response) };
 }
 
 /**

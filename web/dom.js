@@ -99,8 +99,9 @@ export function menu(selector, choices, onChoose) {
     if (!move) return;
     event.preventDefault();
     details.open = true;
-    const at = entries.findIndex((entry) => entry === event.target);
-    entries.at(at < 0 ? Math.min(move, 0) : (at + move) % entries.length)?.focus();
+    const shown = entries.filter((entry) => !entry.hidden);
+    const at = shown.findIndex((entry) => entry === event.target);
+    shown.at(at < 0 ? Math.min(move, 0) : (at + move) % shown.length)?.focus();
   });
   for (const type of ["pointerdown", "focusin"]) {
     document.addEventListener(type, (event) => {

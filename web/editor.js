@@ -56,14 +56,12 @@ export function setAside() {
  * @param {() => void} listeners.onEdit
  * @param {() => void} listeners.onReplace called before an edit that takes the place of all the text
  * @param {() => void} listeners.onOpen
- * @param {(file: File) => Promise<boolean>} listeners.takeOther offered each file, in case it is no model
+ * @param {(files: File[], openModel: (files: File[]) => Promise<void>, kind: string) => Promise<void>}
+ *   listeners.onFiles gets every file, since some are no models. `kind` is that of the place where they were dropped.
  */
-export function listen({ onEdit, onReplace, onOpen, takeOther }) {
-  const open = async (/** @type {File[]} */ chosen) => {
-    const models = [];
-    for (const file of chosen) if (!await takeOther(file)) models.push(file);
-    if (models.length) await show(models).then(onOpen, unreadable);
-  };
+export function listen({ onEdit, onReplace, onOpen, onFiles }) {
+  const openModel = (/** @type {File[]} */ models) => show(models).then(onOpen);
+  const open = (/** @type {File[]} */ chosen, kind = "") => onFiles(chosen, openModel, kind).catch(unreadable);
   area.addEventListener("beforeinput", () => {
     if (area.selectionEnd - area.selectionStart < area.value.length) return;
     fileName = "";
@@ -85,13 +83,14 @@ export function listen({ onEdit, onReplace, onOpen, takeOther }) {
     if (!event.dataTransfer?.types.includes("Files")) return;
     event.preventDefault();
     hint.hidden = false;
+    for (const place of hint.children) place.classList.toggle("aimed", place === event.target);
   });
   document.addEventListener("dragleave", (event) => hint.hidden ||= !event.relatedTarget);
   document.addEventListener("drop", (event) => {
     hint.hidden = true;
     if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
-    open([...event.dataTransfer.files]);
+    open([...event.dataTransfer.files], event.target instanceof HTMLElement ? event.target.dataset.kind : "");
   });
 }
 

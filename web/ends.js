@@ -65,6 +65,15 @@ export function applyTo(graph) {
 }
 
 /**
+ * The same ends as options, to go with the model's own files.
+ * @param {Graph} [graph] what `applyTo` gave
+ */
+export function options(graph) {
+  if (!graph) return {};
+  return { sources: graph.sources, ...graph.end_anywhere ? { end_anywhere: true } : { sinks: graph.sinks } };
+}
+
+/**
  * Whether a warning about the model as it is written still holds with the user's ends.
  * @param {Warning} warning
  */

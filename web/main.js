@@ -2,6 +2,7 @@
 
 /** @import {Problem, Suite} from "./api.js" */
 /** @import {Example} from "./examples.js" */
+/** @import {Run} from "./runs.js" */
 /** @import {Report} from "./tabs.js" */
 /** @import {Coverage, Reading, Warning} from "./types.js" */
 import * as api from "./api.js";
@@ -20,7 +21,8 @@ import * as picture from "./picture.js";
 import * as previous from "./previous.js";
 import { ofSuite } from "./reports.js";
 import * as results from "./results.js";
-import { ofCoverage } from "./scores.js";
+import * as runs from "./runs.js";
+import * as scoring from "./scoring.js";
 import * as settings from "./settings.js";
 import { Wording } from "./steps.js";
 import { onNewToken } from "./token.js";
@@ -58,7 +60,7 @@ function readModel(delay = 0) {
     signal.throwIfAborted();
     const content = editor.content();
     if (!content) return showNoModel();
-    const asWritten = await readContent(content, signal);
+    const [asWritten, options] = await readContent(content, signal);
     settings.adopt(editor.text());
     const [graph, invalid_events] = [ends.applyTo(asWritten.graph), settings.invalidEvents()];
     /** @type {Reading} */
@@ -75,24 +77,33 @@ function readModel(delay = 0) {
       .filter(ends.stillHolds);
     const ofGraph = tried.warnings.filter(({ code }) => code !== "no_source");
     inputs.show(reply.found_inputs ?? []);
-    showModel(new Model(reply.graph, tried.graph), [...ofText, ...ofGraph].filter(isOfModel));
+    // JSON has no positions, and may be a whole request, whose options would come back with it.
+    const isJson = /^\s*\{/.test(await content[0].slice(0, 100).text());
+    signal.throwIfAborted();
+    const source = { files: content, options: { ...options, ...ends.options(graph) } };
+    showModel(
+      new Model(reply.graph, tried.graph, isJson && !reply.graph.reduced ? undefined : source),
+      [...ofText, ...ofGraph].filter(isOfModel),
+    );
   }, showNoModel);
 }
 
 /**
  * Reads the files, or the chosen graph of several. A name is sent only once there are several to pick from, since it
  * would otherwise name the model.
- * @param {File[]} content
+ * @param {File[]} files
  * @param {AbortSignal} signal
- * @returns {Promise<Reading>}
+ * @returns {Promise<[Reading, object]>} with the options that it took
  */
-async function readContent(content, signal) {
-  // Tries come later, since the graph that requests send must not hold them.
-  const query = new URLSearchParams({ invalid_events: "none", ...format.value && { format: format.value } });
-  if (columns.value.trim()) query.set("columns", columns.value);
+async function readContent(files, signal) {
+  const options = { format: format.value || undefined, columns: columns.value.trim() ? columns.value : undefined };
+  /** @type {(options: object) => Promise<[Reading, object]>} */
+  const readWith = async (options) => {
+    // Tries come later, since the graph that requests send must not hold them.
+    return [await api.call("graph", { source: { files, options }, invalid_events: "none" }, signal), options];
+  };
   try {
-    /** @type {Reading} */
-    const only = await api.call(`graph?${query}`, content, signal);
+    const only = await readWith(options);
     offerParts([]);
     return only;
   } catch (error) {
@@ -100,8 +111,7 @@ async function readContent(content, signal) {
     offerParts(error.choices);
     if (!part.value) throw error;
   }
-  query.set("name", part.value);
-  return api.call(`graph?${query}`, content, signal);
+  return readWith({ ...options, name: part.value });
 }
 
 /**
@@ -109,12 +119,13 @@ async function readContent(content, signal) {
  * @param {Warning[]} ofModel
  */
 function showModel(model, ofModel) {
-  const { graph } = model;
+  const { graph, source } = model;
   const drawn = drawing.run(async (signal) => {
-    const request = { graph, invalid_events: settings.invalidEvents() };
-    const markup = await (await api.post("graph?output=svg", request, signal)).text();
-    signal.throwIfAborted();
-    picture.draw(markup, model);
+    const drawn = await api.picture("graph", { graph, source, invalid_events: settings.invalidEvents() }, signal);
+    picture.draw(drawn.markup, model);
+    const ofPicture = drawn.warnings.filter(({ code }) => code === "ignored_positions");
+    ofModel.push(...ofPicture);
+    if (ofPicture.length) showWarnings();
   }, (problem) => picture.blank("No picture", problem.message));
   current = { model, warnings: ofModel, drawn };
   let size = `${counted(graph.nodes.length, "node")}, ${counted(graph.edges.length, "edge")}`;
@@ -190,6 +201,7 @@ function discard(title = "Ready when you are", message = "Choose what to cover, 
   solving.stop();
   compare.giveWay(false);
   hold();
+  picture.uncover();
   picture.markInfeasible([]);
   results.idle(title, message);
 }
@@ -205,10 +217,12 @@ function hold(solved) {
 
 /**
  * Runs a solve or a scoring behind the progress bar.
- * @param {(model: Model, signal: AbortSignal) => Promise<[Report, Coverage | Suite["answer"]]>} work
+ * @param {(model: Model, signal: AbortSignal) => Promise<[Report, Coverage | Suite["answer"], string?]>} work may give
+ *   a picture of coverage too
  * @param {boolean} asked whether the user asked for it, and so expects to be taken to it
+ * @param {string} [failure] the heading of a refusal
  */
-function launch(work, asked) {
+function launch(work, asked, failure) {
   discard();
   compare.giveWay(true);
   results.working({ stage: "read", done: 0, total: 0 });
@@ -219,17 +233,18 @@ function launch(work, asked) {
     if (!current) return discard(...NO_MODEL);
     if (current.model.graph.sources.length === 0) return discard("Choose where tests start", "Then Solve.");
     const { model, drawn } = current;
-    const [report, answer] = await work(model, signal);
+    const [report, answer, coverage] = await work(model, signal);
     await drawn;
     signal.throwIfAborted();
     const watching = document.activeElement === element("#cancel");
+    if (coverage) picture.cover(coverage, report.wording.model);
     results.show(report);
     picture.markInfeasible(answer.infeasible);
     showWarnings(answer.warnings);
     compare.giveWay(false);
     if (watching) element("#headline").focus();
   }, (problem) => {
-    results.failed(problem, ...warnings.remedies(problem));
+    results.failed(problem, failure, ...warnings.remedies(problem));
     compare.giveWay(false);
   });
 }
@@ -238,23 +253,53 @@ function solve(asked = true) {
   launch(async (model, signal) => {
     const request = settings.toSolve(model);
     const solved = await api.solve(request, signal, results.working);
+    const { criterion, steps, warnings } = solved.answer;
+    const wording = new Wording(await scoring.withRuns(model, request, signal), steps);
+    const before = request.log &&
+      await scoring.coveragePicture({ ...settings.toScore(model), criterion }, signal);
     hold(solved);
-    downloads.offer({ ...request, criterion: solved.answer.criterion }, solved.answer.warnings);
-    return [ofSuite({ suite: solved, request, wording: new Wording(model, solved.answer.steps) }), solved.answer];
+    downloads.offer({
+      route: "solve",
+      request: { ...request, criterion },
+      source: model.source,
+      warnings,
+      hasTests: true,
+    });
+    return [ofSuite({ suite: solved, request, wording }), solved.answer, before];
   }, asked);
 }
 
 function score() {
-  launch(async (model, signal) => {
-    const request = settings.toScore(model);
-    /** @type {Coverage} */
-    const coverage = await api.call("coverage", request, signal);
-    return [ofCoverage(coverage, request, new Wording(model, await api.stepWords(request, signal))), coverage];
-  }, true);
+  launch(scoring.score, true, "Nothing was scored");
+}
+
+/**
+ * Gives each file to its part of the page, and scores any log or report among them.
+ * @param {File[]} files
+ * @param {string} aimedAt the kind that the user says they are, if any
+ * @param {(models: File[]) => Promise<void>} [openModel]
+ */
+async function takeFiles(files, aimedAt, openModel) {
+  const [onShow, models, ofRuns] = [suite, /** @type {File[]} */ ([]), /** @type {Run[]} */ ([])];
+  let hasAnswer = false;
+  for (const file of files) {
+    const kind = aimedAt === "log" || aimedAt === "results" ? aimedAt : await runs.kindOf(file);
+    if (kind) ofRuns.push({ kind, file });
+    else if (await previous.take(file)) hasAnswer = true;
+    else models.push(file);
+  }
+  if (models.length) await openModel?.(models);
+  if (ofRuns.length === 0) return;
+  if (onShow && !hasAnswer && !models.length && ofRuns.some(({ kind }) => kind === "results")) {
+    scoring.expect(onShow);
+  }
+  await runs.take(ofRuns);
+  score();
 }
 
 function startAfresh() {
   picture.blank("Reading the model…", "");
+  scoring.expect();
   format.value = columns.value = "";
   ends.forget();
   picture.forgetZoom();
@@ -283,10 +328,12 @@ editor.listen({
     settings.leaveExample();
     startAfresh();
   },
-  takeOther: previous.take,
+  onFiles: (files, openModel, kind) => takeFiles(files, kind, openModel),
 });
+runs.onChosen(takeFiles);
 ends.listen(readModel);
 settings.listen((option) => {
+  if (option === "previous") scoring.expect();
   if (option === "invalid_events") return readModel();
   discard();
   showWarnings();
@@ -323,7 +370,7 @@ element("#cancel").addEventListener("click", () => {
   element("#solve").focus();
 });
 onFilesChosen("#open-tests", async ([file]) => settings.change({ existing_tests: await file.text() }));
-element("#score").addEventListener("click", score);
+for (const selector of ["#score", "#score-runs"]) element(selector).addEventListener("click", score);
 element("#keep").addEventListener("click", () => {
   if (!suite || !current) return;
   const { held, test } = suite;

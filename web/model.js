@@ -1,6 +1,6 @@
 // A graph as the API read it, indexed by id, and the names of its nodes.
 
-/** @import {Graph, GraphEdge} from "./types.js" */
+/** @import {Graph, GraphEdge, Source} from "./types.js" */
 
 /** A drawing tool's id, which tells a reader nothing. The exports name such a node by the group. */
 const UUID = /([\da-f]{4})[\da-f]{4}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
@@ -21,8 +21,10 @@ export class Model {
   /**
    * @param {Graph} graph as requests send it
    * @param {Graph} withTries as answers name it: with an edge for each try of an invalid event
+   * @param {Source} [source] absent where the graph says all that the files do
    */
-  constructor(graph, withTries) {
+  constructor(graph, withTries, source) {
+    this.source = source;
     this.graph = graph;
     this.withTries = withTries;
     const { nodes, edges } = withTries;

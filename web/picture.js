@@ -1,4 +1,4 @@
-// The graph as the server draws it, restyled for the page, with a chosen path lit and its steps numbered.
+// The model as the server draws it, restyled for the page, with a chosen path lit and its steps numbered.
 
 /** @import {Model} from "./model.js" */
 /** @import {Path} from "./types.js" */
@@ -18,12 +18,15 @@ const canvas = element("#canvas");
  * @typedef {object} Drawn
  * @property {Model} model
  * @property {SVGSVGElement} svg
- * @property {Map<string, Element>} nodes by id
- * @property {Map<string, {words: Element, line: Element}>} edges by id; parallel edges share a line
+ * @property {Map<string, Element[]>} nodes by id
+ * @property {Map<string, Element[]>} parts the lines and shapes that show each edge; several edges may share one
+ * @property {Map<string, Element[]>} places where each edge has its number, and in a graph its words
  */
 
 /** @type {Drawn | undefined} */
 let drawn;
+/** @type {Drawn | undefined} The model's own picture, while one of coverage takes its place. */
+let covered;
 /** @type {string[]} The edges of the lit path. */
 let litEdges = [];
 /** @type {number[]} The positions among them of those that are listed as steps. */
@@ -38,19 +41,41 @@ let zoomedByHand = false;
 export function draw(markup, model) {
   const svg = document.adoptNode(new DOMParser().parseFromString(markup, "image/svg+xml").documentElement);
   if (!(svg instanceof SVGSVGElement)) return blank("No picture", "The server's picture could not be read.");
-  const found = (/** @type {string} */ name) =>
-    new Map(
-      [...svg.querySelectorAll(`[data-${name}]`)].flatMap((part) =>
-        (part.getAttribute(`data-${name}`) ?? "").split(" ").map((at) => [Number(at), part])
-      ),
-    );
-  const [nodes, words, lines] = ["node", "edge", "edges"].map(found);
-  drawn = { model, svg, nodes: new Map(), edges: new Map() };
-  for (const [at, node] of nodes) drawn.nodes.set(model.withTries.nodes[at].id, node);
-  for (const [at, part] of words) {
-    drawn.edges.set(model.withTries.edges[at].id, { words: part, line: lines.get(at) ?? part });
-  }
+  // The page has a headline and a legend of its own.
+  svg.querySelector(".notes")?.remove();
+  svg.setAttribute("viewBox", svg.dataset.frame ?? "");
+  const found = (/** @type {string} */ name, /** @type {{id: string}[]} */ list) => {
+    /** @type {Map<string, Element[]>} */
+    const byId = new Map(list.map(({ id }) => [id, []]));
+    for (const part of svg.querySelectorAll(`[data-${name}]`)) {
+      for (const at of part.getAttribute(`data-${name}`)?.split(" ") ?? []) byId.get(list[Number(at)]?.id)?.push(part);
+    }
+    return byId;
+  };
+  const { nodes, edges } = model.withTries;
+  covered = undefined;
+  show({ model, svg, nodes: found("node", nodes), parts: found("edges", edges), places: found("edge", edges) });
+}
 
+/**
+ * Shows a picture of coverage, until `uncover` is called.
+ * @param {string} markup
+ * @param {Model} model
+ */
+export function cover(markup, model) {
+  const own = covered ?? drawn;
+  draw(markup, model);
+  covered = own;
+}
+
+export function uncover() {
+  if (covered) show(covered);
+  covered = undefined;
+}
+
+/** @param {Drawn} picture */
+function show(picture) {
+  const { svg, model } = drawn = picture;
   const { scrollLeft, scrollTop } = canvas;
   canvas.replaceChildren(svg);
   canvas.classList.remove("stale");
@@ -67,7 +92,7 @@ export function draw(markup, model) {
  * @param {string} message
  */
 export function blank(title, message) {
-  drawn = undefined;
+  drawn = covered = undefined;
   canvas.replaceChildren(make("div", "blank", make("h2", "", title), prose(message)));
   canvas.classList.remove("stale");
   element("#zoom").hidden = true;
@@ -91,11 +116,20 @@ export function forgetZoom() {
 
 /** @param {Path[]} requirements infeasible ones, of which those that are one node or edge are marked */
 export function markInfeasible(requirements) {
+  // A picture of coverage has its own marks.
+  if (covered) return;
   clear("infeasible");
+  /** @type {Set<string>} */
+  const ids = new Set();
   for (const { nodes, edges } of requirements) {
-    if (edges.length === 0) drawn?.nodes.get(nodes[0])?.classList.add("infeasible");
-    if (edges.length === 1) markEdge(edges[0], "infeasible");
+    if (edges.length === 0) mark(drawn?.nodes.get(nodes[0]), "infeasible");
+    if (edges.length === 1) ids.add(edges[0]);
   }
+  // What stands for other edges too may still be covered by those.
+  const edges = drawn?.model.withTries.edges ?? [];
+  const isRuledOut = (/** @type {Element} */ part) =>
+    (part.getAttribute("data-edges")?.split(" ") ?? []).every((at) => ids.has(edges[Number(at)].id));
+  mark([...new Set([...ids].flatMap(partsOf))].filter(isRuledOut), "infeasible");
 }
 
 /**
@@ -108,10 +142,10 @@ export function light(path, steps = []) {
   canvas.classList.toggle("lighting", Boolean(path));
   litEdges = path?.edges ?? [];
   litSteps = steps;
-  for (const id of new Set(path?.nodes)) drawn?.nodes.get(id)?.classList.add("lit");
-  for (const id of new Set(litEdges)) markEdge(id, "lit");
-  // Lit lines go on top of the others, and still below the nodes.
-  drawn?.svg.querySelector(".node")?.before(...drawn.svg.querySelectorAll(".link.lit"));
+  for (const id of new Set(path?.nodes)) mark(drawn?.nodes.get(id), "lit");
+  for (const id of new Set(litEdges)) mark(partsOf(id), "lit");
+  // Lit lines go on top of the others.
+  drawn?.svg.querySelector(".links")?.append(...drawn.svg.querySelectorAll(".link.lit"));
   numberSteps(0);
 }
 
@@ -123,12 +157,11 @@ export function light(path, steps = []) {
  */
 export function point(node, edge, position = 0) {
   clear("current");
-  if (edge !== undefined) markEdge(edge, "current");
+  const [ofEdge, target] = [edge === undefined ? [] : partsOf(edge), drawn?.nodes.get(node) ?? []];
+  mark([...ofEdge.filter((part) => !part.matches(".node")), ...target], "current");
   numberSteps(position);
-  const target = drawn?.nodes.get(node);
-  target?.classList.add("current");
   if (scale < 0.75 * READABLE) zoom(READABLE);
-  reveal(drawn?.edges.get(edge ?? "")?.words ?? target);
+  reveal(ofEdge[0] ?? target[0]);
 }
 
 /** @param {(id: string) => void} listener */
@@ -139,17 +172,20 @@ export function onNodeClick(listener) {
   });
 }
 
+/** @param {string} id an edge's */
+const partsOf = (id) => [...drawn?.places.get(id) ?? [], ...drawn?.parts.get(id) ?? []];
+
 /**
- * @param {string} id
- * @param {string} mark
+ * @param {Element[] | undefined} parts
+ * @param {string} name
  */
-function markEdge(id, mark) {
-  for (const part of Object.values(drawn?.edges.get(id) ?? {})) part.classList.add(mark);
+function mark(parts, name) {
+  parts?.forEach((part) => part.classList.add(name));
 }
 
-/** @param {string} mark */
-function clear(mark) {
-  canvas.querySelectorAll(`.${mark}`).forEach((part) => part.classList.remove(mark));
+/** @param {string} name */
+function clear(name) {
+  canvas.querySelectorAll(`.${name}`).forEach((part) => part.classList.remove(name));
 }
 
 /** @param {number} position in the lit path, of the edge that must have its number */
@@ -157,13 +193,14 @@ function numberSteps(position) {
   for (const badge of canvas.querySelectorAll(".badge")) badge.remove();
   const chosen = Math.max(0, litSteps.findLastIndex((at) => at <= position));
   const near = litSteps.length > LONGEST_NUMBERED ? NEAR : LONGEST_NUMBERED;
-  /** @type {Map<string, number[]>} */
+  /** @type {Map<Element, number[]>} */
   const numbers = new Map();
   for (let step = Math.max(0, chosen - near); step <= chosen + near && step < litSteps.length; step++) {
-    const id = litEdges[litSteps[step]];
-    numbers.set(id, [...numbers.get(id) ?? [], step + 1]);
+    for (const place of drawn?.places.get(litEdges[litSteps[step]]) ?? []) {
+      numbers.set(place, [...numbers.get(place) ?? [], step + 1]);
+    }
   }
-  for (const [id, all] of numbers) addBadge(drawn?.edges.get(id)?.words, badgeText(all, chosen + 1));
+  for (const [place, all] of numbers) addBadge(place, badgeText(all, chosen + 1));
 }
 
 /**
@@ -187,15 +224,16 @@ function badgeWidth(text) {
 }
 
 /**
- * Puts a pill on an edge's line. It grows to the right, and pushes the edge's words along.
- * @param {Element | undefined} edge
+ * Puts a pill on an edge's line. In a graph it grows to the right, and pushes the edge's words along.
+ * @param {Element} edge
  * @param {string} numbers
  */
 function addBadge(edge, numbers) {
   if (!(edge instanceof SVGElement)) return;
-  const [x, width] = [-BADGE / 2, badgeWidth(numbers)];
+  const width = badgeWidth(numbers);
+  const [x, y] = [edge.closest(".scene") ? -width / 2 : -BADGE / 2, -BADGE / 2];
   const [group, words] = [shape("g", { class: "badge" }), shape("text", { x: x + width / 2, y: 4 }, numbers)];
-  group.append(shape("rect", { x, y: x, width, height: BADGE, rx: BADGE / 2 }), words);
+  group.append(shape("rect", { x, y, width, height: BADGE, rx: BADGE / 2 }), words);
   edge.append(group);
   edge.style.setProperty("--push", `${width - BADGE}px`);
 }

@@ -14,6 +14,7 @@ let changed = () => {};
 
 /** The saved answer as it is sent: whole, since its labels find its edges in a model that has changed. */
 export const content = () => held?.whole;
+export const saved = () => held?.saved;
 
 /** @param {() => void} onChange */
 export function listen(onChange) {
@@ -35,28 +36,37 @@ export function listen(onChange) {
  * @param {File} file
  */
 export async function take(file) {
-  let saved;
+  let answer;
   try {
     // A model file may be large, and most are not JSON.
     if (!/^\s*\{/.test(await file.slice(0, 100).text())) return false;
-    saved = JSON.parse(await file.text());
+    answer = JSON.parse(await file.text());
   } catch {
     return false;
   }
-  if (!Array.isArray(saved.tests) || saved.graph || saved.edges) return false;
-  set(saved, file.name);
+  if (!Array.isArray(answer.tests) || answer.graph || answer.edges) return false;
+  set(answer, file.name);
   changed();
   return true;
 }
 
 /** @param {Suite} suite */
-export function keep({ answer: { criterion, labels, guards, expect, details }, held, test }) {
+export function keep(suite) {
+  set(savedAnswer(suite), "Kept from this page");
+  changed();
+}
+
+/**
+ * A suite as a request takes it.
+ * @param {Suite} suite
+ * @returns {SavedAnswer}
+ */
+export function savedAnswer({ answer: { criterion, labels, guards, expect, details }, held, test }) {
   const tests = Array.from({ length: held }, (_, index) => {
     const { nodes, edges, key, tags, data } = test(index);
     return { nodes, edges, key, tags, data };
   });
-  set({ criterion, tests, labels, guards, expect, details }, "Kept from this page");
-  changed();
+  return { criterion, tests, labels, guards, expect, details };
 }
 
 /**
@@ -71,7 +81,7 @@ export function set(saved, origin = "") {
   };
   const size = counted(saved?.tests.length ?? 0, "test");
   element("#previous-name").replaceChildren(make("strong", "", origin), `: ${size}`);
-  element("#previous-held").hidden = element("#previous .in-use").hidden = !saved;
+  element("#previous-held").hidden = element("#compact-row").hidden = element("#previous .in-use").hidden = !saved;
   if (saved) element("#previous").toggleAttribute("open", true);
   say(element("#previous-problem"));
 }

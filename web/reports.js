@@ -6,6 +6,7 @@
 /** @import {Answer, Request, Summary, Update} from "./types.js" */
 import { call, Problem } from "./api.js";
 import { CRITERIA } from "./catalog.js";
+import { departuresTab, logLines } from "./findings.js";
 import { counted, grouped, percent } from "./phrases.js";
 import * as previous from "./previous.js";
 import { entriesOf, infeasibleTab, invalidTab, requirement, stepCount, tabOf, touredBy } from "./tabs.js";
@@ -31,12 +32,19 @@ export function ofSuite(solved) {
   const gone = tabOf("Retired", "These tests are gone. Remove them from your tool.", retired, (key) => {
     return { name: "Test", key, status: "retired", figure: "", note: previous.outline(key) };
   });
-  const lists = [{ ...left, alarming: true }, gone, infeasibleTab(infeasible), invalidTab(existing?.invalid ?? [])];
+  const lists = [
+    { ...left, alarming: true },
+    gone,
+    infeasibleTab(infeasible),
+    invalidTab(existing?.invalid ?? []),
+    departuresTab(answer.log),
+  ];
   return {
     wording,
     headline: answer.headline,
     sublines: [
       coverageLine(answer),
+      ...logLines(answer.log),
       ...budgetLines(summary, isShort),
       ...updateLines(summary, wording.model.unit, update),
     ],
@@ -52,11 +60,12 @@ export function ofSuite(solved) {
 }
 
 /** @param {Answer} answer */
-function coverageLine({ criterion, summary, existing, infeasible }) {
+function coverageLine({ criterion, summary, existing, infeasible, log }) {
   const covered = summary.covered ?? summary.requirements - infeasible.length;
   const share = covered < summary.requirements ? `${grouped(covered)} of ` : covered > 1 ? "all " : "";
   let line = `${CRITERIA[criterion].name}: ${share}${counted(summary.requirements, "requirement")} covered`;
-  if (existing) line += `, ${grouped(existing.covered)} by ${counted(existing.valid, "test")} that you have`;
+  const had = log ? "what has run" : `${counted(existing?.valid ?? 0, "test")} that you have`;
+  if (existing) line += `, ${grouped(existing.covered)} by ${had}`;
   if (summary.cyclomatic_number === undefined) return line;
   return `${line}. The cyclomatic number is ${grouped(summary.cyclomatic_number)}.`;
 }

@@ -64,11 +64,12 @@ export function working({ stage, done, total }) {
 
 /**
  * @param {Problem} problem
+ * @param {string} title
  * @param {...Node} remedies
  */
-export function failed(problem, ...remedies) {
+export function failed(problem, title = "No tests were made", ...remedies) {
   enter("failed");
-  say(element("#failed"), make("h2", "", "No tests were made"), prose(problem.message), ...remedies);
+  say(element("#failed"), make("h2", "", title), prose(problem.message), ...remedies);
 }
 
 /** @param {Report} report */
@@ -167,7 +168,7 @@ function list(wording, entries) {
     const words = path ? wording.outline(path, index ? at(index - 1).path : undefined) : note ?? "";
     const title = make("span", "", make("strong", "", name));
     if (key) title.append(" ", make("code", "key", key));
-    if (status) title.append(" ", make("span", `status ${status}`, status));
+    if (status) title.append(" ", make("span", `status ${status}`, status.replace("_", " ")));
     return [title, make("span", "figure", figure), make("span", "outline", words)];
   });
   showEntry = (index) => {

@@ -8,6 +8,7 @@ import { element, the } from "./dom.js";
 import * as inputs from "./inputs.js";
 import { listOf, readPaths, writeJson, writePaths } from "./paths.js";
 import * as previous from "./previous.js";
+import * as runs from "./runs.js";
 
 const select = (/** @type {string} */ id) => the(`#${id}`, HTMLSelectElement);
 const input = (/** @type {string} */ id) => the(`#${id}`, HTMLInputElement);
@@ -48,6 +49,8 @@ export function listen(onChange) {
     control.addEventListener(control instanceof HTMLSelectElement ? "change" : "input", () => changed(control.id));
   }
   previous.listen(() => changed("previous"));
+  input("compact").addEventListener("change", () => changed("compact"));
+  runs.listen(() => changed("runs"));
   select("criterion").addEventListener("change", () => {
     if (criterion() === "custom") the("#scenarios", HTMLDetailsElement).open = true;
   });
@@ -80,6 +83,7 @@ export function change(options) {
 export function setExample(options) {
   reset(options);
   previous.set();
+  runs.forget();
   ofExample = new Set(Object.keys(options));
 }
 
@@ -99,6 +103,7 @@ function reset(options) {
     else if (Array.isArray(value)) control.value = value.length ? writeJson(value) : "";
     else control.value = JSON.stringify(value);
   }
+  input("compact").checked = options.compact === true;
   adopted = "";
   ofExample.clear();
   refresh();
@@ -149,7 +154,7 @@ function requirements(model) {
  * @returns {Request}
  */
 export function toCount(model) {
-  return isAutomatic() ? { ...toSolve(model), existing_tests: undefined } : requirements(model);
+  return isAutomatic() ? { ...toSolveAlone(model), existing_tests: undefined } : requirements(model);
 }
 
 /**
@@ -170,20 +175,32 @@ export function toCompare(model) {
 }
 
 /**
+ * The suite that the settings give without a log.
  * @param {Model} model
  * @returns {Request}
  */
-export function toSolve(model) {
+export function toSolveAlone(model) {
   const budget = { max_tests: number("max_tests"), max_total_cost: number("max_total_cost") };
-  return { ...toCompare(model), ...budget, criterion: select("criterion").value, previous: previous.content() };
+  const update = previous.content() && { previous: previous.content(), compact: input("compact").checked || undefined };
+  return { ...toCompare(model), ...budget, ...update, criterion: select("criterion").value };
 }
 
 /**
  * @param {Model} model
  * @returns {Request}
  */
+export function toSolve(model) {
+  const log = runs.logOptions();
+  return { ...toSolveAlone(model), ...log, ...log && { source: model.source } };
+}
+
+/**
+ * The user's tests and log, without a report.
+ * @param {Model} model
+ * @returns {Request}
+ */
 export function toScore(model) {
-  return { ...constraints(model), tests: paths("existing_tests", model) ?? [] };
+  return { ...constraints(model), tests: paths("existing_tests", model), ...runs.logOptions(), source: model.source };
 }
 
 /**
@@ -236,12 +253,14 @@ function refresh() {
   select("criterion").options[0].text = isAutomatic() ? `${name}: ${CRITERIA[automatic].name}` : name;
   element("#repeats-row").hidden = criterion() !== "all_paths";
   element("#external-row").hidden = select("guards").value !== "enforce";
-  element("#compare-note").hidden = !input("max_tests").value && !input("max_total_cost").value && !previous.content();
+  element("#compare-note").hidden = !input("max_tests").value && !input("max_total_cost").value &&
+    !previous.content() &&
+    !runs.logOptions();
   element("#n-row").hidden = criterion() !== "n_switch";
   element("#test-cost-row").hidden = select("objective").value !== "lowest_cost";
   the("#score", HTMLButtonElement).disabled = !area("existing_tests").value.trim();
   const used = CONTROLS.filter(({ id, value }) => value.trim() !== (DEFAULTS[id] ?? ""));
-  for (const group of document.querySelectorAll(".group:not(#previous)")) {
+  for (const group of document.querySelectorAll(".group:not(#previous, #runs)")) {
     element(`#${group.id} .in-use`).hidden = !used.some((control) => group.contains(control));
   }
 }

@@ -11,7 +11,7 @@ import { counted, grouped, REASONS } from "./phrases.js";
  * @property {Path} [path]
  * @property {string} [note]
  * @property {string} [key]
- * @property {string} [status] `kept`, `changed`, `new` or `retired`
+ * @property {string} [status] `kept`, `changed`, `new`, `retired`, or its outcome in a report
  * @property {string[]} [tags]
  * @property {number} [test] its number, if it is a test of the answer
  *

@@ -20,6 +20,7 @@
  * @typedef {{graph: Graph, found_inputs?: FoundInput[], uncoverable: Ids, warnings: Warning[]}} Reading
  * @typedef {{name: string, declared: boolean, type: string, text: string}} FoundInput
  * @typedef {{step: number, values: Record<string, unknown>}} StepData
+ * @typedef {{files: File[], options?: object}} Source The model's own files, and the options that they are read with.
  * @typedef {{criterion: string, why_criterion?: string}} Chosen
  * @typedef {Chosen & {lower_bound: number, exact: boolean, counts: {total: number}}} LowerBound
  */
@@ -44,6 +45,7 @@
  * @property {string[]} sources
  * @property {string[]} sinks
  * @property {boolean} end_anywhere
+ * @property {boolean} [reduced]
  */
 
 /**
@@ -69,6 +71,12 @@
  * @property {Paths} [forbidden_paths]
  * @property {Paths} [tests]
  * @property {Blob} [previous] a saved answer, which goes as a part of a form
+ * @property {boolean} [compact]
+ * @property {File[]} [log]
+ * @property {string} [log_columns]
+ * @property {string} [log_dates]
+ * @property {File[]} [results]
+ * @property {Source} [source] sent in place of `graph`, which has neither positions nor every order of parallel steps
  */
 
 /**
@@ -107,13 +115,17 @@
  * @property {Record<string, StepWords>} steps
  * @property {Path[]} infeasible
  * @property {{valid: number, covered: number, invalid: InvalidTest[]}} [existing]
+ * @property {Log} [log]
  * @property {Warning[]} warnings
  */
 
 /**
  * @typedef {object} Coverage
  * @property {string} criterion
- * @property {Record<"percent" | "requirements" | "covered" | "missing" | "infeasible" | "tests", number>} summary
+ * @property {Record<"percent" | "requirements" | "covered" | "missing" | "infeasible" | "tests", number> & Verdicts} summary
+ * @property {Log} [log]
+ * @property {TestResult[]} [results]
+ * @property {Suspect[]} [suspects]
  * @property {Requirement[]} covered
  * @property {TagCoverage[]} [tags]
  * @property {Path[]} missing
@@ -121,6 +133,17 @@
  * @property {InvalidTest[]} invalid
  * @property {number[]} redundant
  * @property {Warning[]} warnings
+ */
+
+/**
+ * @typedef {Partial<Record<"passed" | "failed" | "not_run", number>>} Verdicts
+ * @typedef {{case: string, step: number}} Example
+ * @typedef {Record<"cause" | "event" | "node" | "message", string> & {cases: number, examples: Example[]}} Departure
+ * @typedef {Record<"events" | "cases" | "finished" | "unfinished" | "departed", number>} LogFigures
+ * @typedef {LogFigures & {departures: Departure[]}} Log
+ * @typedef {{test: number, key: string, outcome: string, step?: number, message?: string}} TestResult
+ * @typedef {Record<"score" | "failed" | "passed" | "failed_here", number>} Evidence
+ * @typedef {Evidence & {edge: string, transition?: string, probe: Test}} Suspect
  */
 
 /**

@@ -8,6 +8,7 @@ use super::picture::{Look, Mark, Picture};
 use super::writer::{Pieces, WriteResult, Writer};
 use super::{escape, wording};
 use crate::graph::{EdgeId, NodeId, ids};
+use crate::model::scene::Arrow;
 
 pub(super) fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
     let (checked, graph) = (picture.checked, &picture.checked.graph);
@@ -51,14 +52,14 @@ pub(super) fn write(picture: &Picture, out: &mut Writer) -> WriteResult {
 
     for edge in ids::<EdgeId>(graph.edge_count()) {
         let mut attributes = Vec::new();
-        let parts = [picture.badge(&[edge], &[edge]), wording::caption(checked, edge)];
+        let parts = [picture.badge(&Arrow::of(edge)), wording::caption(checked, edge)];
         let label = parts.into_iter().flatten().collect::<Vec<_>>().join(": ");
         // The DOT reader takes `a | b` for two edges. A space that does not break looks the same.
         let label = label.replace(" | ", "\u{a0}|\u{a0}");
         if !label.is_empty() {
             attributes.push(format!("label={}", escape::dot(&label)));
         }
-        let mark = picture.line_mark(&[edge]);
+        let mark = picture.line_mark(&Arrow::of(edge));
         if mark != Mark::Plain {
             let Look { colour, width, dashes, .. } = mark.look();
             let line = if dashes.is_some() { "style=dashed".to_owned() } else { format!("penwidth={width}") };

@@ -9,6 +9,7 @@ use crate::api::{Answer, CheckedModel};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, IdVec, NodeId, ids};
+use crate::model::scene::Arrow;
 use crate::words::{counted, grouped};
 
 /// The steps of a test that are numbered. More numbers would crowd out the labels.
@@ -82,8 +83,8 @@ pub(super) struct Picture<'a> {
     numbered: Vec<EdgeId>,
     /// How often the runs of a log took each edge.
     pub counts: Option<&'a IdVec<EdgeId, u64>>,
-    /// The suspects that are marked, each with its rank from 1.
-    ranks: HashMap<EdgeId, usize>,
+    /// The suspects that are marked, each with its rank from 1, and the one of its transitions that is to blame, if any.
+    ranks: HashMap<EdgeId, (usize, Option<&'a str>)>,
     pub shows_coverage: bool,
 }
 
@@ -155,14 +156,19 @@ impl<'a> Picture<'a> {
         edges.iter().map(|&edge| self.edges[edge]).max().unwrap_or(Mark::Uncoverable)
     }
 
-    /// The mark of a line that stands for these edges.
-    pub(super) fn line_mark(&self, edges: &[EdgeId]) -> Mark {
-        if edges.iter().any(|edge| self.ranks.contains_key(edge)) { Mark::Suspect } else { self.shape_mark(edges) }
+    pub(super) fn line_mark(&self, arrow: &Arrow) -> Mark {
+        self.rank(arrow).map_or_else(|| self.shape_mark(&arrow.edges), |_| Mark::Suspect)
     }
 
-    /// What stands on that line: "2, 7" for the steps that open with one of `opened`, a count, or a sign for its mark.
-    pub(super) fn badge(&self, edges: &[EdgeId], opened: &[EdgeId]) -> Option<String> {
-        match self.line_mark(edges) {
+    fn rank(&self, arrow: &Arrow) -> Option<usize> {
+        let suspects = arrow.edges.iter().filter_map(|edge| self.ranks.get(edge));
+        let is_spared = |blamed: Option<&str>| blamed.zip(arrow.name.as_ref()).is_some_and(|(one, own)| one != own);
+        suspects.filter(|(_, blamed)| !is_spared(*blamed)).map(|&(rank, _)| rank).min()
+    }
+
+    /// What stands on a line: "2, 7" for the steps that open with it, a count, or a sign for its mark.
+    pub(super) fn badge(&self, arrow @ Arrow { edges, opened, .. }: &Arrow) -> Option<String> {
+        match self.line_mark(arrow) {
             Mark::Lit => {
                 let steps = (1_usize..).zip(&self.numbered).filter(|(_, taken)| opened.contains(taken));
                 steps.map(|(number, _)| number.to_string()).reduce(|all, next| format!("{all}, {next}"))
@@ -173,7 +179,7 @@ impl<'a> Picture<'a> {
             }
             Mark::Missing => Some("0".to_owned()),
             Mark::Failed => Some("×".to_owned()),
-            Mark::Suspect => edges.iter().filter_map(|edge| self.ranks.get(edge)).min().map(|rank| format!("#{rank}")),
+            Mark::Suspect => self.rank(arrow).map(|rank| format!("#{rank}")),
             Mark::Uncoverable | Mark::Infeasible | Mark::Plain => None,
         }
     }

@@ -21,7 +21,7 @@ pub(super) fn fired(model: &IndexedModel) -> HashMap<&str, Arrow> {
     let mut arrows: HashMap<&str, Arrow> = HashMap::new();
     for (id, edge) in ids(model.edges.len()).zip(&model.edges) {
         for (order, name) in edge.details.fires.iter().enumerate() {
-            let arrow = arrows.entry(name).or_default();
+            let arrow = arrows.entry(name).or_insert_with(|| Arrow { name: Some(name.clone()), ..Arrow::default() });
             arrow.edges.push(id);
             arrow.opened.extend((order == 0).then_some(id));
         }

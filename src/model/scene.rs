@@ -8,6 +8,7 @@ use crate::graph::{EdgeId, NodeId};
 /// Past these a picture is of no use to a person.
 pub(crate) const MOST_PARTS: usize = 4000;
 const MOST_POINTS: usize = 40_000;
+const LONGEST_LABEL: usize = 1000;
 const FURTHEST: f64 = 100_000.0;
 /// The most edges that all shapes and lines stand for, in sum.
 const MOST_LINKS: usize = 2_000_000;
@@ -107,7 +108,11 @@ pub(crate) struct Label {
 }
 
 impl Label {
-    pub(crate) fn centred(text: String, area: Rect) -> Self {
+    /// A very long text is cut short.
+    pub(crate) fn centred(text: &str, area: Rect) -> Self {
+        let mut letters = text.chars();
+        let mut text: String = letters.by_ref().take(LONGEST_LABEL).collect();
+        text.extend(letters.next().map(|_| '…'));
         Self { text, area, align: Point::new(0.5, 0.5), font_size: 12.0, is_bold: false, is_turned: false }
     }
 }
@@ -129,6 +134,15 @@ pub(crate) struct Arrow {
     pub edges: Vec<EdgeId>,
     /// Those that fire it first, and whose steps are therefore numbered on it.
     pub opened: Vec<EdgeId>,
+    /// Its name in their `fires`, if they have any.
+    pub name: Option<String>,
+}
+
+impl Arrow {
+    /// One that is an edge.
+    pub(crate) fn of(edge: EdgeId) -> Self {
+        Self { edges: vec![edge], opened: vec![edge], name: None }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -25,8 +25,9 @@ const FILES: &[(&str, &str, &str)] = files! {
     "text/css; charset=utf-8": ["base.css", "picture.css", "results.css", "setup.css"],
     "text/javascript; charset=utf-8": [
         "api.js", "catalog.js", "compare.js", "count.js", "dom.js", "downloads.js", "editor.js", "ends.js", "examples.js",
-        "inputs.js", "list.js", "main.js", "model.js", "paths.js", "phrases.js", "picture.js", "plot.js", "previous.js", "reports.js",
-        "results.js", "scores.js", "settings.js", "steps.js", "tabs.js", "token.js", "warnings.js",
+        "findings.js", "inputs.js", "list.js", "main.js", "model.js", "paths.js", "phrases.js", "picture.js", "plot.js", "previous.js",
+        "reports.js", "results.js", "runs.js", "scores.js", "scoring.js", "settings.js", "steps.js", "tabs.js",
+        "token.js", "warnings.js",
     ],
 };
 

@@ -7,6 +7,7 @@ mod gherkin;
 mod importers;
 mod pictures;
 mod reports;
+mod scenes;
 mod steps;
 mod support;
 mod titles;

@@ -8,12 +8,12 @@ use testpaths::{Control, Limits};
 
 use crate::support::{AWKWARD, answer, chain, export, guarded, login, paper, run, solve};
 
-fn having<'a>(svg: &'a Document, class: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
+pub fn having<'a>(svg: &'a Document, class: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
     svg.descendants()
         .filter(move |part| part.attribute("class").is_some_and(|all| all.split(' ').any(|one| one == class)))
 }
 
-fn words(part: Node) -> String {
+pub fn words(part: Node) -> String {
     part.descendants().filter(|part| part.has_tag_name("text")).filter_map(|text| text.text()).collect()
 }
 

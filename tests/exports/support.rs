@@ -1,5 +1,6 @@
 //! Models, a way to run the binary, and readers of what it writes.
 
+use std::fmt::Display;
 use std::io::Write;
 use std::process::{Command, Output, Stdio};
 
@@ -28,14 +29,15 @@ pub struct Run {
     pub err: String,
 }
 
-pub fn run(arguments: &[&str], request: &Value) -> Run {
+/// `request` is JSON, or the text of a model file.
+pub fn run(arguments: &[&str], request: &impl Display) -> Run {
     let output = raw(arguments, request);
     let text = |bytes| String::from_utf8(bytes).unwrap();
     Run { succeeded: output.status.success(), out: text(output.stdout), err: text(output.stderr) }
 }
 
 /// The same, for an output that is no text.
-pub fn raw(arguments: &[&str], request: &Value) -> Output {
+pub fn raw(arguments: &[&str], request: &impl Display) -> Output {
     let mut child = Command::new(env!("CARGO_BIN_EXE_testpaths"))
         .args(arguments)
         .stdin(Stdio::piped())

@@ -113,11 +113,12 @@ class Page:
             summary.click()
         (self.choose if self.find(f"#{option}").tag_name == "select" else self.paste)(f"#{option}", value)
 
-    def drop(self, files):
+    def drop(self, files, place="body"):
         script = """const dataTransfer = new DataTransfer();
             for (const [name, text] of arguments[0]) dataTransfer.items.add(new File([text], name));
-            document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true}));"""
-        self.run(script, list(files.items()))
+            const event = new DragEvent("drop", {dataTransfer, bubbles: true, cancelable: true});
+            document.querySelector(arguments[1]).dispatchEvent(event);"""
+        self.run(script, list(files.items()), place)
 
     def open_tab(self, name):
         self.click("[role=tab]", name)

@@ -74,6 +74,8 @@ def test_an_update_says_how_far_it_is_from_a_fresh_suite_and_downloads_only_the_
     page.click("#download button strong", "Spreadsheet")
     _, content = saved_in(tmp_path)
     assert {row["Key"] for row in csv.DictReader(io.StringIO(content.decode("utf-8-sig")))} == {key}
+    page.click("#compact")
+    assert page.solve().startswith("1 test, 2 steps")
 
 
 def test_a_file_that_is_no_saved_answer_is_refused(page, tmp_path):

@@ -17,7 +17,7 @@ use crate::export::wording::{self, Manual};
 use crate::export::writer::{WriteResult, Writer};
 use crate::graph::{EdgeId, Id, NodeId, ids};
 use crate::model::geometry::{Point, Rect};
-use crate::model::scene::{Fill, Pen};
+use crate::model::scene::{Arrow, Fill, Pen};
 use crate::words::{counted, grouped};
 
 /// Past these a picture is of no use to a person.
@@ -133,11 +133,10 @@ impl<'a> Drawing<'a> {
 
     pub(super) fn write(&self, out: &mut Writer) -> WriteResult {
         // Lines first, so that none crosses words.
-        let link = |bundle: &'_ Bundle| {
-            let (edges, Line { path, arrow, .. }) =
-                (Vec::from_iter(bundle.rows.iter().map(|row| row.edge)), &bundle.line);
-            let (mark, heads) = (self.picture.line_mark(&edges), vec![(arrow.clone(), Fill::Ink)]);
-            paint::Link { mark, edges, path: path.clone(), pen: Pen::Thin, heads }
+        let link = |Bundle { rows, line, .. }: &Bundle| {
+            let all = Arrow { edges: rows.iter().map(|row| row.edge).collect(), ..Arrow::default() };
+            let (mark, heads) = (self.picture.line_mark(&all), vec![(line.arrow.clone(), Fill::Ink)]);
+            paint::Link { mark, edges: all.edges, path: line.path.clone(), pen: Pen::Thin, heads }
         };
         paint::links(out, self.bundles.iter().map(link).collect())?;
         ids(self.shapes.len()).try_for_each(|node| self.write_node(node, out))?;
@@ -156,8 +155,7 @@ impl<'a> Drawing<'a> {
             rectangle(out, Point { x: x + inset, y: y + inset }, inner, 9.0 - inset, &paint)?;
         }
         if checked.graph.is_source(node) {
-            let (x, y) = (x - 13.0, centre.y - 7.0);
-            write!(out, r##"<path class="start" d="M{x:.1} {y:.1}l11 7-11 7z" fill="#12805c"/>"##)?;
+            paint::start(out, Point { x, ..*centre })?;
         }
         text(out, &words.lines, &NODE_TEXT, *centre, &format!(r#"text-anchor="middle" fill="{INK}""#))?;
         out.text("</g>\n")
@@ -166,7 +164,7 @@ impl<'a> Drawing<'a> {
     fn write_rows(&self, bundle: &Bundle, out: &mut Writer) -> WriteResult {
         let (x, mut top) = (bundle.line.label.x, bundle.line.label.y - bundle.size.height / 2.0);
         for row in &bundle.rows {
-            let (mark, y) = (self.picture.line_mark(&[row.edge]), top + row.size().height / 2.0);
+            let (mark, y) = (self.picture.line_mark(&Arrow::of(row.edge)), top + row.size().height / 2.0);
             top += row.size().height;
             let (edge, class) = (row.edge.index(), class(mark));
             let unlisted = if row.is_left_out { " unlisted" } else { "" };
@@ -203,7 +201,7 @@ fn bundle(picture: &Picture, manual: &Manual) -> (Vec<Link>, Vec<Vec<Row>>) {
             let words = style.wrap(caption.as_deref().unwrap_or_default());
             let [tail, head] = [from, to].map(|end| escape::brief(&wording::state(checked, end), LONGEST_END));
             let tooltip = caption.unwrap_or_else(|| format!("{tail} → {head}"));
-            let (badge, is_left_out) = (picture.badge(&[edge], &[edge]), !manual.grouping.opens_step(edge));
+            let (badge, is_left_out) = (picture.badge(&Arrow::of(edge)), !manual.grouping.opens_step(edge));
             Row { edge, badge, words, tooltip, is_left_out }
         };
         let rows: Vec<Row> = edges.iter().map(row).collect();

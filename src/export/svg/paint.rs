@@ -11,7 +11,7 @@ use crate::model::scene::{Fill, Pen};
 
 pub(super) const INK: &str = "#1a2030";
 /// Keeps words legible where a line passes behind them.
-pub(super) const HALO: &str = r##"stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke""##;
+pub(super) const HALO: &str = r##"stroke="#fff" stroke-width="4.5" stroke-linejoin="round" paint-order="stroke""##;
 pub(super) const BADGE_HEIGHT: f64 = 17.0;
 const BADGE_TEXT: Style = Style { font_size: 11.0, line_height: BADGE_HEIGHT, widest: f64::MAX, most_lines: 1 };
 
@@ -88,6 +88,11 @@ pub(super) fn badge(out: &mut Writer, words: &str, mark: Mark) -> WriteResult {
     let (at, paint) = (Point::new(size.width / 2.0 - radius, 0.0), format!(r#"text-anchor="middle" fill="{ink}""#));
     text(out, &[words.to_owned()], &BADGE_TEXT, at, &paint)?;
     out.text("</g>")
+}
+
+/// Points at the left `side` of a node where tests start.
+pub(super) fn start(out: &mut Writer, side: Point) -> WriteResult {
+    write!(out, r##"<path class="start" d="M{:.1} {:.1}l11 7-11 7z" fill="#12805c"/>"##, side.x - 13.0, side.y - 7.0)
 }
 
 /// The whole of a label, which the picture may cut short.

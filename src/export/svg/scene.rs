@@ -5,7 +5,6 @@ use super::paint::{self, BADGE_HEIGHT, HALO, INK, Link, class, positions};
 use super::words::{Style, Words};
 use crate::control::Control;
 use crate::error::Result;
-use crate::export::escape;
 use crate::export::picture::{Look, Mark, Picture};
 use crate::export::writer::{WriteResult, Writer};
 use crate::graph::Id;
@@ -13,15 +12,14 @@ use crate::model::geometry::{Point, Rect, along};
 use crate::model::scene::{Figure, Fill, Head, Label, Line, Outline, Pen, Scene, Shape};
 use crate::words::counted;
 
-/// The most characters of a label that are drawn, and the most pixels of one of its lines.
-const LONGEST_LABEL: usize = 1000;
+/// The most pixels of one line of a label.
 const WIDEST_LINE: f64 = 900.0;
 /// Our widths of text are about this much over those of the editors' fonts, in which the author made each label fit.
 const TEXT_EXCESS: f64 = 1.1;
 /// The places on a line that its badge may take, as shares of its length, the best first.
 const BADGE_PLACES: [f64; 9] = [0.5, 0.35, 0.65, 0.25, 0.75, 0.15, 0.85, 0.08, 0.92];
 /// Each such place is compared with every label and segment. With more of those than this, a badge takes the first.
-const MOST_OBSTACLES: usize = 3000;
+const MOST_OBSTACLES: usize = 2000;
 
 /// A label that is set in type.
 struct Text {
@@ -40,8 +38,7 @@ pub(super) struct Drawing<'a> {
 
 impl Text {
     fn of(label: &Label) -> Self {
-        let Label { area, align, font_size, is_turned, .. } = *label;
-        let text: String = label.text.chars().take(LONGEST_LABEL).collect();
+        let Label { ref text, area, align, font_size, is_turned, .. } = *label;
         let mut style = Style { font_size, line_height: 1.2 * font_size, widest: WIDEST_LINE, most_lines: 40 };
         let room = if is_turned { area.size.y } else { area.size.x };
         if room > 0.0 {
@@ -50,7 +47,7 @@ impl Text {
             let longest = words.map(|word| style.width(word)).fold(2.0 * font_size, f64::max);
             style.widest = (room * TEXT_EXCESS).max(longest).min(WIDEST_LINE);
         }
-        let words = style.wrap(&text);
+        let words = style.wrap(text);
         let size = Point::new(words.size.width / TEXT_EXCESS, words.size.height);
         let area = match is_turned {
             true => Rect::around(area.centre(), Point::new(size.y, size.x)),
@@ -104,7 +101,7 @@ impl<'a> Drawing<'a> {
         shape.node.iter().try_for_each(|node| write!(out, r#" data-node="{}""#, node.index()))?;
         out.text(">")?;
         if let Some(label) = shape.label.as_ref().filter(|_| kind == "node") {
-            paint::tooltip(out, &escape::brief(&label.text, LONGEST_LABEL), mark)?;
+            paint::tooltip(out, label.text.trim(), mark)?;
         }
         for (at, figure) in shape.figures.iter().enumerate() {
             // Only the border has the mark's width and dashes.
@@ -118,6 +115,12 @@ impl<'a> Drawing<'a> {
                 let paint = format!(r##"class="tint" fill="#{colour:06x}" fill-opacity="{}""##, strength(colour));
                 write_figure(&Figure { bounds: figure.bounds.inset(1.0), ..*figure }, &paint, out)?;
             }
+        }
+        // A drawn start needs no other sign.
+        let is_start =
+            |node| picture.checked.graph.is_source(node) && picture.checked.node(node).details.pseudo.is_none();
+        if let Some(border) = shape.figures.first().filter(|_| shape.node.is_some_and(is_start)) {
+            paint::start(out, border.bounds.at(0.0, 0.5))?;
         }
         if let Some((label, Text { words, style, area })) = shape.label.as_ref().zip(text) {
             let is_inside = shape.figures.first().is_some_and(|border| border.bounds.distance(area.centre()) < 0.0);
@@ -134,7 +137,7 @@ impl<'a> Drawing<'a> {
     }
 
     fn link(&self, line: &Line) -> Link {
-        let mark = line.arrow.as_ref().map_or(Mark::Plain, |arrow| self.picture.line_mark(&arrow.edges));
+        let mark = line.arrow.as_ref().map_or(Mark::Plain, |arrow| self.picture.line_mark(arrow));
         let edges = line.arrow.as_ref().map(|arrow| arrow.edges.clone()).unwrap_or_default();
         let (mut points, mut heads) = (line.points.clone(), Vec::new());
         for own in line.heads {
@@ -152,7 +155,7 @@ impl<'a> Drawing<'a> {
         Link { mark, edges, path: polyline(points), pen, heads }
     }
 
-    /// Each arrow gets a place for its badge, clear of labels, other lines and other badges where it can be.
+    /// Each arrow gets a place for its badge, clear of labels, other lines and other badges: on it, or else beside it.
     fn write_badges(&self, out: &mut Writer) -> WriteResult {
         let lines = &self.scene.lines;
         let mut taken = Vec::from_iter(self.texts.iter().flatten().map(|text| text.area));
@@ -160,7 +163,7 @@ impl<'a> Drawing<'a> {
         for (position, line) in lines.iter().enumerate() {
             out.control().check()?;
             let Some(arrow) = line.arrow.as_ref().filter(|arrow| !arrow.edges.is_empty()) else { continue };
-            let (mark, badge) = (self.picture.line_mark(&arrow.edges), self.picture.badge(&arrow.edges, &arrow.opened));
+            let (mark, badge) = (self.picture.line_mark(arrow), self.picture.badge(arrow));
             let size = Point::new(badge.as_deref().map_or(BADGE_HEIGHT, paint::badge_width), BADGE_HEIGHT);
             let tip = line.points.last().copied().unwrap_or_default();
             let clashes = |spot: &Rect| {
@@ -170,8 +173,19 @@ impl<'a> Drawing<'a> {
                 let covered = taken.iter().filter(|other| other.overlaps(*spot));
                 4 * covered.count() + 2 * usize::from(spot.distance(tip) < 7.0) + crossed.count().min(3)
             };
-            let spots = BADGE_PLACES.map(|share| Rect::around(along(&line.points, share).0, size));
-            let spot = if is_crowded { spots[0] } else { spots.into_iter().min_by_key(clashes).unwrap_or(spots[0]) };
+            // The two ways along one arrow each keep to the half at their own head.
+            let mut neighbours = lines[position.saturating_sub(1)..].iter().take(3);
+            let is_two_way = neighbours.any(|other| other.points.iter().rev().eq(&line.points));
+            let places = BADGE_PLACES.into_iter().filter(|&share| !is_two_way || share > 0.5);
+            let spots = [(0.0, 0), (1.0, 3), (-1.0, 3)].into_iter().flat_map(|(side, penalty)| {
+                places.clone().map(move |share| {
+                    let (point, heading) = along(&line.points, share);
+                    let aside = Point::new(heading.y * size.x.midpoint(size.y), -heading.x * size.y) * side;
+                    (Rect::around(point + aside, size), penalty)
+                })
+            });
+            let best = spots.min_by_key(|(spot, penalty)| penalty + if is_crowded { 0 } else { clashes(spot) });
+            let spot = best.unwrap_or_default().0;
             taken.push(spot);
             let Point { x, y } = spot.corner + Point::new(BADGE_HEIGHT, BADGE_HEIGHT) * 0.5;
             let opened = positions("edge", &arrow.opened);

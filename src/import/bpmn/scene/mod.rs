@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use self::parts::{Part, Parts, Placed, Plane};
 use super::document::{Tag, tag};
-use crate::error::Result;
+use crate::error::{Error, ErrorCode, Result};
 use crate::import::builder::ModelBuilder;
 use crate::import::scene::{self, UNPLACED};
 use crate::model::geometry::{Point, Rect, along};
@@ -20,8 +20,9 @@ pub(super) fn read(builder: &mut ModelBuilder) -> Result<()> {
     let parts = parts::parse(builder);
     builder.control.check()?;
     // The first pass skips much of the file, and so may have met no fault there.
-    let scene = parts.map_err(|_| "a part of the file is not well-formed").and_then(|parts| draw(parts, builder));
-    scene::keep(scene, builder);
+    let cause =
+        |error: Error| if error.code() == ErrorCode::TooLarge { TOO_LARGE } else { "its XML is not well-formed" };
+    scene::keep(parts.map_err(cause).and_then(|parts| draw(parts, builder)), builder);
     Ok(())
 }
 
@@ -54,7 +55,7 @@ fn draw(mut parts: Parts, builder: &ModelBuilder) -> Result<Scene, Unusable> {
     let (scene, shapes, drawn_lines) = Default::default();
     let mut drawer = Drawer { parts: &parts, builder, arrows, scene, shapes, drawn_lines };
     for (plane, corner) in planes.iter().zip(titles) {
-        let subject = plane.subject.as_ref().and_then(|id| parts.by_id.get(id)?.name.clone());
+        let subject = plane.subject.as_ref().and_then(|id| parts.by_id.get(id)?.name.as_deref());
         if let Some(title) = subject.filter(|_| planes.len() > 1) {
             let label = Label::centred(title, Rect { corner, size: Point::default() });
             drawer.scene.add_text(Label { align: Point::new(0.0, 1.0), font_size: 14.0, is_bold: true, ..label })?;
@@ -157,7 +158,7 @@ impl<'a> Drawer<'a> {
             let border = shape.and_then(|shape| self.scene.shapes[shape].figures.first());
             border.iter().for_each(|border| border.trim(&mut points, end));
         }
-        if let Some(name) = part.name.clone().filter(|name| !name.trim().is_empty()) {
+        if let Some(name) = part.name.as_deref().filter(|name| !name.trim().is_empty()) {
             let usual = along(&points, 0.5).0 + Point::new(0.0, 4.0);
             self.scene.add_text(notation::name_beside(name, label, Rect::spanning(points.iter().copied()), usual))?;
         }

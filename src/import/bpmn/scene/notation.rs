@@ -31,10 +31,10 @@ const TABLE: Outline = Path("M 0,12 L 100,12 100,88 0,88 Z M 0,36 L 100,36 M 0,6
 pub(super) fn shape(part: &Part, placed: &Placed, is_open: bool, parts: &Parts) -> Shape {
     let (bounds, fill) = (placed.bounds, placed.fill);
     let category = part.category.as_ref().and_then(|id| parts.by_id.get(id));
-    let name = category.unwrap_or(part).name.clone().filter(|name| !name.trim().is_empty());
-    let within = |area, align| name.clone().map(|name| Label { align, ..Label::centred(name, area) });
+    let name = category.unwrap_or(part).name.as_deref().filter(|name| !name.trim().is_empty());
+    let within = |area, align| name.map(|name| Label { align, ..Label::centred(name, area) });
     let beside =
-        || name.clone().map(|name| name_beside(name, placed.label, bounds, bounds.at(0.5, 1.0) + Point::new(0.0, 4.0)));
+        || name.map(|name| name_beside(name, placed.label, bounds, bounds.at(0.5, 1.0) + Point::new(0.0, 4.0)));
     let (figures, label) = match (tag(&part.tag), &*part.tag) {
         (Some(kind), _) if kind.is_activity() => {
             let align = if is_open { Point::new(0.5, 0.0) } else { Point::new(0.5, 0.5) };
@@ -63,7 +63,7 @@ pub(super) fn shape(part: &Part, placed: &Placed, is_open: bool, parts: &Parts) 
 }
 
 /// The name of what is drawn within `owner`: where the author put it, or else with the middle of its top at `usual`.
-pub(super) fn name_beside(name: String, own: Option<Rect>, owner: Rect, usual: Point) -> Label {
+pub(super) fn name_beside(name: &str, own: Option<Rect>, owner: Rect, usual: Point) -> Label {
     let own = own.filter(|area| area.size.y > 0.0 && owner.distance(area.centre()) <= NAME_REACH);
     let top = own.map_or(usual, |area| area.at(0.5, 0.0));
     // A label of one line may be as narrow as its text in another font.
@@ -73,7 +73,7 @@ pub(super) fn name_beside(name: String, own: Option<Rect>, owner: Rect, usual: P
 }
 
 /// A pool with nothing in it has its name in the middle.
-fn lane(part: &Part, placed: &Placed, name: Option<String>, is_open: bool) -> Shape {
+fn lane(part: &Part, placed: &Placed, name: Option<&str>, is_open: bool) -> Shape {
     let (bounds, is_pool) = (placed.bounds, part.tag == "participant");
     let has_band = is_open || !is_pool;
     let is_horizontal = placed.is_horizontal.unwrap_or(bounds.size.x >= bounds.size.y);

@@ -11,6 +11,10 @@ use crate::import::xml::{Element, Xml};
 use crate::model::geometry::{Point, Rect};
 use crate::model::scene::Fill;
 
+/// Each element holds a copy of its parent's id, so both their number and that id's bytes need a limit.
+const MOST_ELEMENTS: usize = 100_000;
+const LONGEST_ID: usize = 500;
+
 /// An element that has an id.
 #[derive(Default)]
 pub(super) struct Part {
@@ -94,7 +98,8 @@ pub(super) fn parse(builder: &ModelBuilder) -> Result<Parts> {
                     outer.marks.push(if is_sequential { "sequential" } else { tag }.to_owned());
                 }
                 let is = |name, value| flag(&element, name, builder).map(|flag| flag == Some(value));
-                let id = reference("id")?;
+                let id = reference("id")?.filter(|id| id.len() <= LONGEST_ID);
+                builder.room("elements", parts.by_id.len(), MOST_ELEMENTS)?;
                 if let Some(id) = &id {
                     let part = Part {
                         tag: tag.to_owned(),

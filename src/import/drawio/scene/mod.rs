@@ -15,6 +15,9 @@ use crate::import::scene::{self, UNPLACED};
 use crate::model::geometry::{Point, Rect, along};
 use crate::model::scene::{Arrow, Figure, Fill, Head, Line, MOST_PARTS, Outline, Scene, Shape, TOO_LARGE, Unusable};
 
+/// Each text on a line is placed by measuring the whole line.
+const MOST_WAYPOINTS: usize = 1000;
+
 /// One way along a drawn arrow.
 struct Step<'a> {
     drawn: &'a Drawn,
@@ -30,7 +33,7 @@ pub(super) fn read(drawing: &Drawing, arrows: &[Drawn], builder: &mut ModelBuild
 
 fn draw(drawing: &Drawing, arrows: &[Drawn], builder: &ModelBuilder) -> Result<Scene, Unusable> {
     let (cells, mut scene) = (drawing.page.cells, Scene::default());
-    if cells.len() > MOST_PARTS {
+    if cells.len() > MOST_PARTS || cells.iter().any(|line| line.waypoints.len() > MOST_WAYPOINTS) {
         return Err(TOO_LARGE);
     }
     // What stands for each cell: the outermost collapsed container around it, or else itself.
@@ -117,7 +120,7 @@ fn steps<'a>(drawing: &Drawing, arrows: &'a [Drawn], builder: &ModelBuilder) -> 
             step.arrow = Some(fired.remove(&**name).unwrap_or_default());
         }),
         None => steps.iter_mut().zip(ids(builder.model.edges.len())).for_each(|(step, edge)| {
-            step.arrow = Some(Arrow { edges: vec![edge], opened: vec![edge] });
+            step.arrow = Some(Arrow::of(edge));
         }),
     }
 
@@ -137,7 +140,7 @@ fn steps<'a>(drawing: &Drawing, arrows: &'a [Drawn], builder: &ModelBuilder) -> 
             && defaults.iter().filter(|&&other| group(&steps[other]) == outer).count() == 1;
         let entering = steps.iter().filter(|other| other.ends[1] == outer).flat_map(|other| &other.arrow);
         let edges = Vec::from_iter(entering.filter(|_| is_only_start).flat_map(|arrow| arrow.edges.iter().copied()));
-        steps[step].arrow = (!edges.is_empty()).then_some(Arrow { edges, opened: Vec::new() });
+        steps[step].arrow = (!edges.is_empty()).then_some(Arrow { edges, ..Arrow::default() });
     }
     steps
 }

@@ -133,5 +133,5 @@ pub(super) fn label(cell: &Cell, bounds: Rect, is_on_line: bool) -> Option<Label
     }
     let font_size = style.number("fontSize").unwrap_or(if is_on_line { 11.0 } else { 12.0 }).clamp(6.0, 72.0);
     let is_bold = style.number("fontStyle").map_or(is_lane(cell), |flags| flags % 2.0 == 1.0);
-    Some(Label { text: text.to_owned(), area, align, font_size, is_bold, is_turned })
+    Some(Label { align, font_size, is_bold, is_turned, ..Label::centred(text, area) })
 }
