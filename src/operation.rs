@@ -31,9 +31,8 @@ pub(crate) enum Outcome {
 impl Operation {
     pub(crate) fn outputs(self) -> Vec<Output> {
         let is_offered = |output: &Output| match self {
-            Self::Solve => true,
-            // Tests are written as the probes of suspects.
-            Self::Coverage => !output.is_picture(),
+            // The tests of a score are the probes of its suspects.
+            Self::Solve | Self::Coverage => true,
             Self::LowerBound | Self::Compare => output.is_whole_answer(),
             Self::Graph => output.is_whole_answer() || output.is_picture(),
         };
@@ -73,7 +72,8 @@ impl Operation {
         // Only the first reading shows whether interleavings were reduced, and so whether saved tests must be replayed.
         let mut input = read(&[])?;
         self.check_probes(&input.request, &options.files)?;
-        if self.uses(Topic::Requirements) {
+        // A log can add to a reduced graph, and `graph` then shows the nodes and edges that other answers name.
+        if self.uses(Topic::Requirements) || input.model.reduced {
             let guards = input.model.edges.iter().filter_map(|edge| edge.guard.as_deref());
             import::runs::read_log_files(&mut input.request, guards, limits, control)?;
         }
@@ -82,7 +82,7 @@ impl Operation {
             let log = input.request.log.take();
             drop(input);
             input = read(&saved_tests)?;
-            input.request.log = log;
+            input.request.log = log.filter(|_| self != Self::Graph);
         }
         if self.uses(Topic::Scoring) {
             import::runs::read_results_files(&mut input.request, limits, control)?;
@@ -170,7 +170,7 @@ impl Outcome {
             Self::Coverage(coverage) if let Some(probes) = coverage.probe_suite().filter(|_| output.holds_tests()) => {
                 Export::answer(probes, output, &options.export, control)
             }
-            Self::Coverage(coverage) => Ok(Export::coverage(coverage, output)),
+            Self::Coverage(coverage) => Export::coverage(coverage, output, control),
             Self::Comparison(comparison) => Ok(Export::comparison(comparison, output)),
             Self::Graph(checked) => Export::graph(checked, output, control),
         }

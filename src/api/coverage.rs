@@ -61,8 +61,7 @@ pub(crate) fn coverage_of_input(input: Input, limits: &Limits, control: &Control
     let suite::Scored { requirements, redundant, doubtful } = scored.map_err(|error| setup.advise(error, false))?;
     let tags = by_tag(&checked, &setup.task.existing, control)?;
     let redundant = whole_tests(&redundant, &setup.task.existing, tests.len());
-    let mut taken = IdVec::filled(false, checked.graph.edge_count());
-    setup.task.existing.iter().flat_map(|(_, walk)| &walk.edges).for_each(|&edge| taken[edge] = true);
+    let taken = setup.taken();
     let mut warnings = [setup.warnings(), of_results.clone()].concat();
     findings.iter_mut().for_each(|findings| findings.probes.checked.model.warnings.append(&mut of_results));
     warnings.extend(setup.idle_sidetrips(true).into_iter().chain(Infeasible::warning(&requirements)));
@@ -244,6 +243,11 @@ impl Coverage {
     pub fn probes(&self) -> Vec<TestCase<'_>> {
         let probes = Vec::from_iter(self.probe_suite().into_iter().flat_map(Answer::test_cases));
         self.suspects().iter().map(|suspect| probes[suspect.probe].clone()).collect()
+    }
+
+    /// Whether a failed test came to this edge.
+    pub(crate) fn has_failure_through(&self, edge: EdgeId) -> bool {
+        self.findings.as_ref().is_some_and(|findings| findings.in_failed[edge])
     }
 
     /// With `results`: those tests, each once, for an export.

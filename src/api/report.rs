@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::{Cost, Criterion, Warning};
 use crate::error::ErrorCode;
+use crate::graph::{EdgeId, IdVec};
 
 /// The figures of a solve.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
@@ -157,6 +158,9 @@ pub struct Existing {
     pub covered: u64,
     /// The others, which count for nothing.
     pub invalid: Vec<InvalidTest>,
+    /// The edges that those which hold take, with the cases of a log.
+    #[serde(skip)]
+    pub(crate) taken: IdVec<EdgeId, bool>,
 }
 
 /// The figures of a scored suite.

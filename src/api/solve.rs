@@ -84,6 +84,7 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
         valid: setup.valid.len() as u64,
         covered: solution.requirements.toured_count(),
         invalid: std::mem::take(&mut setup.invalid),
+        taken: setup.taken(),
     };
     drop(setup);
     let existing = (!request.existing_tests.is_empty() || checked.log.is_some()).then_some(existing);

@@ -11,7 +11,7 @@ use super::{
 use crate::control::Control;
 use crate::criteria::Subject;
 use crate::error::{Error, Result};
-use crate::graph::{Walk, ids};
+use crate::graph::{EdgeId, IdVec, Walk, ids};
 use crate::guards::{Entry, Machine, Remark};
 use crate::limits::Limits;
 use crate::routing::Allowance;
@@ -189,6 +189,13 @@ fn add_tries(model: &CheckedModel, task: &mut Task) {
 }
 
 impl Setup<'_> {
+    /// The edges that a test or a case takes which counts.
+    pub(super) fn taken(&self) -> IdVec<EdgeId, bool> {
+        let mut taken = IdVec::filled(false, self.question.model.graph.edge_count());
+        self.task.existing.iter().flat_map(|(_, walk)| &walk.edges).for_each(|&edge| taken[edge] = true);
+        taken
+    }
+
     /// The warning that `touring` has no effect, if that is so. `has_tests` says whether there are tests to credit.
     pub(super) fn idle_sidetrips(&self, has_tests: bool) -> Option<Warning> {
         use Criterion::{AllPaths, BasisPath, Custom, Edge, NSwitch, Node, Tag, Transition};

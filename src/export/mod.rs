@@ -110,10 +110,15 @@ impl<'a> Export<'a> {
         Self::report(bound, output, output.file_name(None, "lower-bound"), [json::lower_bound, text::lower_bound])
     }
 
-    /// A scored suite, as JSON or text.
-    pub(crate) fn coverage(coverage: &'a Coverage, output: Output) -> Self {
+    /// A scored suite, as JSON, text or a picture.
+    pub(crate) fn coverage(coverage: &'a Coverage, output: Output, control: &Control) -> Result<Self> {
         let file_name = output.file_name(Some(&coverage.checked.model), "coverage");
-        Self::report(coverage, output, file_name, [json::coverage, text::coverage])
+        let Method::Drawn(draw) = output.definition().method else {
+            return Ok(Self::report(coverage, output, file_name, [json::coverage, text::coverage]));
+        };
+        let picture = Picture::of_coverage(coverage, control)?;
+        let body: Body = Box::new(move |out| draw(&picture, out));
+        Self { file_name, warnings: coverage.warnings().to_vec(), tests: 0, body }.past_refusal(output, control)
     }
 
     /// The criteria side by side, as JSON or text.

@@ -29,8 +29,12 @@ pub(super) fn remarks(answer: &Answer, steps: Option<u64>) -> Vec<String> {
     if more > 0 {
         lines.push(format!("Infeasible: {} more, which the outputs `json` and `text` list.", grouped(more)));
     }
-    lines.extend(other_warnings(answer).map(|warning| format!("Warning: {}", escape::line(&warning.message))));
+    lines.extend(other_warnings(answer).map(warning_line));
     lines
+}
+
+pub(super) fn warning_line(warning: &Warning) -> String {
+    format!("Warning: {}", escape::line(&warning.message))
 }
 
 /// Why the tests that are listed may be fewer than the headline says, and their `steps` fewer than their edges.

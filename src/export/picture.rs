@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::options::ExportOptions;
 use super::wording::Grouping;
-use super::{cases, data, escape, notes};
-use crate::api::{Answer, CheckedModel};
+use super::{cases, data, escape, notes, text};
+use crate::api::{Answer, CheckedModel, Coverage, Infeasible, LogReport, Suspect};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, IdVec, NodeId, ids};
@@ -113,13 +113,12 @@ impl<'a> Picture<'a> {
         let total = cases::manual_total(answer, &grouping, control)?;
         picture.caption.push(notes::overview(answer, total));
         picture.remarks = notes::remarks(answer, total);
-        for entry in answer.infeasible() {
-            control.check()?;
-            match entry.path.walk.edges[..] {
-                [] => picture.nodes[entry.path.walk.start] = Mark::Infeasible,
-                [edge] => picture.edges[edge] = Mark::Infeasible,
-                _ => {}
-            }
+        picture.mark_infeasible(answer.infeasible(), control)?;
+        // An update holds the tests that it keeps, so there is no earlier coverage to show beside them.
+        if let Some(existing) = answer.existing().filter(|_| answer.update().is_none()) {
+            picture
+                .mark_coverage(|edge| if existing.taken[edge] { Mark::Covered } else { Mark::Missing }, answer.log());
+            picture.caption.push("Covered and missing are as they were before these tests.".to_owned());
         }
 
         let count = answer.test_case_count();
@@ -149,6 +148,63 @@ impl<'a> Picture<'a> {
             picture.nodes[answer.checked.graph.edge(edge).to] = Mark::Lit;
         }
         Ok(picture)
+    }
+
+    pub(super) fn of_coverage(coverage: &'a Coverage, control: &Control) -> Result<Self> {
+        let mut picture = Self::of_graph(&coverage.checked);
+        picture.caption = text::figures(coverage);
+        picture.remarks = coverage.warnings().iter().map(notes::warning_line).collect();
+        picture.mark_infeasible(coverage.infeasible(), control)?;
+        let mark = |edge| match (coverage.taken[edge], coverage.has_failure_through(edge)) {
+            (true, _) => Mark::Covered,
+            (false, true) => Mark::Failed,
+            (false, false) => Mark::Missing,
+        };
+        picture.mark_coverage(mark, coverage.log());
+        if coverage.summary().missing > 0
+            && !picture.edges.iter().any(|mark| matches!(mark, Mark::Missing | Mark::Failed))
+        {
+            picture.caption.push("Every edge is taken. The outputs `json` and `text` list what is missing.".to_owned());
+        }
+
+        // Most edges of a failed test are suspects. Marked are those that share the first place, and the failing steps.
+        let evidence = |suspect: &Suspect| (suspect.score, suspect.failed_here);
+        let mut rank = 1;
+        for tied in coverage.suspects().chunk_by(|one, other| evidence(one) == evidence(other)) {
+            for suspect in tied.iter().filter(|suspect| rank == 1 || suspect.failed_here > 0) {
+                picture.ranks.insert(suspect.id, (rank, suspect.transition.as_deref()));
+            }
+            rank += tied.len();
+        }
+        Ok(picture)
+    }
+
+    fn mark_infeasible<'e>(&mut self, entries: impl Iterator<Item = Infeasible<'e>>, control: &Control) -> Result<()> {
+        for entry in entries {
+            control.check()?;
+            match entry.path.walk.edges[..] {
+                [] => self.nodes[entry.path.walk.start] = Mark::Infeasible,
+                [edge] => self.edges[edge] = Mark::Infeasible,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// A node gets the best mark of its edges. What no test can cover is not also missing, though a log may have taken it.
+    fn mark_coverage(&mut self, mark_of: impl Fn(EdgeId) -> Mark, log: Option<&'a LogReport>) {
+        (self.shows_coverage, self.counts) = (true, log.map(|log| &log.taken));
+        let raise = |own: &mut Mark, mark: Mark| {
+            if *own >= Mark::Plain || mark != Mark::Missing {
+                *own = mark.max(*own);
+            }
+        };
+        for edge in self.edges.ids() {
+            let (ends, mark) = (self.checked.graph.edge(edge), mark_of(edge));
+            raise(&mut self.edges[edge], mark);
+            raise(&mut self.nodes[ends.from], mark);
+            raise(&mut self.nodes[ends.to], mark);
+        }
     }
 
     /// The mark of a shape that these edges touch. With none, no test can come to it.

@@ -57,7 +57,7 @@ pub(crate) fn ids<I: Id>(count: usize) -> impl DoubleEndedIterator<Item = I> + E
 }
 
 /// One `T` for each id of the kind `I`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct IdVec<I, T>(Vec<T>, PhantomData<I>);
 
 impl<I: Id, T> IdVec<I, T> {

@@ -26,6 +26,8 @@ const MOST_EDGES: usize = 5_000_000;
 pub(crate) struct Findings {
     pub(in crate::api) results: Vec<TestResult>,
     pub(in crate::api) suspects: Vec<Suspect>,
+    /// The edges that a failed test takes, up to its failing step.
+    pub(in crate::api) in_failed: IdVec<EdgeId, bool>,
     /// The probes as a suite, which any export can write.
     pub(in crate::api) probes: Answer,
 }
@@ -57,7 +59,12 @@ impl Findings {
                 probes.len() - 1
             });
         }
-        Ok(Self { results, suspects, probes: as_answer(setup, probes)? })
+        let mut in_failed = IdVec::filled(false, model.graph.edge_count());
+        for test in ran.iter().filter(|test| test.has_failed) {
+            let end = test.failing.as_ref().map_or(test.walk.edges.len(), |step| step.end);
+            test.walk.edges[..end].iter().for_each(|&edge| in_failed[edge] = true);
+        }
+        Ok(Self { results, suspects, in_failed, probes: as_answer(setup, probes)? })
     }
 
     pub(in crate::api) fn count(&self, outcome: Verdict) -> u64 {

@@ -132,20 +132,23 @@ pub(super) fn lower_bound(bound: &LowerBound, out: &mut Writer) -> WriteResult {
     warnings(out, &bound.warnings)
 }
 
-pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
-    let (summary, routes) =
-        (coverage.summary(), Routes::new(&Manual::new(&coverage.checked, out.control())?, out.control())?);
+/// The lines that open a score, here and under a picture.
+pub(super) fn figures(coverage: &Coverage) -> Vec<String> {
+    let summary = coverage.summary();
     let feasible = if summary.infeasible == 0 { "requirement" } else { "feasible requirement" };
-    writeln!(
-        out,
+    let share = format!(
         "{}: {}% ({} of {})",
         phrases::criterion(coverage.criterion()),
         summary.percent,
         grouped(summary.covered),
         counted(summary.covered + summary.missing, feasible),
-    )?;
-    line(out, runs::test_figures(coverage).as_deref())?;
-    line(out, coverage.log().map(runs::log_figures).as_deref())?;
+    );
+    [Some(share), runs::test_figures(coverage), coverage.log().map(runs::log_figures)].into_iter().flatten().collect()
+}
+
+pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {
+    let routes = Routes::new(&Manual::new(&coverage.checked, out.control())?, out.control())?;
+    figures(coverage).iter().try_for_each(|line| writeln!(out, "{line}"))?;
     line(out, coverage.why_criterion())?;
     runs::failures(coverage, &routes, out)?;
     coverage.log().iter().try_for_each(|log| runs::departures(log, out))?;
