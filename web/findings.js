@@ -27,6 +27,7 @@ export function departuresTab(log) {
     return {
       name: `${CAUSES[cause] ?? cause}: ${event}`,
       figure: counted(cases, "case"),
+      outline: message,
       path: { nodes: [node], edges: [] },
       note: `${message} ${cases > 1 ? "Cases" : "Case"}: ${named}${cases > examples.length ? ", …" : "."}`,
     };
@@ -62,11 +63,12 @@ export function suspectsTab(suspects, { model }) {
   const intro = "The likeliest first, each with a short test through it, its probe. Download has the probes as tests.";
   /** @type {(suspect: Suspect) => Entry} */
   const entry = ({ edge, transition, score, failed, passed, failed_here: here, probe }) => {
-    const { from, to, label } = model.edge(edge);
-    const name = transition ?? `${model.state(from)} → ${model.state(to)}${label ? `: ${label}` : ""}`;
-    const evidence = `In ${counted(failed, "failed test")} and ${counted(passed, "passed test")}`;
-    const note = `${evidence}${here ? `, and the failing step of ${grouped(here)}` : ""}. Its probe:`;
-    return { name, figure: `score ${score.toFixed(2)}`, path: probe, note };
+    const { from, to, label, fires } = model.edge(edge);
+    const name = transition ?? fires?.join("; ") ??
+      `${model.state(from)} → ${model.state(to)}${label ? `: ${label}` : ""}`;
+    const tests = `In ${counted(failed, "failed test")} and ${counted(passed, "passed test")}`;
+    const outline = `${tests}${here ? `, and the failing step of ${grouped(here)}` : ""}`;
+    return { name, figure: `score ${score.toFixed(2)}`, outline, path: probe, note: `${outline}. Its probe:` };
   };
   return { ...tabOf("Suspects", intro, suspects, entry), alarming: true };
 }

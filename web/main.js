@@ -371,6 +371,11 @@ element("#cancel").addEventListener("click", () => {
 });
 onFilesChosen("#open-tests", async ([file]) => settings.change({ existing_tests: await file.text() }));
 for (const selector of ["#score", "#score-runs"]) element(selector).addEventListener("click", score);
+element("#log_columns").addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  score();
+});
 element("#keep").addEventListener("click", () => {
   if (!suite || !current) return;
   const { held, test } = suite;

@@ -164,8 +164,8 @@ function list(wording, entries) {
     return entry;
   };
   paths.show(count, (index) => {
-    const { name, figure, path, note, key, status } = at(index);
-    const words = path ? wording.outline(path, index ? at(index - 1).path : undefined) : note ?? "";
+    const { name, figure, outline, path, note, key, status } = at(index);
+    const words = outline ?? (path ? wording.outline(path, index ? at(index - 1).path : undefined) : note ?? "");
     const title = make("span", "", make("strong", "", name));
     if (key) title.append(" ", make("code", "key", key));
     if (status) title.append(" ", make("span", `status ${status}`, status.replace("_", " ")));

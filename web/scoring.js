@@ -33,6 +33,8 @@ export async function score(model, signal) {
   if (reports.length) {
     [request.tests, name] = await suiteThatRan(model, request.tests, signal);
     request.results = reports;
+    // Automatic follows a previous suite, which a score does not send as such.
+    if (previous.content()) request.criterion = settings.criterion();
   }
   /** @type {Coverage} */
   const coverage = await api.call("coverage", request, signal);

@@ -9,6 +9,7 @@ import { counted, grouped, REASONS } from "./phrases.js";
  * @property {string} name
  * @property {string} figure
  * @property {Path} [path]
+ * @property {string} [outline] its second line in the list, in place of its path's
  * @property {string} [note]
  * @property {string} [key]
  * @property {string} [status] `kept`, `changed`, `new`, `retired`, or its outcome in a report

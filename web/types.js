@@ -35,6 +35,7 @@
  * @property {string} [guard]
  * @property {string} [actor]
  * @property {boolean} [refused]
+ * @property {string[]} [fires]
  */
 
 /**

@@ -8,7 +8,7 @@ import { counted } from "./phrases.js";
 import * as settings from "./settings.js";
 
 /** Warnings whose whole story the results tell. */
-const IN_RESULTS = ["infeasible", "invalid_test", "over_budget", "long_suite"];
+const IN_RESULTS = ["infeasible", "invalid_test", "over_budget", "long_suite", "departure"];
 const OF_SIZE = ["too_many_requirements", "too_large", "long_suite"];
 const OF_A_VARIABLE = ["constant_variable", "guard_not_evaluated"];
 

@@ -78,13 +78,14 @@ pub(super) fn badge_width(words: &str) -> f64 {
     (BADGE_TEXT.width(words) + 10.0).max(BADGE_HEIGHT)
 }
 
-/// A pill that begins as a circle around the origin, and grows to the right. Its class is `badge` if it numbers steps.
+/// It lies around the origin, and grows to the right. One that numbers steps is round, and one of coverage has corners.
 pub(super) fn badge(out: &mut Writer, words: &str, mark: Mark) -> WriteResult {
     let (radius, size) = (BADGE_HEIGHT / 2.0, Size { width: badge_width(words), height: BADGE_HEIGHT });
     let Look { colour, fill, .. } = mark.look();
     let [ground, ink] = if mark == Mark::Missing { [fill, colour] } else { [colour, "#fff"] };
-    write!(out, r#"<g class="{}">"#, if mark == Mark::Lit { "badge" } else { "tally" })?;
-    rectangle(out, Point::new(-radius, -radius), size, radius, &format!(r#"fill="{ground}" stroke="{colour}""#))?;
+    let (class, rounding) = if mark == Mark::Lit { ("badge", radius) } else { ("tally", 3.0) };
+    write!(out, r#"<g class="{class}">"#)?;
+    rectangle(out, Point::new(-radius, -radius), size, rounding, &format!(r#"fill="{ground}" stroke="{colour}""#))?;
     let (at, paint) = (Point::new(size.width / 2.0 - radius, 0.0), format!(r#"text-anchor="middle" fill="{ink}""#));
     text(out, &[words.to_owned()], &BADGE_TEXT, at, &paint)?;
     out.text("</g>")
