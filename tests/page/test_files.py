@@ -41,7 +41,7 @@ def test_a_diagram_is_read_from_a_png(page, tmp_path):
     ]
     (tmp_path / "atm.png").write_bytes(b"\x89PNG\r\n\x1a\n" + b"".join(chunk(*part) for part in parts))
     page.open_file(tmp_path / "atm.png")
-    page.wait_for(".edge > text", "PIN")
+    page.wait_for(".scene text", "PIN")
     assert page.find("#text").get_property("placeholder").startswith("atm.png")
 
 
