@@ -18,7 +18,7 @@ use super::states::States;
 use super::{Envelope, Precision, Runner, Unfolding};
 use crate::control::Control;
 use crate::error::Result;
-use crate::graph::{Graph, Groups, IdVec, NodeId, Walk};
+use crate::graph::{Graph, Groups, IdVec, NodeId, Walk, ids};
 
 /// For each round of tests: its width, which is how many states that differ only in their inputs a search goes through,
 /// and whether each test starts with its inputs narrowed to those that one wanted path needs.
@@ -141,9 +141,11 @@ impl Guide<'_> {
                 states.source(run);
             }
         }
-        (states.sources, states.most) = (starts.len(), states.runs.len());
-        states.expand_all()?;
-        Unfolding::of_tests(states)
+        // A step is taken with a boundary only after it was without, and that may lead to a state of no test.
+        let kept = states.runs.len();
+        (states.sources, states.most) = (starts.len(), usize::MAX);
+        ids(kept).try_for_each(|state| states.expand(state).map(drop))?;
+        Unfolding::of_tests(states, kept)
     }
 
     /// Makes a test that tours something that is still wanted. Returns whether there is one, and room for its states.

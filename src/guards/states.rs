@@ -13,6 +13,8 @@ use crate::graph::{BoundaryId, EdgeId, Id, IdVec, NodeId};
 
 /// The most operations, and values copied, in one unfolding. It bounds memory too, whatever the number of variables.
 const MOST_WORK: usize = 24_000_000;
+/// Where more states are allowed than by default, the work grows with them, or raising that limit would change nothing.
+const WORK_PER_STATE: usize = 240;
 /// The most ways in which one step meets several boundaries at once.
 const MOST_COMBINED: usize = 256;
 
@@ -34,6 +36,7 @@ pub(super) struct States<'m> {
     pub sources: usize,
     ids: HashMap<Rc<Run>, NodeId>,
     pub most: usize,
+    most_work: usize,
     pub transitions: Vec<Transition>,
     /// For each state that is expanded: where its transitions lie.
     pub leaving: IdVec<NodeId, Option<Range<u32>>>,
@@ -45,8 +48,9 @@ impl<'m> States<'m> {
     /// Has the sources, and room for `most` states in all.
     pub(super) fn new(runner: Runner<'m>, most: usize, control: &'m Control) -> Result<Self> {
         let (machine, (runs, transitions, leaving)) = (runner.machine, Default::default());
+        let (ids, most_work) = (HashMap::new(), MOST_WORK.max(most.saturating_mul(WORK_PER_STATE)));
         let mut states =
-            Self { runner, control, runs, sources: 0, ids: HashMap::new(), most, transitions, leaving, is_cut: false };
+            Self { runner, control, runs, sources: 0, ids, most, most_work, transitions, leaving, is_cut: false };
         machine.interpreter.work.set(0);
         machine.has_dropped.set(false);
         for source in machine.graph.nodes().filter(|&node| machine.graph.is_source(node)) {
@@ -79,7 +83,7 @@ impl<'m> States<'m> {
     }
 
     pub(super) fn is_spent(&self) -> bool {
-        self.runner.machine.interpreter.work.get() > MOST_WORK
+        self.runner.machine.interpreter.work.get() > self.most_work
     }
 
     fn is_cut(&self) -> bool {

@@ -4,7 +4,7 @@ use super::Runner;
 use super::states::States;
 use crate::control::{Control, WorkBudget};
 use crate::error::Result;
-use crate::graph::{BoundaryId, Edge, EdgeId, Graph, Groups, IdVec, NodeId, Pin, Walk};
+use crate::graph::{BoundaryId, Edge, EdgeId, Graph, Groups, Id, IdVec, NodeId, Pin, Walk, ids};
 
 /// A graph whose tests are tests of the model that obey its guards and hold no forbidden path.
 ///
@@ -29,23 +29,26 @@ impl Unfolding {
     pub(crate) fn new(runner: Runner, most: usize, control: &Control) -> Result<Self> {
         let mut states = States::new(runner, most, control)?;
         let known_below = states.expand_all()?;
-        Ok(Self { known_below, ..Self::of(&states)? })
+        Ok(Self { known_below, ..Self::of(&states, states.runs.len())? })
     }
 
-    /// The graph of states that were made to tour what was wanted.
-    pub(super) fn of_tests(states: &States) -> Result<Self> {
-        Ok(Self { is_guided: true, ..Self::of(states)? })
+    /// The graph of the first states, which are those of tests that were made to tour what was wanted.
+    pub(super) fn of_tests(states: &States, kept: usize) -> Result<Self> {
+        Ok(Self { is_guided: true, ..Self::of(states, kept)? })
     }
 
-    fn of(states: &States) -> Result<Self> {
+    fn of(states: &States, kept: usize) -> Result<Self> {
         let model = states.runner.machine.graph;
         let (mut edges, mut edge_of, mut is_outdone) =
             (IdVec::<EdgeId, _>::default(), IdVec::default(), IdVec::default());
         let mut pinned = Vec::new();
-        for from in states.runs.ids() {
+        for from in ids(kept) {
             for transition in
                 states.leaving[from].clone().into_iter().flatten().map(|at| &states.transitions[at as usize])
             {
+                if transition.to.index() >= kept {
+                    continue;
+                }
                 let copy = edges.push(Edge { from, to: transition.to, cost: model.edge(transition.edge).cost });
                 edge_of.push(transition.edge);
                 is_outdone.push(transition.is_outdone);
@@ -53,7 +56,7 @@ impl Unfolding {
             }
         }
         let pinned = Groups::new(edges.len(), pinned.iter().copied());
-        let node_of: IdVec<NodeId, NodeId> = states.runs.iter().map(|run| run.node).collect();
+        let node_of: IdVec<NodeId, NodeId> = states.runs.iter().take(kept).map(|run| run.node).collect();
         let source = (0..node_of.len()).map(|at| at < states.sources).collect();
         let graph =
             Graph::new(edges, source, node_of.iter().map(|&node| model.is_sink(node)).collect(), states.control)?;

@@ -4,6 +4,7 @@
 //! The pipeline gives a first suite, which is cut to the cap. A search then moves goals between tests and between their
 //! choices, as vehicle routing moves customers. Last, a linear programme bounds the result and points to better ones.
 
+mod balance;
 mod clashes;
 mod collect;
 mod covering;
@@ -20,6 +21,7 @@ mod tests;
 mod tighten;
 
 pub(crate) use self::collect::{Lost, collect};
+pub(crate) use self::covering::weights_by_steps;
 use self::cut::Cutter;
 use self::first_plan::first_plan;
 pub(crate) use self::goals::{Allowance, GoalId, Goals, Terms};

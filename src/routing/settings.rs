@@ -10,6 +10,18 @@ pub(super) const FEW_STATES: usize = 100_000;
 /// Work for the greedy walk that chooses otherwise. Goals that are still open after it get their first choice.
 pub(super) const WALK_WORK: u64 = 10_000_000;
 
+/// Balancing: its work, in steps that are looked at, and the most steps of a suite, at some 50 bytes each.
+pub(super) const BALANCE_WORK: u64 = 150_000_000;
+pub(super) const MOST_BALANCED: u64 = 2_000_000;
+/// Each round cuts at least the tests ÷ `CUT_DIVISOR`. Twenty rounds double one test to a million, and as many finish.
+pub(super) const CUT_DIVISOR: usize = 150;
+pub(super) const MOST_CUT_ROUNDS: usize = 60;
+/// Between two rounds, trades are tried at about this many visits, and at each at least once and up to `MOST_SWEEPS` times.
+pub(super) const VISITS_PER_ROUND: usize = 400_000;
+pub(super) const MOST_SWEEPS: usize = 8;
+/// The most steps that a test trades from its middle.
+pub(super) const LONGEST_TRADE: usize = 8;
+
 /// Work for the annealing, over all tests, at full effort and at a brief one.
 pub(super) const SEARCH_WORK: u64 = 90_000_000;
 pub(super) const BRIEF_WORK: u64 = SEARCH_WORK / 8;

@@ -1,5 +1,6 @@
 //! The moves of the routing search, each by itself.
 
+use super::balance::balanced;
 use super::cut::Cutter;
 use super::goals::{Goals, Route, Terms};
 use super::moves::{Moves, Routing};
@@ -48,6 +49,20 @@ fn a_test_over_the_cap_is_cut_between_its_goals() {
     with_moves(&example, 6, |cutter, _, _| {
         let routes = cutter.cut_plan(&example.plan()).unwrap();
         assert_eq!(names(&example, routes), ["shahbht", "shchdht", "sheht"]);
+    });
+}
+
+#[test]
+fn tests_trade_steps_and_then_need_no_further_cut() {
+    // Four tests hold the twelve loops only if each has three.
+    let loops = "abcdefgijklm".chars();
+    let edges: Vec<String> = loops.clone().map(|it| format!("h{it} {it}h")).collect();
+    let goals: Vec<String> = loops.map(String::from).collect();
+    let example = Example::new(&format!("sh {} ht", edges.join(" ")), "s", "t", &goals.join(" "));
+    with_moves(&example, 8, |cutter, _, _| {
+        let tests = balanced(cutter, example.plan().tests().collect(), 8).unwrap();
+        assert_eq!(tests.iter().map(|test| test.edges.len()).collect::<Vec<_>>(), [8; 4]);
+        assert_eq!(cutter.cut(tests).unwrap().iter().map(|route| route.picks.len()).sum::<usize>(), 12);
     });
 }
 

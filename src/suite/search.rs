@@ -1,13 +1,13 @@
 //! Covers what is due by the routing search, where the pipeline's own tests will not do.
 
 use super::goals::{Choices, Need, Source};
-use super::relaxation::{Due, Relaxation};
+use super::relaxation::{Due, Fixed, Relaxation};
 use super::score::redundant_among;
 use super::solution::{Bounds, Suite, WeightProof};
 use super::{Feasibility, Task};
 use crate::error::Result;
 use crate::graph::Id;
-use crate::routing::{GoalId, Goals, Terms, route};
+use crate::routing::{GoalId, Goals, Terms, route, weights_by_steps};
 use crate::solver::{Effort, FlowValue, Objective, Totals};
 
 pub(super) fn search(
@@ -33,7 +33,7 @@ pub(super) fn search(
         || is_beyond_budget(task, feasibility, due, terms)?;
     let effort = if is_brief { Effort::Brief } else { Effort::Full };
     let (fixed, mut choices) = (&relaxation.fixed, None);
-    let (mut tests, mut bounds) = if relaxation.has_choice || terms.is_unfolded {
+    let (mut tests, bounds) = if relaxation.has_choice || terms.is_unfolded {
         let choices = choices.insert(Choices::new(task, feasibility, Need::of_suite(task, feasibility, due)?)?);
         route(&choices.goals(feasibility), None, terms, effort)?
     } else {
@@ -42,12 +42,6 @@ pub(super) fn search(
         route(&Goals::of_paths(task.graph, &fixed.trie, paths), Some(&relaxation.plan), terms, effort)?
     };
     tests.iter_mut().for_each(|test| feasibility.tests.fold(test));
-    let boundaries = due.any_of.iter().filter(|&&id| feasibility.requirements.is_boundary(id));
-    let pins = boundaries.filter_map(|&id| feasibility.requirements.walk(task.graph, id).pinned(0).next());
-    let by_values = task.machine.as_ref().map_or(0, |machine| machine.tests_for_boundaries(pins));
-    if by_values > bounds.tests {
-        (bounds.tests, bounds.weights) = (by_values, None);
-    }
     let has_unlisted_paths =
         due.any_of.iter().any(|&id| feasibility.requirements.as_any_of(id).is_some_and(|any_of| !any_of.are_all));
     if has_unlisted_paths
@@ -83,8 +77,38 @@ pub(super) fn search(
             steps_of_fewer: too_many_steps(task, feasibility, due, bounds.tests - 1)?,
         });
     }
-    let bounds = Bounds { proof, quick: relaxation.quick_bound, tests: bounds.tests, weights, cost, tests_if_held: 0 };
+    let mut bounds =
+        Bounds { proof, quick: relaxation.quick_bound, tests: bounds.tests, weights, cost, tests_if_held: 0 };
+    if bounds.tests < totals.tests {
+        bound_on_model(task, feasibility, due, fixed, &mut bounds)?;
+    }
     Ok(Suite::listed(task.graph, tests, bounds))
+}
+
+/// Raises the bound on tests by what needs no unfolding, and so holds at any size and under any guards: under a cap the
+/// least steps, and otherwise the boundary values of one input.
+fn bound_on_model(task: &Task, feasibility: &Feasibility, due: &Due, fixed: &Fixed, bounds: &mut Bounds) -> Result<()> {
+    let requirements = &feasibility.requirements;
+    let Some(cap) = task.cap else {
+        let boundaries = due.any_of.iter().filter(|&&id| requirements.is_boundary(id));
+        let pins = boundaries.filter_map(|&id| requirements.walk(task.graph, id).pinned(0).next());
+        bounds.tests = task.machine.iter().map(|it| it.tests_for_boundaries(pins.clone())).fold(bounds.tests, u64::max);
+        return Ok(());
+    };
+    let has_no_choice = |id| requirements.as_any_of(id).is_none_or(|any_of| any_of.only_path().is_some());
+    let owned = fixed.paths.iter().filter_map(|&path| Some((fixed.trie.requirement_at(path)?, fixed.owner(path)?)));
+    let (paths, owners): (Vec<_>, Vec<_>) = owned.filter(|&(_, owner)| has_no_choice(owner)).unzip();
+    let goals = Goals::of_paths(task.graph, &fixed.trie, paths.into_iter());
+    if let Some(found) = weights_by_steps(&goals, cap, task.control)?.filter(|found| found.bound() > bounds.tests) {
+        bounds.tests = found.bound();
+        let weights = found.weights.iter().map(|&(goal, weight)| (Source::Requirement(owners[goal.index()]), weight));
+        bounds.weights = Some(WeightProof {
+            weights: weights.collect(),
+            most_per_test: found.most_per_test,
+            steps_of_fewer: too_many_steps(task, feasibility, due, bounds.tests - 1)?,
+        });
+    }
+    Ok(())
 }
 
 /// The steps that a suite of `tests` tests would need, if that is more than the cap lets them hold.

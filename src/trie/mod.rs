@@ -109,6 +109,14 @@ impl Trie {
         self.first_child[state.index()] == self.first_child[state.index() + 1]
     }
 
+    /// What still matters of a `state` that ends at `node`: its longest suffix that opens a longer path.
+    pub(crate) fn opening(&self, node: NodeId, mut state: StateId) -> StateId {
+        while state != Self::root(node) && self.is_leaf(state) {
+            state = self.fail(state);
+        }
+        state
+    }
+
     /// The states of each length, from no edges up.
     pub(crate) fn levels(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
         self.levels.windows(2).map(|pair| pair[0] as usize..pair[1] as usize)

@@ -84,6 +84,18 @@ fn a_capped_suite_too_large_for_one_search_is_searched_in_batches() {
 }
 
 #[test]
+fn a_large_capped_machine_is_near_its_bound() {
+    let mut rng = Rng::with_seed(1);
+    // A tree, so that every state is near the start, with eight more events in each state. Every tenth can end a test.
+    let mut edges: Vec<_> = (1..400).flat_map(|node| [((node - 1) / 4, node), (node, node / 10 * 10)]).collect();
+    edges.extend((0..3200).map(|at| (at / 8, (at / 8 + rng.usize(..30)) % 400)));
+    let graph = Graph { sources: vec![0], sinks: (0..400).step_by(10).collect(), ..Graph::numbered(400, edges) };
+    let case = Case { max_test_length: Some(30), ..Case::new(graph, Criterion::Edge) };
+    let summary = must_pass("400 states", &case, checked).summary;
+    assert!(100 * summary.tests <= 115 * summary.tests_lower_bound, "{summary:?}");
+}
+
+#[test]
 fn round_trips_are_found_where_cycles_are_too_many_to_list() {
     let case = Case::new(shapes::complete(10), Criterion::SimpleRoundTrip);
     assert_eq!(must_pass("a complete graph", &case, checked).summary.tests, 1);

@@ -14,12 +14,14 @@ mod matrix;
 mod network;
 mod pdhg;
 pub(super) mod settings;
+mod steps_bound;
 mod tests_bound;
 mod weights;
 
 pub(super) use self::budget::{heaviest_picks, least_lost};
 pub(super) use self::cost::least_cost;
 pub(super) use self::network::Network;
+pub(crate) use self::steps_bound::weights_by_steps;
 pub(super) use self::tests_bound::TestsProgramme;
 pub(crate) use self::weights::Weights;
 pub(super) use self::weights::uniform_weights;

@@ -58,8 +58,12 @@ pub(in crate::routing) struct Network {
 impl Network {
     /// None if it would be too large.
     pub(in crate::routing) fn of_goals(goals: &Goals, control: &Control) -> Result<Option<Self>> {
+        Self::of_at_most(MOST_ENTRIES, goals, control)
+    }
+
+    pub(super) fn of_at_most(entries: usize, goals: &Goals, control: &Control) -> Result<Option<Self>> {
         let (graph, trie) = (goals.graph, goals.trie);
-        if trie.state_count() + graph.edges().len() > MOST_ENTRIES {
+        if trie.state_count() + graph.edges().len() > entries {
             return Ok(None);
         }
         let matcher = Matcher::new(graph, trie, control)?;
@@ -72,7 +76,7 @@ impl Network {
         let mut from = START;
         loop {
             control.check()?;
-            for (step, cost, mut state, node) in moves.drain(..) {
+            for (step, cost, state, node) in moves.drain(..) {
                 let effect = steps.push(step);
                 let mut met: Vec<Pick> = Vec::new();
                 for path in matcher.ending_at(state) {
@@ -81,16 +85,13 @@ impl Network {
                 met.sort();
                 met.dedup_by_key(|&mut (goal, _)| goal);
                 picks.extend(met.into_iter().map(|pick| (effect, pick)));
-                // What opens no longer choice can be forgotten.
-                while state != Trie::root(node) && trie.is_leaf(state) {
-                    state = trie.fail(state);
-                }
+                let state = trie.opening(node, state);
                 if vertex_of[state] == VertexId::NONE {
                     vertex_of[state] = VertexId::new(2 + found.len());
                     found.push((state, node));
                 }
                 arcs.push(Arc { from, to: vertex_of[state], cost, effect });
-                if arcs.len() + picks.len() > MOST_ENTRIES {
+                if arcs.len() + picks.len() > entries {
                     return Ok(None);
                 }
             }

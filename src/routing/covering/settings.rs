@@ -12,6 +12,9 @@ pub(super) const MOST_DEPTH: u64 = 200;
 pub(in crate::routing) const MOST_UNDER_CAP: usize = 80_000;
 pub(in crate::routing) const MOST_WITHOUT_CAP: usize = 50_000;
 pub(in crate::routing) const MOST_FOR_COST: usize = 30_000;
+/// The most entries for which the least steps bound the tests, at some 60 bytes each, and the work for that flow.
+pub(super) const MOST_FOR_STEPS: usize = 4_000_000;
+pub(super) const STEPS_WORK: u64 = 200_000_000;
 /// The most arcs of an unrolled network on which cost is bounded. With more, the bound ignores the cap.
 pub(in crate::routing) const FEW_ARCS: usize = 3000;
 

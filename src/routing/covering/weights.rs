@@ -26,7 +26,7 @@ impl Weights {
         Some(Self { weights, most_per_test })
     }
 
-    pub(in crate::routing) fn bound(&self) -> u64 {
+    pub(crate) fn bound(&self) -> u64 {
         self.weights.iter().map(|&(_, weight)| weight).sum::<u64>().div_ceil(self.most_per_test)
     }
 }
