@@ -1,13 +1,14 @@
 //! Brings a saved suite up to date: which tests are kept, and whose keys the new ones take over.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 
 use super::path_reader::PathReader;
 use super::saved::{Matching, Renaming, reads_the_same};
 use super::task::Setup;
 use super::test_case::{Fingerprints, hash};
-use super::{CheckedModel, Cost, Key, PathSpec, Pseudo, Status, Update, Warning, WarningCode, data};
-use crate::control::Control;
+use super::{Answer, CheckedModel, Cost, Key, PathSpec, Pseudo, Status, Update, Warning, WarningCode, data};
+use crate::control::{Control, WorkBudget};
 use crate::error::Result;
 use crate::graph::{EdgeId, NodeId, Walk};
 use crate::guards::Chooser;
@@ -45,7 +46,7 @@ pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Soluti
     }
     task.kept = read.valid.iter().map(|(_, test)| test.clone()).collect();
     let tally = task.count()?;
-    let (solution, fresh) = suite::update(task, tally, setup.question.objective())?;
+    let (solution, fresh) = suite::update(task, tally, setup.question.objective(), setup.question.request.compact)?;
 
     let fingerprints = Fingerprints::new(model, setup.task.control)?;
     let mut keys: Vec<Key> = previous.iter().map(|test| test.key.unwrap_or_else(|| Key::of_saved(test))).collect();
@@ -73,7 +74,8 @@ pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Soluti
     let new = (0..tests.len()).filter(|&at| heirs[at].is_none());
     let new = new.map(|at| Features::new(at, tests[at].edges.iter().map(|&edge| NamedStep::of(model, edge))));
     let broken = (0..previous.len()).filter(|&at| is_gone[at]).map(|at| Features::new(at, steps_of(at)));
-    for (test, saved) in most_alike(new.collect(), broken.collect(), control)? {
+    let pairs = most_alike(new.collect(), broken.collect(), control)?;
+    for (saved, test) in paired(&pairs, setup.question.request.compact, control)? {
         (heirs[test], is_gone[saved]) = (Some((saved, Status::Changed)), false);
     }
 
@@ -98,6 +100,14 @@ pub(super) fn update(setup: &mut Setup, previous: &[PathSpec]) -> Result<(Soluti
     let update = figures(&identities, &retired, fresh);
     let warnings = [other_criterion(setup, previous), other_model(&read.matching), read.matching.warning()];
     Ok((solution, Changes { identities, retired, retired_titles, update }, warnings.into_iter().flatten().collect()))
+}
+
+impl Answer {
+    /// Whether keeping tests has made it larger than `compact` would.
+    pub(crate) fn could_be_compacted(&self) -> bool {
+        let is_larger = self.update().is_some_and(|update| self.summary.tests > update.fresh_tests);
+        is_larger && !self.request.compact && self.request.objective == super::Objective::FewestTests
+    }
 }
 
 fn other_criterion(setup: &Setup, previous: &[PathSpec]) -> Option<Warning> {
@@ -223,7 +233,7 @@ impl Features {
     }
 }
 
-/// Pairs new tests with broken ones, the most alike first. Tests that share no step are never paired.
+/// The pairs of a new test and a broken one that share a step, the most alike first.
 fn most_alike(new: Vec<Features>, mut broken: Vec<Features>, control: &Control) -> Result<Vec<(usize, usize)>> {
     broken.sort_by(|a, b| a.nodes.cmp(&b.nodes));
     let features: usize = new.iter().map(|test| test.all.len()).sum();
@@ -239,12 +249,48 @@ fn most_alike(new: Vec<Features>, mut broken: Vec<Features>, control: &Control) 
         }
     }
     pairs.sort_unstable();
-    let (mut paired_new, mut paired_broken, mut chosen) = (HashSet::new(), HashSet::new(), Vec::new());
-    for (_, test, saved) in pairs {
-        if !paired_new.contains(&test) && paired_broken.insert(saved) {
-            paired_new.insert(test);
-            chosen.push((test, saved));
+    Ok(pairs.into_iter().map(|(_, test, saved)| (test, saved)).collect())
+}
+
+/// The new test that gets each broken test's key. The first of `pairs` are served first. For the `most_keys`, a test then
+/// takes a later one where that frees a key for a test which has none: an augmenting path, as in any bipartite matching.
+fn paired(pairs: &[(usize, usize)], most_keys: bool, control: &Control) -> Result<HashMap<usize, usize>> {
+    let (mut heir_of, mut key_of) = (HashMap::new(), HashMap::new());
+    let mut choices: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+    for &(test, saved) in pairs {
+        if !key_of.contains_key(&test) && !heir_of.contains_key(&saved) {
+            heir_of.insert(saved, test);
+            key_of.insert(test, saved);
+        }
+        if most_keys {
+            choices.entry(test).or_default().push(saved);
         }
     }
-    Ok(chosen)
+    // What a search reaches in vain is of no use to the next one either, until a key moves.
+    let (mut wanted_by, mut budget) = (HashMap::new(), WorkBudget::new(10 * MOST_PAIRS as u64));
+    for &first in choices.keys() {
+        let mut queue = VecDeque::from_iter((!key_of.contains_key(&first)).then_some(first));
+        while let Some(test) = queue.pop_front().filter(|_| !budget.is_spent()) {
+            control.check()?;
+            budget.spend(choices[&test].len());
+            let mut free = None;
+            for &saved in &choices[&test] {
+                let Entry::Vacant(entry) = wanted_by.entry(saved) else { continue };
+                entry.insert(test);
+                match heir_of.get(&saved) {
+                    Some(&heir) => queue.push_back(heir),
+                    None => free = free.or(Some(saved)),
+                }
+            }
+            if free.is_some() {
+                while let Some(saved) = free {
+                    heir_of.insert(saved, wanted_by[&saved]);
+                    free = key_of.insert(wanted_by[&saved], saved);
+                }
+                wanted_by = HashMap::new();
+                break;
+            }
+        }
+    }
+    Ok(heir_of)
 }

@@ -85,6 +85,8 @@ options! {
         previous: Option<Vec<PathSpec>> => Answer, Paths;
         /// With `previous`: every output but `json` holds only the new and changed tests.
         only_changed: bool => Answer, Switch, needing("Give `previous`", |request| request.previous.is_some());
+        /// With `previous`: tests that still run are retired or changed until the suite is as small as a fresh one.
+        compact: bool => Answer, Switch, needing("Give `previous`", |request| request.previous.is_some());
         /// Paths to tour beside the criterion's.
         required_paths: Vec<PathSpec> => Requirements, Paths;
         /// Paths that no test may hold.

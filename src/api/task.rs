@@ -75,6 +75,7 @@ impl<'a> Question<'a> {
             cap: None,
             sidetrips: false,
             budget: None,
+            effort: solver::Effort::Full,
             limits,
             control,
         })

@@ -12,6 +12,7 @@ use crate::options::{self, Description, Topic, Value};
 use crate::server::{Settings, Sizes};
 
 pub(super) const FILE: &str = "file";
+pub(super) const UPDATE: &str = "update";
 pub(super) const DENY: &str = "deny";
 pub(super) const FAIL_UNDER: &str = "fail-under";
 
@@ -22,6 +23,7 @@ Examples:
   testpaths solve login.dot --criterion edge     Print the fewest tests that take every edge
   testpaths solve order.mmd --criterion auto     Take the strongest criterion that keeps the suite short
   testpaths solve login.dot --output json > suite.json
+  testpaths solve login.dot --update suite.json  Bring that suite up to date, and keep its tests' keys
   testpaths coverage login.dot --tests suite.json --fail-under 90
   testpaths coverage login.dot --tests suite.json --results junit.xml    Find the broken step
   testpaths solve login.dot --log events.csv     Test what real use has not covered
@@ -65,8 +67,15 @@ fn file_command(operation: Operation) -> Command {
         Arg::new(DENY).long(DENY).value_name("CODES").value_delimiter(',').action(ArgAction::Append).help(
             "Exit with status 1 if the answer has one of these warnings, such as unreachable,dead_end,never_fires",
         );
+    let update = Arg::new(UPDATE)
+        .long(UPDATE)
+        .value_name("FILE")
+        .value_parser(value_parser!(PathBuf))
+        .conflicts_with("previous")
+        .help("Take this saved answer as --previous, and replace it with the new one if all goes well. A first run makes it");
     let command = Command::new(operation.name())
         .args([file, deny])
+        .args((operation == Operation::Solve).then_some(update))
         .args((operation == Operation::Coverage).then_some(fail_under))
         .args(options::descriptions().map(|option| flag(&option, operation)));
     Sizes::augment_args(command).about(match operation {

@@ -8,6 +8,7 @@ mod health;
 mod preview;
 mod progress;
 mod run;
+mod update;
 
 use std::process::ExitCode;
 

@@ -7,8 +7,9 @@ use std::time::Instant;
 
 use clap::ArgMatches;
 
-use super::arguments::{DENY, FAIL_UNDER, FILE, parsed};
+use super::arguments::{DENY, FAIL_UNDER, FILE, UPDATE, parsed};
 use super::failure::{Failure, tell};
+use super::update::SavedAnswer;
 use super::{preview, progress};
 use crate::api::{CoverageSummary, Warning, WarningCode};
 use crate::choice::Choice;
@@ -23,11 +24,20 @@ use crate::words::{counted, grouped};
 
 /// How many times `--max-body` the logs and results may have together. A million events with their times take about 60 MB.
 const ROOM_FOR_RUNS: usize = 4;
+/// A suite is far larger than its model, so a file of tests may have this many times `--max-body`.
+const ROOM_FOR_TESTS: usize = 16;
 
 pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Failure> {
     let sizes: Sizes = parsed(matches);
     let mut files = Files { max_size: sizes.max_body, input_is_read: false };
     let mut options = options(matches, &mut files)?;
+    let models = || matches.get_many::<PathBuf>(FILE).into_iter().flatten();
+    let update = matches.try_get_one::<PathBuf>(UPDATE).ok().flatten();
+    let saved = update.map(|name| SavedAnswer::new(name, models())).transpose()?;
+    if let Some(saved) = &saved {
+        let previous = if saved.exists() { files.read_paths(saved.name, UPDATE)? } else { "[]".to_owned() };
+        options.set("previous", &previous)?;
+    }
     let denied = matches.get_many::<String>(DENY).into_iter().flatten().map(|code| WarningCode::typed(code.trim()));
     let denied = denied.collect::<Result<Vec<_>>>().map_err(|error| in_option(DENY, &error))?;
     let is_for_reading = options.files.output.is_none() && io::stdout().is_terminal();
@@ -35,13 +45,17 @@ pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Fail
     if output == Output::Xlsx && io::stdout().is_terminal() {
         return Err(Error::invalid("A workbook is not text. Send it to a file, as in `> tests.xlsx`.").into());
     }
-    let body = files.read_models(matches.get_many::<PathBuf>(FILE).into_iter().flatten())?;
+    let body = files.read_models(models())?;
 
     let has_several_cores = std::thread::available_parallelism().is_ok_and(|cores| cores.get() > 1);
     let (control, started) = (Control::new().with_spare_core(move || has_several_cores), Instant::now());
     let outcome =
         progress::shown(&control, started, || operation.run(body, &options, &sizes.limits(), &control, |_| ()));
     let outcome = outcome.map_err(with_flag)?;
+    if saved.is_some() && matches!(&outcome, Outcome::Answer(answer) if !answer.include.tests) {
+        let detail = "The answer would be saved without its tests and their keys. Add `tests` to `include`.";
+        return Err(in_option(UPDATE, &Error::invalid(detail)).into());
+    }
     let export = progress::shown(&control, started, || outcome.export(output, &options.files, &control))?;
     for warning in export.warnings() {
         tell(&format!("warning[{}]: {}", warning.code, warning.placed_message()));
@@ -64,7 +78,21 @@ pub(super) fn run(operation: Operation, matches: &ArgMatches) -> Result<(), Fail
         Err(WriteError::Stopped(error)) => return Err(error.into()),
         Ok(()) => {}
     }
-    check_warnings(&[&outcome.warnings(), export.warnings()].concat(), &denied)?;
+    let checked = check_warnings(&[&outcome.warnings(), export.warnings()].concat(), &denied);
+    checked.map_err(|lines| match &saved {
+        Some(saved) => Failure::Check(format!("{lines}\nNothing was saved to {:?}.", saved.name)),
+        None => Failure::Check(lines),
+    })?;
+    // It comes last, so that after any failure the same command finds the same changes again.
+    if let Some(saved) = &saved {
+        let (name, json) = (saved.name, outcome.export(Output::Json, &options.files, &control)?);
+        progress::shown(&control, started, || saved.replace(|file| json.write(&control, file))).map_err(|error| {
+            Failure::System(format!("Cannot save the answer to {name:?}, which is as it was: {error}."))
+        })?;
+        if !saved.exists() {
+            tell(&format!("There was no {name:?}, so all tests are new. They are saved there now."));
+        }
+    }
     match &outcome {
         Outcome::Coverage(coverage) => {
             check_percent(coverage.summary(), matches.get_one(FAIL_UNDER).copied().unwrap_or(0.0))
@@ -78,12 +106,11 @@ fn options(matches: &ArgMatches, files: &mut Files) -> Result<Options> {
     for option in descriptions() {
         for value in matches.get_many::<String>(option.name).into_iter().flatten() {
             if matches!(option.value, Value::Files) {
-                let file = files.read_within(Path::new(value), room).map_err(|error| in_option(option.name, &error))?;
+                let file = files.read(Path::new(value), room).map_err(|error| in_option(option.name, &error))?;
                 room -= file.len();
                 options.attach(option.name, &file);
             } else if matches!(option.value, Value::Paths) && !value.trim_start().starts_with(['[', '{']) {
-                let text = files.read(Path::new(value)).and_then(|bytes| import::json::text_of(&bytes));
-                options.set(option.name, &text.map_err(|error| in_option(option.name, &error))?)?;
+                options.set(option.name, &files.read_paths(Path::new(value), option.name)?)?;
             } else {
                 options.set(option.name, value)?;
             }
@@ -103,11 +130,11 @@ fn with_flag(error: Error) -> Error {
     error.with_advice(&format!("The flag is `{flag}`."))
 }
 
-fn check_warnings(warnings: &[Warning], denied: &[WarningCode]) -> Result<(), Failure> {
+fn check_warnings(warnings: &[Warning], denied: &[WarningCode]) -> Result<(), String> {
     // The warnings may have gone into a file, so each is said again.
     let found = denied.iter().filter_map(|&code| warnings.iter().find(|warning| warning.is(code)));
     let lines = Vec::from_iter(found.map(|warning| format!("denied[{}]: {}", warning.code, warning.placed_message())));
-    if lines.is_empty() { Ok(()) } else { Err(Failure::Check(lines.join("\n"))) }
+    if lines.is_empty() { Ok(()) } else { Err(lines.join("\n")) }
 }
 
 fn check_percent(summary: &CoverageSummary, least: f64) -> Result<(), Failure> {
@@ -139,7 +166,7 @@ impl Files {
     fn read_models<'a>(&mut self, paths: impl Iterator<Item = &'a PathBuf>) -> Result<Vec<File>> {
         let (mut files, mut size) = (Vec::new(), 0);
         for path in paths {
-            let bytes = self.read(path)?;
+            let bytes = self.read(path, self.max_size)?;
             size += bytes.len();
             if size > self.max_size {
                 return Err(too_large("The files have at least", size as u64, self.max_size));
@@ -149,12 +176,25 @@ impl Files {
         Ok(files)
     }
 
-    fn read(&mut self, path: &Path) -> Result<Vec<u8>> {
-        self.read_within(path, self.max_size)
+    /// The text of a list of paths or of a saved answer, for this option.
+    fn read_paths(&mut self, path: &Path, option: &str) -> Result<String> {
+        let text = self
+            .read(path, self.max_size.saturating_mul(ROOM_FOR_TESTS))
+            .and_then(|bytes| import::json::text_of(&bytes));
+        let text = text.map_err(|error| in_option(option, &error))?;
+        if !["previous", UPDATE].contains(&option) || !text.trim().is_empty() {
+            return Ok(text);
+        }
+        let detail = format!(
+            "{path:?} is empty. A shell empties the file after `>` before the command can read it. Restore it from version \
+             control, or delete it to start a new suite. Then use `--update` with no `>` to that file, which reads it and \
+             saves the new answer there."
+        );
+        Err(in_option(option, &Error::new(ErrorCode::Syntax, detail)))
     }
 
-    fn read_within(&mut self, path: &Path, max_size: usize) -> Result<Vec<u8>> {
-        let (mut bytes, most) = (Vec::new(), max_size as u64 + 1);
+    fn read(&mut self, path: &Path, max_size: usize) -> Result<Vec<u8>> {
+        let (mut bytes, most) = (Vec::new(), (max_size as u64).saturating_add(1));
         let read = if path != Path::new("-") {
             fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
         } else if std::mem::replace(&mut self.input_is_read, true) {

@@ -111,12 +111,13 @@ pub(super) fn criterion(criterion: Criterion) -> &'static str {
 }
 
 /// "Since the previous suite: 4 kept, 1 changed, 1 new, 0 retired. A fresh suite would have 5 tests and 22 steps."
-pub(super) fn update(update: &Update, unit: &str) -> String {
+pub(super) fn update(update: &Update, answer: &Answer) -> String {
+    let advice = if answer.could_be_compacted() { " With `compact`, this one would have as few tests." } else { "" };
     let [kept, changed, new, retired] = [update.kept, update.changed, update.new, update.retired].map(grouped);
     format!(
-        "Since the previous suite: {kept} kept, {changed} changed, {new} new, {retired} retired. A fresh suite would have {} and {}.",
+        "Since the previous suite: {kept} kept, {changed} changed, {new} new, {retired} retired. A fresh suite would have {} and {}.{advice}",
         counted(update.fresh_tests, "test"),
-        counted(update.fresh_length, unit),
+        counted(update.fresh_length, answer.checked.unit()),
     )
 }
 

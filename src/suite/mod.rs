@@ -5,6 +5,7 @@
 //! [search](search). A [budget](budget) then cuts the suite down, if it has to.
 
 mod budget;
+mod compact;
 mod feasibility;
 mod goals;
 mod holding;
@@ -38,6 +39,7 @@ use crate::graph::{Graph, Walk};
 use crate::guards::Machine;
 use crate::limits::Limits;
 use crate::routing::Allowance;
+use crate::solver::Effort;
 use crate::trie::{Trie, TrieBuilder};
 
 /// What is asked of a suite, with every name resolved.
@@ -62,6 +64,8 @@ pub(crate) struct Task<'a> {
     /// Whether a requirement may be toured with loops between its edges.
     pub sidetrips: bool,
     pub budget: Option<SuiteBudget>,
+    /// Brief while many suites are tried for one answer.
+    pub effort: Effort,
     pub limits: &'a Limits,
     pub control: &'a Control,
 }

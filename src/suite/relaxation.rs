@@ -165,7 +165,7 @@ impl Relaxation {
             && !requirements.has_doubts();
         let fixed = Fixed::new(task, feasibility, due)?;
         let quick_bound = fixed.lemma_1(task, feasibility.tally)?;
-        let effort = if leaves_nothing_out { Effort::Full } else { Effort::Brief };
+        let effort = if leaves_nothing_out { task.effort } else { Effort::Brief };
         let value = objective.value(FlowValue::Minimum);
         let plan = Plan::new(task.graph, &fixed.trie, &fixed.paths, value, effort, task.control)?;
         Ok(Self { fixed, plan, quick_bound, has_choice, leaves_nothing_out })

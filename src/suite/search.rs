@@ -31,7 +31,7 @@ pub(super) fn search(
     let is_brief = task.rule.lists_few_choices()
         || feasibility.tests.is_guided()
         || is_beyond_budget(task, feasibility, due, terms)?;
-    let effort = if is_brief { Effort::Brief } else { Effort::Full };
+    let effort = if is_brief { Effort::Brief } else { task.effort };
     let (fixed, mut choices) = (&relaxation.fixed, None);
     let (mut tests, bounds) = if relaxation.has_choice || terms.is_unfolded {
         let choices = choices.insert(Choices::new(task, feasibility, Need::of_suite(task, feasibility, due)?)?);

@@ -1,5 +1,6 @@
 //! Solves a task, by the first way that will do.
 
+use super::compact::compact;
 use super::holding::cover_holding;
 use super::relaxation::{Due, Relaxation};
 use super::search::search;
@@ -32,20 +33,24 @@ fn solve_open<'a>(task: &Task<'a>, mut feasibility: Feasibility<'a>, objective: 
 }
 
 /// The task's kept tests, and as few more as complete them. Also gives the size of a suite that keeps none.
-pub(crate) fn update(task: &mut Task, tally: Tally, objective: Objective) -> Result<(Solution, Totals)> {
+///
+/// If it `is_compact`, kept tests give way until the suite is of that size.
+pub(crate) fn update(
+    task: &mut Task,
+    tally: Tally,
+    objective: Objective,
+    is_compact: bool,
+) -> Result<(Solution, Totals)> {
     let mut feasibility = Feasibility::new(task, tally)?;
-    let mut rest = feasibility.clone();
+    let rest = feasibility.clone();
     let fresh = cover_holding(task, &mut feasibility, objective)?;
     let (fresh, mut report) = budget::fit(task, &feasibility, fresh, objective)?;
 
     let mut tests = budget::choose(task, &feasibility, &task.kept, objective)?;
-    let (own_tests, own_budget) = (task.existing.len(), task.budget.clone());
-    task.budget = own_budget.clone().map(|budget| budget.less(Totals::of(task.graph, &tests), objective));
-    task.existing.extend(tests.iter().map(|test| (0, test.clone())));
-    rest.credit_existing(task)?;
-    let added = solve_open(task, rest, objective)?;
-    task.existing.truncate(own_tests);
-    task.budget = own_budget;
+    let mut added = complete(task, &rest, &tests, objective)?;
+    if is_compact && !tests.is_empty() {
+        (tests, added) = compact(task, &rest, &tests, added, fresh.totals, objective)?;
+    }
     tests.extend(added.suite.checked_tests(task)?);
 
     let mut bounds = fresh.bounds.clone();
@@ -60,6 +65,22 @@ pub(crate) fn update(task: &mut Task, tally: Tally, objective: Objective) -> Res
     }
     let suite = Suite::listed(task.graph, tests, bounds);
     Ok((Solution::new(task, feasibility, suite, report)?, fresh.totals))
+}
+
+/// The tests to add to `kept`, within what those leave of the budget.
+pub(super) fn complete<'a>(
+    task: &mut Task<'a>,
+    feasibility: &Feasibility<'a>,
+    kept: &[Walk],
+    objective: Objective,
+) -> Result<Solution> {
+    let (own_tests, own_budget, mut rest) = (task.existing.len(), task.budget.clone(), feasibility.clone());
+    task.budget = own_budget.clone().map(|budget| budget.less(Totals::of(task.graph, kept), objective));
+    task.existing.extend(kept.iter().map(|test| (0, test.clone())));
+    let added = rest.credit_existing(task).and_then(|()| solve_open(task, rest, objective));
+    task.existing.truncate(own_tests);
+    task.budget = own_budget;
+    added
 }
 
 /// A suite that tours every open requirement.

@@ -1,5 +1,7 @@
 //! A suite that is brought up to date from a saved answer.
 
+use std::fs;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use serde_json::{Value, json};
@@ -187,4 +189,100 @@ fn no_key_is_given_twice() {
     let request = json!({"graph": graph, "criterion": "basis_path", "objective": "lowest_cost", "required_paths": [{"edges": [0, 3, 0, 2]}]});
     let tests = by_key(&run(&["solve", "-", "--output", "json"], &request.to_string()).json(), "/labels/edges");
     assert!(tests.len() == 8 && tests.windows(2).all(|pair| pair[0].0 != pair[1].0));
+}
+
+const BEFORE: &str = "from,event,to\nNew,pay,Paid\nNew,cancel,Void\n";
+const AFTER: &str = "from,event,to\nNew,pay,Paid\nNew,cancel,Void\nNew,edit,New\n";
+
+#[test]
+fn a_suite_that_has_grown_says_so_and_can_be_compacted() {
+    let (before, text) = (solved(BEFORE), &EDGE[..4]);
+    assert!(with(&before, text, AFTER).text().contains("would have 2 tests and 3 steps. With `compact`"));
+    assert!(!with(&before, &[text, &["--compact"]].concat(), AFTER).text().contains("`compact`"));
+    assert_eq!(counts(&with(&before, &[&EDGE[..], &["--compact"]].concat(), AFTER).json()), [1, 1, 0, 0]);
+    let alone = run(&[&EDGE[..], &["--compact"]].concat(), AFTER).json();
+    assert!(alone["warnings"].to_string().contains("Give `previous`"), "{alone}");
+}
+
+/// An empty folder, and the name of a file in it.
+fn file_in(folder: &str) -> (PathBuf, String) {
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(folder);
+    _ = fs::remove_dir_all(&folder);
+    fs::create_dir(&folder).unwrap();
+    (folder.clone(), folder.join("suite.json").to_str().unwrap().to_owned())
+}
+
+fn update(file: &str, flags: &[&str], model: &str) -> crate::Run {
+    run(&[&EDGE[..4], &["--update", file], flags].concat(), model)
+}
+
+fn read(file: &str) -> Value {
+    serde_json::from_slice(&fs::read(file).unwrap()).unwrap()
+}
+
+#[test]
+fn update_makes_the_file_and_then_saves_the_whole_answer_beside_any_output() {
+    let (folder, file) = file_in("update-outputs");
+    let first = update(&file, &[], BEFORE);
+    assert!(
+        first.status == 0 && first.err.contains("all tests are new") && first.out.contains("Test 2"),
+        "{}",
+        first.err
+    );
+    assert_eq!(by_key(&read(&file), "/labels/edges"), by_key(&solved(BEFORE), "/labels/edges"));
+
+    let expected = updated(&read(&file), AFTER);
+    let feature = update(&file, &["--output", "gherkin", "--only-changed"], AFTER);
+    assert_eq!((feature.status, feature.out.matches("Scenario:").count()), (0, 1));
+    assert_eq!((counts(&expected), read(&file)), ([2, 0, 1, 0], expected));
+    assert_eq!(update(&file, &["--output", "json"], AFTER).text(), fs::read_to_string(&file).unwrap());
+    assert_eq!(fs::read_dir(folder).unwrap().count(), 1);
+}
+
+#[test]
+fn update_leaves_the_file_as_it_was_after_any_failure() {
+    let (folder, file) = file_in("update-failures");
+    update(&file, &[], BEFORE);
+    let before = fs::read(&file).unwrap();
+    update(&file, &[], "digraph {").fails(2, &["error["]);
+    update(&file, &["--include", "proof"], AFTER).fails(2, &["Add `tests` to `include`"]);
+    update(&file, &["--previous", &file], AFTER).fails(2, &["--update", "--previous"]);
+    run(&["solve", &file, "--update", &file], "").fails(2, &["is the model"]);
+    let denied = update(&file, &["--deny", "other_model"], "x y\n");
+    assert!(denied.status == 1 && denied.err.contains("Nothing was saved"), "{}", denied.err);
+    assert_eq!((fs::read(&file).unwrap(), fs::read_dir(&folder).unwrap().count()), (before, 1));
+
+    update("-", &[], BEFORE).fails(2, &["standard input"]);
+    update(folder.to_str().unwrap(), &[], BEFORE).fails(2, &["no ordinary file"]);
+    update(folder.join("no/suite.json").to_str().unwrap(), &[], BEFORE).fails(2, &["folder that does not exist"]);
+    fs::write(&file, "").unwrap();
+    update(&file, &[], BEFORE).fails(2, &["is empty"]);
+    run(&["solve", "-", "--previous", &file], BEFORE).fails(2, &["is empty", "`--update`"]);
+}
+
+#[test]
+fn a_saved_answer_may_be_larger_than_a_model_may() {
+    let (_, file) = file_in("update-sizes");
+    update(&file, &["--max-body", "100"], BEFORE);
+    assert!(fs::metadata(&file).unwrap().len() > 500);
+    assert!(update(&file, &["--max-body", "100"], BEFORE).text().contains("2 kept"));
+    update(&file, &["--max-body", "10"], "a b").fails(3, &["160 bytes", "--max-body"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn update_keeps_a_link_and_the_permissions_of_its_file() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    let (folder, link) = file_in("update-links");
+    let target = folder.join("kept/real.json");
+    fs::create_dir(folder.join("kept")).unwrap();
+    symlink("kept/real.json", &link).unwrap();
+    assert_eq!(update(&link, &[], BEFORE).status, 0);
+    fs::set_permissions(&target, fs::Permissions::from_mode(0o640)).unwrap();
+    update(&link, &[], AFTER).text();
+    assert!(Path::new(&link).is_symlink());
+    assert_eq!(counts(&read(target.to_str().unwrap())), [2, 0, 1, 0]);
+    assert_eq!(target.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+    fs::set_permissions(&target, fs::Permissions::from_mode(0o440)).unwrap();
+    update(&link, &[], AFTER).fails(2, &["read-only"]);
 }

@@ -124,6 +124,10 @@ def call_for(task):
     return ["send", task]
 
 
+def in_typescript(function, *arguments):
+    return f"await shop.{function}({json.dumps(arguments)[1:-1]});"
+
+
 def implement(folder, runner):
     """Fills in the stubs, as a user would."""
     (folder / "shop.py").write_text(SHOP)
@@ -138,8 +142,7 @@ def implement(folder, runner):
         stubs.write_text(f"import shop\n{text}")
     elif runner == "typescript":
         (folder / "shop.ts").write_text(SHOP_IN_TYPESCRIPT)
-        call = lambda name, *values: f"await shop.{name}({json.dumps(values)[1:-1]});"  # noqa: E731
-        text = re.sub(TYPESCRIPT_STUB, lambda stub: call(*call_for(stub[1])), stubs.read_text())
+        text = re.sub(TYPESCRIPT_STUB, lambda stub: in_typescript(*call_for(stub[1])), stubs.read_text())
         stubs.write_text(f'import * as shop from "./shop.ts";\n{text}')
     else:
         text = re.sub(r"Fail +Not implemented: (.*)", lambda stub: "    ".join(call_for(stub[1])), stubs.read_text())

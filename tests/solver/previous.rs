@@ -163,3 +163,61 @@ fn random_suites_survive_an_edge_put_on_top() {
     let tried = seeded(250, |rng| with_options(rng, &criteria), is_brought_up_to_date);
     assert!(tried.iter().filter(|&&tried| tried).count() > tried.len() / 2);
 }
+
+#[test]
+fn a_compact_suite_moves_a_key_to_a_less_alike_test_where_that_saves_another() {
+    let saved = edges_of("S a A, A b B, B c C, C d Gone, T t U, U u Lost");
+    // The long test is most like the first, which is the only one that the short test shares a step with.
+    let model = table("T t U, U v A, A b B, B c C, S a A, A z Z");
+    let mut request = Request::new(model, Criterion::Edge).with_previous(saved.test_cases());
+    request.forbidden_paths = vec![PathSpec::from_edges(["a", "b"])];
+    let retired = |request: &Request| solve(request.clone()).unwrap().retired().len();
+    assert_eq!(retired(&request), 1);
+    request.compact = true;
+    assert_eq!(retired(&request), 0);
+}
+
+/// The most of the `saved` tests that a suite of `size` tests can hold, by trying every choice of them.
+fn most_kept(request: &Request, saved: &Answer, size: u64) -> u32 {
+    let tests: Vec<PathSpec> = saved.test_cases().map(Into::into).collect();
+    let mut choices: Vec<u32> = (0..1 << tests.len()).collect();
+    choices.sort_by_key(|choice| choice.count_zeros());
+    let fits = |choice: &u32| {
+        let chosen = (0..tests.len()).filter(|at| choice >> at & 1 == 1).map(|at| tests[at].clone());
+        u64::from(choice.count_ones()) + solve(request.clone().with_existing_tests(chosen)).unwrap().summary().tests
+            <= size
+    };
+    choices.into_iter().find(fits).unwrap().count_ones()
+}
+
+#[test]
+fn a_compact_suite_has_the_size_of_a_fresh_one_and_keeps_the_most_tests_that_it_can() {
+    let (mut grown, mut found, mut most) = (0, 0, 0);
+    for seed in 0..40 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut rows: Vec<String> = (0..7).map(|at| format!("s{at} next s{}", at + 1)).collect();
+        let mut add = |count: usize| {
+            for _ in 0..count {
+                let from = rng.u32(0..7);
+                rows.push(format!("s{from} e{} s{}", rows.len(), rng.u32(from.max(2) - 1..=7.min(from + 2))));
+            }
+            let mut model = table(&rows.join(", "));
+            model.sources = vec!["s0".to_owned()];
+            Request::new(model, Criterion::Edge)
+        };
+        let (saved, request) = (solve(add(11)).unwrap(), add(5));
+        let mut updating = request.clone().with_previous(saved.test_cases());
+        let size = solve(request.clone()).unwrap().summary().tests;
+        grown += u32::from(solve(updating.clone()).unwrap().summary().tests > size);
+        updating.compact = true;
+        let answer = solve(updating.clone()).unwrap();
+        let update = answer.update().unwrap();
+        assert_eq!((answer.summary().tests, answer.summary().proved_fewest), (size, true), "{seed}");
+        assert_eq!(update.kept + update.changed, size.min(saved.summary().tests), "the keys of {seed}");
+        (found, most) = (found + update.kept, most + u64::from(most_kept(&request, &saved, size)));
+        let again = solve(updating.with_previous(answer.test_cases())).unwrap();
+        assert_eq!(again.update().unwrap().kept, size, "{seed}");
+    }
+    println!("{grown} suites grew; {found} tests were kept, of at most {most}");
+    assert!(grown >= 20 && 100 * found >= 95 * most, "{grown} grew, and {found} of {most} tests were kept");
+}

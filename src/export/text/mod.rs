@@ -33,10 +33,7 @@ pub(super) fn answer(answer: &Answer, out: &mut Writer) -> WriteResult {
     if let Some(reason) = answer.why_not_fewer().filter(|_| !answer.is_short()) {
         writeln!(out, "Why at least {}: {reason}", grouped(summary.tests_lower_bound))?;
     }
-    answer
-        .update()
-        .iter()
-        .try_for_each(|update| writeln!(out, "{}", phrases::update(update, answer.checked.unit())))?;
+    answer.update().iter().try_for_each(|update| writeln!(out, "{}", phrases::update(update, answer)))?;
     if let Some(existing) = answer.existing() {
         let tests =
             (existing.valid > 0 || answer.log().is_none()).then(|| counted(existing.valid, "valid existing test"));

@@ -84,6 +84,11 @@ impl<'a> Document<'a> {
         Ok((Self { text, trail: Vec::new(), control }, Json(text.trim_ascii())))
     }
 
+    /// The bytes of the whole text.
+    pub(super) fn size(&self) -> usize {
+        self.text.len()
+    }
+
     /// Places `error` at the value being read.
     pub(crate) fn here(&self, error: Error) -> Error {
         if self.trail.is_empty() {

@@ -33,6 +33,14 @@ const ANSWER_FIELDS: &[&str] = &[
 const MOST_PATHS: usize = 1_000_000;
 /// An id takes about 60 bytes of memory, and as little as 2 in the body.
 const MOST_IDS: usize = 8_000_000;
+/// The fewest bytes that an answer spends on a test and on an id. A text that is long enough may pass those limits in
+/// proportion, so that no saved answer is refused but for its size.
+const BYTES_PER_PATH: usize = 48;
+const BYTES_PER_ID: usize = 4;
+
+fn most_ids(json: &Document) -> usize {
+    MOST_IDS.max(json.size() / BYTES_PER_ID)
+}
 
 /// Reads a list of paths, or the `tests` of an object such as a saved answer.
 pub(crate) fn read_paths(text: &str, limits: &Limits, control: &Control) -> Result<(Vec<PathSpec>, Vec<Warning>)> {
@@ -91,7 +99,8 @@ impl Paths {
     }
 
     fn list<'a>(&mut self, json: &mut Document<'a>, list: Json<'a>, strays: &mut Strays) -> Result<Vec<PathSpec>> {
-        json.list(list, "path", MOST_PATHS, |json, item| self.path(json, item, strays))
+        let most = MOST_PATHS.max(json.size() / BYTES_PER_PATH);
+        json.list(list, "path", most, |json, item| self.path(json, item, strays))
     }
 
     fn path<'a>(&mut self, json: &mut Document<'a>, item: Json<'a>, strays: &mut Strays) -> Result<PathSpec> {
@@ -112,7 +121,7 @@ impl Paths {
                 "tags" => _ = json.attempt(|json| self.ids(json, value).map(|names| tags = Some(names))),
                 "data" => {
                     // A value takes the memory of two ids.
-                    let room = MOST_IDS.saturating_sub(self.ids) / 2;
+                    let room = most_ids(json).saturating_sub(self.ids) / 2;
                     match json.attempt(|json| super::inputs::data(json, value, room).map(|given| data = given)) {
                         Ok(()) => self.ids += 2 * data.len(),
                         Err(error) if error.code() == ErrorCode::TooLarge => return Err(error),
@@ -151,12 +160,12 @@ impl Paths {
         if list.is_list() {
             self.ids += json.count(list)?;
         }
-        if self.ids > MOST_IDS {
+        if self.ids > most_ids(json) {
             return Err(json.here(Error::too_large(format!(
                 "The paths up to here hold {} ids, and the limit is {}. Give each path by its `edges` alone, or send \
                  fewer paths.",
                 grouped(self.ids as u64),
-                grouped(MOST_IDS as u64),
+                grouped(most_ids(json) as u64),
             ))));
         }
         let mut ids = json.list(list, "id", usize::MAX, |json, id| json.id(id))?;

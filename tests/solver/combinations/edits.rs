@@ -47,8 +47,25 @@ fn words(test: &Path) -> Vec<[Option<String>; 4]> {
     steps.map(|(from, edge, to)| [Some(from), edge.label, edge.guard, Some(to)]).collect()
 }
 
-/// `has_ids` says whether an edge has the same id in both models.
-pub fn check_update(truth: &Truth, saved: &Answer, answer: &Answer, has_ids: bool) -> Verdict {
+/// Unless a budget leaves something out, a compact suite is no larger than the `whole` update, or than a fresh suite.
+pub fn check_compact(whole: &Answer, compact: &Answer) -> Verdict {
+    let is_short = |answer: &Answer| answer.warnings().iter().any(|warning| warning.code == "over_budget");
+    ensure!(is_short(whole) || !is_short(compact), "only the compact suite is over the budget");
+    let (update, own, other) = (compact.update().ok_or("there is no update")?, compact.summary(), whole.summary());
+    ensure!(
+        own.covered >= other.covered || own.worth >= other.worth && own.worth.is_some(),
+        "{own:?} covers less than {other:?}"
+    );
+    let is_small = match own.total_cost {
+        None => own.tests <= other.tests.min(update.fresh_tests),
+        Some(_) => own.total_cost <= other.total_cost,
+    };
+    ensure!(is_small || is_short(whole), "{own:?} is larger than {other:?}, or than in {update:?}");
+    Ok(())
+}
+
+/// `must_keep` says whether each test that still runs, by the ids of its edges, has to be kept.
+pub fn check_update(truth: &Truth, saved: &Answer, answer: &Answer, must_keep: bool) -> Verdict {
     let update = answer.update().ok_or("there is no update")?;
     let now: HashMap<Key, _> = answer.test_cases().map(|test| (test.key, test)).collect();
     let old: HashSet<Key> = saved.test_cases().map(|test| test.key).collect();
@@ -67,7 +84,7 @@ pub fn check_update(truth: &Truth, saved: &Answer, answer: &Answer, has_ids: boo
             ensure_eq!(words(&kept.path), said, "the steps of a kept test");
         }
         let is_same = |test: &Path| test.edges().eq(before.path.edges()) && words(test) == said;
-        if has_ids && !has_budget && still_runs(truth, &before.path, answer) {
+        if must_keep && !has_budget && still_runs(truth, &before.path, answer) {
             let is_kept = heir.is_some_and(|heir| heir.status == Some(Status::Kept) && is_same(&heir.path));
             ensure!(is_kept, "{said:?} still runs, but is not kept");
         }

@@ -300,7 +300,13 @@ fn is_answered_truly(drawn: &Case) -> Verdict<Seen> {
     let previous = saved.as_ref().map(|saved| saved.test_cases().map(Into::into).collect());
     let mut updating = request.clone();
     updating.previous = previous;
-    let answer = solve(updating).map_err(|error| format!("refused: {error}"))?;
+    let mut answer = solve(updating.clone()).map_err(|error| format!("refused: {error}"))?;
+    updating.compact = saved.is_some() && case.edits.is_some_and(|seed| seed % 2 == 0);
+    let is_compact = updating.compact;
+    if is_compact {
+        let compact = solve(updating).map_err(|error| format!("refused: {error}"))?;
+        edits::check_compact(&std::mem::replace(&mut answer, compact), &answer)?;
+    }
     let check = Check {
         truth: &truth,
         answer: &answer,
@@ -316,7 +322,7 @@ fn is_answered_truly(drawn: &Case) -> Verdict<Seen> {
         check.basis(drawn)?;
         check.other_routes(&request)?;
         check.words()?;
-        saved.iter().try_for_each(|saved| edits::check_update(&truth, saved, &answer, has_ids))?;
+        saved.iter().try_for_each(|saved| edits::check_update(&truth, saved, &answer, has_ids && !is_compact))?;
         check.bounds()
     };
     let optimum = all().map_err(|complaint| {
