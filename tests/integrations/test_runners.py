@@ -185,6 +185,13 @@ def type_errors(folder):
     return done.stderr
 
 
+def read_back(folder):
+    """What `coverage --results` makes of the last report."""
+    (folder / "suite.json").write_text(fetch("", MODEL)[1])
+    command = [os.environ["BINARY"], "coverage", "-", "--tests", "suite.json", "--results", "last.xml", "--output=json"]
+    return json.loads(subprocess.check_output(command, cwd=folder, input=json.dumps(MODEL).encode()))
+
+
 def keys_taking(edge):
     """The keys of the tests that take an edge. The text lists the tests in the order of the JSON answer."""
     keys = KEY.findall(fetch("output=text", MODEL)[1])
@@ -201,8 +208,15 @@ def test_just_the_tests_that_meet_a_planted_fault_fail(runner, tmp_path):
         ((key, message),) = [result for result in run(tmp_path, runner, fault=fault).items() if result[1]]
         assert {key} == keys_taking(edge) and seen in message, fault
         (test,) = [test for test in json.loads(fetch("", MODEL)[1])["tests"] if test["key"] == key]
+        position = test["edges"].index(edge)
         if runner != "gherkin":
-            assert re.findall(r"testpaths: failed at step (\d+)", message) == [str(test["edges"].index(edge) + 1)]
+            assert re.findall(r"testpaths: failed at step (\d+)", message) == [str(position + 1)]
+
+        score = read_back(tmp_path)
+        assert [score["summary"][count] for count in ("passed", "failed", "not_run")] == [2, 1, 0]
+        (result,) = [result for result in score["results"] if result["outcome"] == "failed"]
+        assert (result["key"], result["step"], result["edge"]) == (key, position, edge)
+        assert score["suspects"][0]["edge"] == edge and edge in score["suspects"][0]["probe"]["edges"]
 
 
 def test_robot_names_no_step_if_the_test_went_on_after_its_failure(tmp_path):
