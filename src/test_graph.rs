@@ -91,6 +91,12 @@ impl<'a> TestGraph<'a> {
         }
     }
 
+    /// The model's edge that an edge here copies.
+    #[inline]
+    pub(crate) fn original(&self, edge: EdgeId) -> EdgeId {
+        self.unfolding.as_ref().map_or(edge, |unfolding| unfolding.original(edge))
+    }
+
     /// Checks a walk here against the cap, by its ends and its length.
     pub(crate) fn fit(&self, (start, end): (NodeId, NodeId), steps: usize) -> Result<(), Obstacle> {
         let needed = self.margins.as_ref().map_or(0, |margins| margins[start].0 + steps as u64 + margins[end].1);

@@ -127,6 +127,16 @@ export async function call(route, content, signal) {
 }
 
 /**
+ * The page asks for `faults` on every model, so the user need not hear that one has no outputs.
+ * @template {{warnings: Warning[]}} T
+ * @param {T} answer
+ * @returns {T}
+ */
+export function withoutOwnWarning(answer) {
+  return { ...answer, warnings: answer.warnings.filter(({ pointer }) => pointer !== "/include") };
+}
+
+/**
  * A picture, and the warnings that come with it.
  * @param {string} route
  * @param {Request} request
@@ -158,7 +168,8 @@ const warningsOf = (response) => JSON.parse(response.headers.get("testpaths-warn
  * @returns {Promise<Suite>}
  */
 export async function solve(request, signal, onProgress) {
-  const response = await post("solve", { ...request, include: ["tests", "steps"] }, signal, "application/x-ndjson");
+  const include = ["tests", "steps", "faults"];
+  const response = await post("solve", { ...request, include }, signal, "application/x-ndjson");
   /** @type {string[]} */
   const tests = [];
   /** @type {Answer | undefined} */
@@ -169,7 +180,7 @@ export async function solve(request, signal, onProgress) {
       const message = line.startsWith('{"type":"test"') ? { type: "test" } : JSON.parse(line);
       if (message.type === "error") throw new Problem(message);
       if (message.type === "progress") onProgress(message);
-      if (message.type === "summary") answer = message;
+      if (message.type === "summary") answer = withoutOwnWarning(message);
       if (message.type === "test") {
         tests.push(line);
         size += line.length;

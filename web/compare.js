@@ -4,7 +4,7 @@
 import { call, Latest, pause } from "./api.js";
 import { CRITERIA } from "./catalog.js";
 import { button, element, make, prose, say, the } from "./dom.js";
-import { grouped } from "./phrases.js";
+import { faultsFound, grouped, percent } from "./phrases.js";
 
 /** How long to wait before asking, in milliseconds, in case Solve comes next. */
 const PAUSE = 200;
@@ -65,7 +65,9 @@ function refresh() {
     shown = { graph: request.graph, options, criteria: criteria.map((row) => row.criterion) };
     element("#compare-length").textContent = unit === "step" ? "Steps" : "Edges";
     element("#compare-cost").hidden = !hasCosts;
-    table.tBodies[0].replaceChildren(...criteria.map((row) => rowOf(row, hasCosts)));
+    const hasFaults = criteria.some((row) => row.faults);
+    element("#compare-faults").hidden = !hasFaults;
+    table.tBodies[0].replaceChildren(...criteria.map((row) => rowOf(row, hasCosts, hasFaults)));
     table.hidden = table.inert = false;
     say(element("#compare-problem"));
     mark(chosen);
@@ -79,19 +81,29 @@ function refresh() {
 /**
  * @param {Compared} compared
  * @param {boolean} hasCosts
+ * @param {boolean} hasFaults
  */
-function rowOf({ criterion, requirements, infeasible, tests, length, cost, refusal, message }, hasCosts) {
+function rowOf(compared, hasCosts, hasFaults) {
+  const { criterion, requirements, infeasible, tests, length, cost, refusal, message } = compared;
   const cell = (/** @type {number | undefined} */ figure) => make("td", "", figure === undefined ? "" : brief(figure));
   const name = Object.assign(button("", () => pick(criterion), CRITERIA[criterion].name), { value: criterion });
   const toCover = cell(requirements);
   if (requirements && infeasible) toCover.prepend(`${brief(requirements - infeasible)} of `);
   const row = make("tr", "", Object.assign(make("th", "", name), { scope: "row" }), toCover);
+  const figures = [cell(tests), cell(length), ...hasCosts ? [cell(cost)] : [], ...hasFaults ? [share(compared)] : []];
   if (refusal) {
     const why = make("td", "refusal", REFUSALS[refusal] ?? "refused");
-    row.append(Object.assign(why, { colSpan: hasCosts ? 3 : 2, title: message }));
-  } else row.append(cell(tests), cell(length), ...hasCosts ? [cell(cost)] : []);
+    row.append(Object.assign(why, { colSpan: figures.length, title: message }));
+  } else row.append(...figures);
   row.addEventListener("click", (event) => event.target === name || pick(criterion));
   return row;
+}
+
+/** @param {Compared} compared */
+function share(compared) {
+  const { faults, faults_found: found = 0 } = compared;
+  if (!faults) return make("td", "", "");
+  return Object.assign(make("td", "", percent(found, faults)), { title: `Finds ${faultsFound(compared)}` });
 }
 
 const compact = new Intl.NumberFormat("en-US", { notation: "compact" });

@@ -32,3 +32,13 @@ export const counted = (number, noun) => `${grouped(number)} ${noun}${number ===
  * @param {number} whole
  */
 export const percent = (part, whole) => `${Math.floor(100 * part / whole)}%`;
+
+/**
+ * "143 of 448 detectable wrong targets (31%)", as the API's headline has it.
+ * @param {import("./types.js").Faults} figures
+ */
+export function faultsFound({ faults = 0, faults_found: found = 0 }) {
+  const targets = counted(faults, "detectable wrong target");
+  if (found === faults && faults > 1) return `all ${targets}`;
+  return `${grouped(found)} of ${targets} (${percent(found, faults)})`;
+}

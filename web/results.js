@@ -13,7 +13,8 @@ import * as plot from "./plot.js";
 /** A list this short needs no "Go to". */
 const FEW = 20;
 /** How the claims of a headline end that are good news. */
-const PROVED = /(possible( for that many)?( \(.* walked\))?|the most that the budget allows|nothing is missing)$/;
+const PROVED =
+  /(possible( for that many)?( \(.* walked\))?|the most that the budget allows|nothing is missing|^finds all .*)$/;
 
 const pane = element("#results");
 const jump = the("#jump", HTMLInputElement);

@@ -6,7 +6,7 @@
 import { CRITERIA } from "./catalog.js";
 import { departuresTab, logLines, resultsTab, suspectsTab } from "./findings.js";
 import { complete, listOf } from "./paths.js";
-import { counted, grouped } from "./phrases.js";
+import { counted, faultsFound, grouped } from "./phrases.js";
 import { infeasibleTab, invalidTab, requirement, stepCount, tabOf, touredBy } from "./tabs.js";
 
 /** The most tests that a tag's row names. */
@@ -27,6 +27,7 @@ export function ofCoverage(coverage, { tests = [] }, wording, suite) {
   if (summary.infeasible > 0 && summary.infeasible === summary.requirements) claim = "every requirement is infeasible";
   if (summary.failed) claim += `; ${counted(summary.failed, "test")} failed`;
   if (log?.departed) claim += `; ${counted(log.departed, "case")} left the model`;
+  if (summary.faults) claim += `; finds ${faultsFound(summary)}`;
 
   const own = listOf(tests);
   const ofTests = results

@@ -37,7 +37,8 @@ export async function score(model, signal) {
     if (previous.content()) request.criterion = settings.criterion();
   }
   /** @type {Coverage} */
-  const coverage = await api.call("coverage", request, signal);
+  const answer = await api.call("coverage", { ...request, include: ["faults"] }, signal);
+  const coverage = api.withoutOwnWarning(answer);
   const scored = await withRuns(model, request, signal);
   const wording = new Wording(scored, await api.stepWords(scored.graph, request.invalid_events, signal));
   const markup = await coveragePicture(request, signal);

@@ -80,7 +80,7 @@ export function requirement(path, index, figure) {
   if (path.transition !== undefined) name = `Transition ${path.transition}`;
   if (path.boundary !== undefined) name = `Boundary ${path.boundary}`;
   if (path.variable !== undefined) name = `Variable ${path.variable}`;
-  return { name, figure, path };
+  return { name, figure, path, note: path.fault };
 }
 
 /**

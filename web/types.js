@@ -5,7 +5,7 @@
  * @typedef {{nodes: string[], edges: string[]}} Ids
  * @typedef {{code: string, message: string, count?: number, line?: number}} Warning
  * @typedef {{test: number, step: number, message: string}} InvalidTest
- * @typedef {Partial<Record<"tag" | "transition" | "variable" | "boundary" | "reason" | "message", string>>} Remarks
+ * @typedef {Partial<Record<"tag" | "transition" | "variable" | "boundary" | "fault" | "reason" | "message", string>>} Remarks
  * @typedef {Ids & Remarks & {data?: StepData[]}} Path
  * @typedef {Ids & {cost: number, key: string, status?: string, tags?: string[], data?: StepData[]}} Test
  * @typedef {Path & {test: number | null, existing_test?: number, touring?: string}} Requirement
@@ -123,7 +123,7 @@
 /**
  * @typedef {object} Coverage
  * @property {string} criterion
- * @property {Record<"percent" | "requirements" | "covered" | "missing" | "infeasible" | "tests", number> & Verdicts} summary
+ * @property {Record<"percent" | "requirements" | "covered" | "missing" | "infeasible" | "tests", number> & Verdicts & Faults} summary
  * @property {Log} [log]
  * @property {TestResult[]} [results]
  * @property {Suspect[]} [suspects]
@@ -147,6 +147,8 @@
  * @typedef {Evidence & {edge: string, transition?: string, probe: Test}} Suspect
  */
 
+/** @typedef {{faults?: number, faults_found?: number}} Faults */
+
 /**
  * @typedef {object} Compared
  * @property {string} criterion
@@ -155,6 +157,8 @@
  * @property {number} [tests]
  * @property {number} [length]
  * @property {number} [cost]
+ * @property {number} [faults]
+ * @property {number} [faults_found]
  * @property {string} [refusal]
  * @property {string} [message]
  */

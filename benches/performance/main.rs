@@ -8,6 +8,7 @@
 #[allow(dead_code, reason = "the solver's tests use the rest")]
 mod support;
 
+mod conformance;
 mod experiment;
 mod graphs;
 mod growth;
@@ -33,12 +34,13 @@ enum Figure {
 
 type Section = (&'static str, fn() -> Figure);
 
-const SECTIONS: [Section; 11] = [
+const SECTIONS: [Section; 12] = [
     ("machine", || Figure::Markdown(probe::machine())),
     ("reading", || Figure::Markdown(reading::run())),
     ("solve", || Figure::Markdown(speed::solve())),
     ("options", || Figure::Markdown(speed::options())),
     ("inputs", || Figure::Markdown(inputs::run())),
+    ("conformance", || Figure::Markdown(conformance::run())),
     ("refusals", || Figure::Markdown(speed::refusals())),
     ("writing", || Figure::Markdown(speed::writing())),
     ("counting", || Figure::Markdown(speed::counting())),

@@ -33,7 +33,7 @@ pub(crate) struct CheckedModel {
     /// The model as the library shows it. Only its users need that.
     shown: OnceLock<Model>,
     /// The criterion of the answer that holds it, and what that answer's paths keep when they go into a request.
-    pub(super) criterion: Option<Criterion>,
+    pub criterion: Option<Criterion>,
     saved: OnceLock<Arc<SavedLabels>>,
 }
 

@@ -3,8 +3,9 @@
 use super::options::ignored;
 use super::solve::figures;
 use super::task::Question;
-use super::{Answer, Compared, Comparison, Criterion, Input, Operation, Request, Warning};
+use super::{Answer, Compared, Comparison, Criterion, Input, Operation, Request, Warning, WarningCode};
 use crate::choice::Choice;
+use crate::criteria::{Faults, Subject};
 use crate::error::ErrorCode;
 use crate::suite;
 use crate::{Control, Error, Limits, Result};
@@ -13,6 +14,10 @@ use crate::{Control, Error, Limits, Result};
 const MOST_FOR_A_FLOW: (u64, u64) = (1_000_000, 10_000_000);
 /// The same where a search must follow, or each requirement is held by itself.
 const MOST_FOR_A_SEARCH: (u64, u64) = (20_000, 500_000);
+/// The most edges times nodes of a model whose faults are simulated, and the most steps of a suite that they are run on.
+const MOST_FAULTS: u64 = 500_000;
+const MOST_SIMULATED_STEPS: u64 = 5_000_000;
+const OWN_LIMIT: &str = "That limit is the comparison's own, and a solve has a higher one.";
 
 /// Solves the request for each criterion that applies to its model, and gives the sizes of the suites.
 ///
@@ -72,10 +77,18 @@ fn compare_checked(question: Question) -> Result<Comparison> {
     {
         comparison.warnings.push(ignored("criterion", " on `compare`, which has that row in any case. Leave it out."));
     }
+    let few = Limits { max_trie_states: question.limits.max_trie_states.min(MOST_FAULTS), ..question.limits.clone() };
+    let faults = Faults::new(Subject { limits: &few, ..question.subject() });
     for criterion in criteria {
         control.check()?;
         let mut row = Compared { criterion, ..Compared::default() };
-        match fill(&mut row, question, &mut comparison.warnings) {
+        let filled = match &faults {
+            Err(error) if criterion == Criterion::Conformance && error.code() == ErrorCode::TooLarge => {
+                Err(error.clone().with_advice(OWN_LIMIT))
+            }
+            _ => fill(&mut row, question, faults.as_ref().ok(), &mut comparison.warnings),
+        };
+        match filled {
             Err(error) if matches!(error.code(), ErrorCode::TooManyRequirements | ErrorCode::TooLarge) => {
                 (row.refusal, row.message) = (Some(error.code()), Some(error.to_string()));
             }
@@ -87,7 +100,7 @@ fn compare_checked(question: Question) -> Result<Comparison> {
     Ok(comparison)
 }
 
-fn fill(row: &mut Compared, question: Question, warnings: &mut Vec<Warning>) -> Result<()> {
+fn fill(row: &mut Compared, question: Question, faults: Option<&Faults>, warnings: &mut Vec<Warning>) -> Result<()> {
     let mut limits = question.limits.clone();
     let mut setup = question.setup(row.criterion, &question.request.existing_tests)?;
     let task = &setup.task;
@@ -104,11 +117,7 @@ fn fill(row: &mut Compared, question: Question, warnings: &mut Vec<Warning>) -> 
     let tally = setup.task.count()?;
     row.requirements = (tally.exact && setup.task.required.is_empty() && tally.total < 1 << 53).then_some(tally.total);
     let explain = |error: Error| {
-        if is_lowered {
-            error.with_advice("That limit is the comparison's own, and a solve has a higher one.")
-        } else {
-            error
-        }
+        if is_lowered { error.with_advice(OWN_LIMIT) } else { error }
     };
     let solution = suite::solve(&setup.task, tally, question.objective()).map_err(explain)?;
     let summary = figures(question, &solution)?;
@@ -116,10 +125,16 @@ fn fill(row: &mut Compared, question: Question, warnings: &mut Vec<Warning>) -> 
         (Some(summary.requirements), Some(solution.requirements.infeasible.len() as u64));
     (row.tests, row.length, row.cost) = (Some(summary.tests), Some(summary.length), Some(summary.cost));
     row.proved_fewest = Some(summary.proved_fewest);
+    if let Some(faults) = faults.filter(|_| summary.length <= MOST_SIMULATED_STEPS) {
+        (row.faults, row.faults_found) = setup.share(faults, solution.suite.checked_tests(&setup.task)?).ok().unzip();
+    }
     // Sidetrips matter to this row if they matter to any.
     let idle = setup.idle_sidetrips(false).filter(|_| row.criterion == Criterion::EdgePair);
     for warning in setup.warnings().into_iter().chain(idle) {
-        if !warnings.contains(&warning) {
+        // Most models with a few outputs have such states, and that matters only to those who ask for this row.
+        let is_wanted =
+            !warning.is(WarningCode::IndistinguishableStates) || row.criterion == question.request.criterion;
+        if is_wanted && !warnings.contains(&warning) {
             warnings.push(warning);
         }
     }

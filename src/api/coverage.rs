@@ -64,6 +64,8 @@ pub(crate) fn coverage_of_input(input: Input, limits: &Limits, control: &Control
     let taken = setup.taken();
     let mut warnings = [setup.warnings(), of_results.clone()].concat();
     findings.iter_mut().for_each(|findings| findings.probes.checked.model.warnings.append(&mut of_results));
+    let (faults, without_faults) = setup.faults(request.include, std::iter::empty())?;
+    warnings.extend(without_faults);
     warnings.extend(setup.idle_sidetrips(true).into_iter().chain(Infeasible::warning(&requirements)));
     if doubtful > 0 {
         let message = format!(
@@ -91,6 +93,8 @@ pub(crate) fn coverage_of_input(input: Input, limits: &Limits, control: &Control
         passed: findings.as_ref().map(|findings| findings.count(Verdict::Passed)),
         failed: findings.as_ref().map(|findings| findings.count(Verdict::Failed)),
         not_run: findings.as_ref().map(|findings| findings.count(Verdict::NotRun)),
+        faults: faults.map(|(all, _)| all),
+        faults_found: faults.map(|(_, found)| found),
     };
     control.finish();
     Ok(Coverage {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::tries::event;
+use super::mealy::event;
 use super::{CheckedModel, Domain, Guards, IndexedModel, Pseudo, Request, mealy};
 use crate::control::Control;
 use crate::error::Result;

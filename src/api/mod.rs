@@ -8,6 +8,7 @@ mod compare;
 mod coverage;
 mod data;
 mod ends;
+mod faults;
 mod input;
 mod inputs;
 mod lookup;

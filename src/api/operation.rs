@@ -1,7 +1,7 @@
 //! What can be done with a model, and which options each of those things has a use for.
 
 use super::options::{Topic, ignored};
-use super::{REQUEST_OPTIONS, Request, Warning};
+use super::{Include, REQUEST_OPTIONS, Request, Warning};
 
 /// Each is a route and a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,7 @@ impl Operation {
             Topic::ToppingUp => matches!(self, Self::Solve | Self::Compare | Self::LowerBound),
             Topic::Solving => matches!(self, Self::Solve | Self::Compare),
             Topic::Answer => self == Self::Solve,
+            Topic::Parts => matches!(self, Self::Solve | Self::Coverage),
             Topic::Scoring => self == Self::Coverage,
         }
     }
@@ -56,6 +57,10 @@ impl Operation {
             if is_given {
                 warnings.push(ignored(option.name, &format!(" on `{}`. {way_out}.", self.name())));
             }
+        }
+        let of_a_solve = Include { faults: false, tests: true, ..request.include } != Include::default();
+        if self == Self::Coverage && (of_a_solve || !(request.include.tests || request.include.faults)) {
+            warnings.push(ignored("include", " on `coverage`, but for `faults`. Its other parts are for `solve`."));
         }
         // A comparison always has a row for `all_paths`.
         for option in REQUEST_OPTIONS.iter().filter(|option| (option.name, self) != ("max_repeats", Self::Compare)) {

@@ -59,6 +59,8 @@ pub(crate) enum Topic {
     Solving,
     /// What the answer of a solve holds.
     Answer,
+    /// What a solve or a score writes on request.
+    Parts,
     Scoring,
     Output,
 }

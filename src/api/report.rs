@@ -68,6 +68,13 @@ pub struct Summary {
     /// The guards that the tests rely on though they could not be evaluated, if there are any or the model has inputs.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assumed_guards: Option<u64>,
+    /// With `include: faults`, or for `conformance`: the pairs of an edge and a wrong target that some test could tell from
+    /// the model by outputs, guards and caps aside.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faults: Option<u64>,
+    /// Those of `faults` that the tests find, with the existing ones.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faults_found: Option<u64>,
 }
 
 /// The nodes and edges that lie on no walk from a source to a sink.
@@ -194,6 +201,13 @@ pub struct CoverageSummary {
     /// With `results`: the tests that were skipped, or that they do not name.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub not_run: Option<u64>,
+    /// With `include: faults`, or for `conformance`: the pairs of an edge and a wrong target that some test could tell from
+    /// the model by outputs, guards and caps aside.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faults: Option<u64>,
+    /// Those of `faults` that the valid tests find.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faults_found: Option<u64>,
 }
 
 /// What became of a previous suite, and what a suite made afresh would be.
@@ -279,6 +293,13 @@ pub struct Compared {
     /// Whether no suite has fewer tests.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proved_fewest: Option<bool>,
+    /// Where the model has outputs: the pairs of an edge and a wrong target that some test could tell from
+    /// the model by outputs, guards and caps aside.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faults: Option<u64>,
+    /// Those of `faults` that the tests find, with the existing ones.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub faults_found: Option<u64>,
     /// Why it was not solved.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub refusal: Option<ErrorCode>,

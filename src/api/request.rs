@@ -44,8 +44,9 @@ options! {
         /// For `all_paths`: how often a test may take one edge. The default is 1.
         max_repeats: Option<u32> => Requirements, Whole(1..=1000),
             needing("Set `criterion` to `all_paths`", |request| request.criterion == Criterion::AllPaths);
-        /// The parts to write beside the summary. The default is `tests`; an empty list gives the summary alone.
-        include: Include => Answer, Parts;
+        /// The parts to write beside the summary. The default is `tests`; an empty list gives the summary alone. With
+        /// `faults`, the summary says how many wrong targets the tests find, and that is the one part of a score.
+        include: Include => Parts, Parts;
         /// What to make least. The default is `fewest_tests`, and then their cost.
         objective: Objective => Solving, OneOf;
         /// For `lowest_cost`: the charge for each test, to three decimals. The default is 0.
@@ -150,6 +151,8 @@ pub struct Include {
     pub curve: bool,
     /// The words for each step, as the exports have them.
     pub steps: bool,
+    /// In the summary: how many wrong targets the tests find by outputs.
+    pub faults: bool,
 }
 
 impl Default for Include {
@@ -167,6 +170,7 @@ impl Include {
             requirements: has(Part::Requirements),
             curve: has(Part::Curve),
             steps: has(Part::Steps),
+            faults: has(Part::Faults),
         }
     }
 }
@@ -179,6 +183,7 @@ choice! {
         Requirements = "requirements",
         Curve = "curve",
         Steps = "steps",
+        Faults = "faults",
     }
 }
 

@@ -58,7 +58,7 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
     };
     let (solution, changes, of_update) = solved.map_err(|error| setup.advise(error, false))?;
     let include = request.include;
-    let walks_tests = include.tests || include.requirements || include.curve;
+    let walks_tests = include.tests || include.requirements || include.curve || include.faults;
     if walks_tests && let Err(error) = check_steps(solution.suite.totals.steps, true, limits) {
         drop(solution);
         return Err(setup.advise(error, true).with_advice("With `include: []` you get the summary alone."));
@@ -73,9 +73,13 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
     let mut summary = summary(&setup, &solution)?;
     // Clients of releases that assumed the guards on inputs still find the field.
     summary.assumed_guards = Some(values.assumed.len() as u64).filter(|&count| count > 0 || values.data.is_some());
+    // Walking a flow's tests begins with their first, so it waits until they are needed.
+    let (faults, without_faults) =
+        setup.faults(include, [&solution.suite].into_iter().flat_map(|suite| suite.tests()))?;
+    (summary.faults, summary.faults_found) = faults.unzip();
     setup.remarks.extend(values.remarks);
     let mut warnings = setup.warnings();
-    warnings.extend(values.warning);
+    warnings.extend(values.warning.into_iter().chain(without_faults));
     warnings.extend(of_update.into_iter().chain(setup.idle_sidetrips(request.previous.is_some())));
     warnings.extend(
         [invalid_tests(&setup), Infeasible::warning(&solution.requirements), skipped(&solution)].into_iter().flatten(),

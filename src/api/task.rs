@@ -52,21 +52,26 @@ impl<'a> Question<'a> {
         }
     }
 
-    /// The task for `criterion` alone, with none of the options.
-    pub(super) fn bare_task(self, criterion: Criterion) -> Result<Task<'a>> {
+    pub(super) fn subject(self) -> Subject<'a> {
         let Self { model, request, limits, control } = self;
-        let subject = Subject {
+        Subject {
             graph: model.drawn(),
+            with_tries: &model.graph,
             model: &model.model,
             n: request.n,
             max_repeats: request.max_repeats,
             limits,
             control,
-        };
+        }
+    }
+
+    /// The task for `criterion` alone, with none of the options.
+    pub(super) fn bare_task(self, criterion: Criterion) -> Result<Task<'a>> {
+        let Self { model, limits, control, .. } = self;
         Ok(Task {
             graph: &model.graph,
             first_try: model.drawn().edge_count(),
-            rule: (criterion.definition().rule)(subject)?,
+            rule: (criterion.definition().rule)(self.subject())?,
             required: Vec::new(),
             boundaries: Vec::new(),
             existing: Vec::new(),
@@ -199,7 +204,7 @@ impl Setup<'_> {
 
     /// The warning that `touring` has no effect, if that is so. `has_tests` says whether there are tests to credit.
     pub(super) fn idle_sidetrips(&self, has_tests: bool) -> Option<Warning> {
-        use Criterion::{AllPaths, BasisPath, Custom, Edge, NSwitch, Node, Tag, Transition};
+        use Criterion::{AllPaths, BasisPath, Conformance, Custom, Edge, NSwitch, Node, Tag, Transition};
         let (task, request) = (&self.task, self.question.request);
         let cause = match self.criterion {
             _ if !task.sidetrips => return None,
@@ -208,6 +213,7 @@ impl Setup<'_> {
             }
             _ if task.required.iter().any(|path| path.edges.len() > 1) => return None,
             AllPaths | BasisPath => "each requirement is a whole test, exactly as it stands",
+            Conformance => "a fault is found by outputs, whatever steps lie between",
             NSwitch if request.n != Some(0) => return None,
             Node | Edge | NSwitch | Transition | Tag | Custom => {
                 "no requirement has two edges for a loop to lie between"

@@ -10,7 +10,7 @@ use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::graph::{self, Graph, Id, IdVec, NodeId, ids};
 use crate::limits::Limits;
-use crate::model::mealy;
+use crate::model::mealy::{self, event};
 use crate::words::grouped;
 
 /// The most text in all tries. Each repeats the name of its state and of its event.
@@ -163,18 +163,6 @@ pub(super) fn put_last(model: &mut IndexedModel) -> usize {
 
 fn listed_events(model: &IndexedModel) -> impl Iterator<Item = (Option<NodeId>, &str)> {
     model.events.iter().map(|event| (None, event.trim()))
-}
-
-/// The event in a label: without an output, and without the condition in `pay [card is valid] / print receipt`.
-pub(super) fn event(label: &str, is_mealy: bool) -> &str {
-    let input = mealy::split(label)
-        .filter(|(input, _)| is_mealy || input.ends_with(']'))
-        .map_or(label, |(input, _)| input)
-        .trim();
-    match input.strip_suffix(']').and_then(|rest| rest.split_once('[')) {
-        Some((event, _)) if event.is_empty() || event.ends_with(' ') => event.trim_end(),
-        _ => input,
-    }
 }
 
 fn unused(mut id: String, taken: &HashSet<String>) -> String {

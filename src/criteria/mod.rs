@@ -2,6 +2,7 @@
 
 mod all_paths;
 mod basis;
+mod conformance;
 mod custom;
 mod data_flow;
 mod marks;
@@ -16,6 +17,7 @@ mod walks;
 
 pub(crate) use self::all_paths::DEFAULT_MAX_REPEATS;
 pub(crate) use self::basis::cyclomatic_number;
+pub(crate) use self::conformance::{Explorer, Faults, Simulation};
 use self::data_flow::Strength;
 pub(crate) use self::rule::{AnyOf, AnyOfId, Listing, Name, Recognizer, Rule, Subject};
 pub(crate) use self::tally::Tally;
@@ -30,7 +32,7 @@ choice! {
         /// Simple paths, cycles among them, that are part of no longer simple path.
         #[default]
         PrimePath = "prime_path" => Definition {
-            menu: (6, "Prime paths", "Every loop and longest simple path."),
+            menu: (7, "Prime paths", "Every loop and longest simple path."),
             weaker: |_| Some(Self::EdgePair),
             covers_edges: true,
             is_compared: |_| true,
@@ -71,18 +73,18 @@ choice! {
         },
         /// Prime paths that are cycles.
         CompleteRoundTrip = "complete_round_trip" => Definition {
-            menu: (8, "Complete round trips", "Every loop, from each of its states."),
+            menu: (9, "Complete round trips", "Every loop, from each of its states."),
             weaker: |_| Some(Self::SimpleRoundTrip),
             ..Definition::new("Complete round trip coverage", prime::cycles)
         },
         /// For each node on a cycle, one simple cycle that starts and ends there.
         SimpleRoundTrip = "simple_round_trip" => Definition {
-            menu: (7, "Simple round trips", "One loop from each state that lies on a loop."),
+            menu: (8, "Simple round trips", "One loop from each state that lies on a loop."),
             ..Definition::new("Simple round trip coverage", round_trip::rule)
         },
         /// Only the required paths.
         Custom = "custom" => Definition {
-            menu: (15, "Required paths only", "Only the paths that you list below."),
+            menu: (16, "Required paths only", "Only the paths that you list below."),
             ..Definition::new("Coverage of the required paths", custom::rule)
         },
         /// Each drawn transition, by any one edge that fires it. Where no edge has `fires`, every edge.
@@ -93,33 +95,33 @@ choice! {
         },
         /// Each tag, by any one node or edge that has it.
         Tag = "tag" => Definition {
-            menu: (14, "Tags", "Pass each tag once."),
+            menu: (15, "Tags", "Pass each tag once."),
             is_compared: marks::has_tags,
             ..Definition::new("Tag coverage", marks::tags)
         },
         /// For each def that reaches a use, any one du-path.
         AllDefs = "all_defs" => Definition {
-            menu: (11, "All defs", "From each place that sets a variable to some use."),
+            menu: (12, "All defs", "From each place that sets a variable to some use."),
             is_compared: data_flow::has_variables,
             ..Definition::new("All-defs coverage", |subject| data_flow::rule(subject, Strength::Defs))
         },
         /// For each def and each use that it reaches, any one du-path.
         AllUses = "all_uses" => Definition {
-            menu: (12, "All uses", "From each place that sets a variable to each use."),
+            menu: (13, "All uses", "From each place that sets a variable to each use."),
             weaker: |_| Some(Self::AllDefs),
             is_compared: data_flow::has_variables,
             ..Definition::new("All-uses coverage", |subject| data_flow::rule(subject, Strength::Uses))
         },
         /// Simple paths from a def of a variable to a use of it, with no def of it between.
         AllDuPaths = "all_du_paths" => Definition {
-            menu: (13, "All du-paths", "Every simple path from setting a variable to using it."),
+            menu: (14, "All du-paths", "Every simple path from setting a variable to using it."),
             weaker: |_| Some(Self::AllUses),
             is_compared: data_flow::has_variables,
             ..Definition::new("All-du-paths coverage", |subject| data_flow::rule(subject, Strength::Paths))
         },
         /// As many linearly independent tests as there can be: McCabe's number.
         BasisPath = "basis_path" => Definition {
-            menu: (9, "Basis paths", "McCabe's number of independent tests."),
+            menu: (10, "Basis paths", "McCabe's number of independent tests."),
             weaker: |_| Some(Self::Edge),
             covers_edges: true,
             is_compared: |_| true,
@@ -127,7 +129,7 @@ choice! {
         },
         /// Every test that takes no edge more than `max_repeats` times.
         AllPaths = "all_paths" => Definition {
-            menu: (10, "All paths", "Every test that takes no edge more often than you allow."),
+            menu: (11, "All paths", "Every test that takes no edge more often than you allow."),
             weaker: |_| Some(Self::EdgePair),
             is_compared: |_| true,
             ..Definition::new("All paths coverage", all_paths::rule)
@@ -138,6 +140,14 @@ choice! {
             menu: (0, "Automatic", "The strongest that keeps the suite short enough to run."),
             weaker: |_| Some(Self::Edge),
             ..Definition::new("Edge coverage", |subject| walks::walks(subject, 1))
+        },
+        /// Every edge, and enough steps after it that outputs alone show any one wrong target.
+        Conformance = "conformance" => Definition {
+            menu: (6, "Conformance", "Find any step that leads to a wrong state, by outputs alone."),
+            weaker: |_| Some(Self::Edge),
+            covers_edges: true,
+            is_compared: conformance::is_readable,
+            ..Definition::new("Conformance", conformance::rule)
         },
     }
 }

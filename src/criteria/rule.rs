@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::conformance::Faults;
 use super::tally::Tally;
 use crate::control::Control;
 use crate::error::Result;
@@ -17,6 +18,8 @@ use crate::trie::TrieBuilder;
 pub(crate) struct Subject<'a> {
     /// It lacks the tries of invalid events, which come after all other edges.
     pub graph: &'a Graph,
+    /// The same with them.
+    pub with_tries: &'a Graph,
     /// Its nodes and edges have the positions of the graph's.
     pub model: &'a IndexedModel,
     pub n: Option<u32>,
@@ -77,6 +80,11 @@ pub(crate) trait Rule {
         false
     }
 
+    /// The faults that tests must find, if a requirement is met only once all those of its edge are.
+    fn faults(&self) -> Option<&Faults<'_>> {
+        None
+    }
+
     /// What a user should know of how the requirements were made.
     fn warnings(&self) -> Vec<Warning> {
         Vec::new()
@@ -99,7 +107,7 @@ typed_id!(
 );
 
 /// A requirement that any one of several paths meets.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct AnyOf {
     pub name: Option<Name>,
     /// One or more, the likeliest first.
@@ -120,7 +128,7 @@ impl AnyOf {
 /// What a requirement stands for in the user's model.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Name {
-    /// Its field in an answer: `tag`, `transition` or `variable`.
+    /// Its field in an answer: `tag`, `transition`, `variable`, `boundary` or `fault`.
     pub kind: &'static str,
     pub text: Arc<str>,
 }

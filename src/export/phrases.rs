@@ -31,7 +31,24 @@ pub(super) fn headline(answer: &Answer, steps: Option<u64>) -> String {
     if let Some(guards) = summary.assumed_guards.filter(|&guards| guards > 0) {
         caveats.push(format!("rests on {} that could not be evaluated", counted(guards, "guard")));
     }
+    caveats.extend(faults(summary.faults, summary.faults_found).map(|share| format!("finds {share}")));
     caveats.into_iter().fold(claims(answer, steps), |line, caveat| format!("{line}; {caveat}"))
+}
+
+/// "143 of 448 detectable wrong targets (31%)", if they were counted.
+pub(super) fn faults(all: Option<u64>, found: Option<u64>) -> Option<String> {
+    let (all, found) = all.zip(found)?;
+    let targets = counted(all, "detectable wrong target");
+    Some(match all {
+        0 => "no wrong target, since none is detectable".to_owned(),
+        _ if found == all && all > 1 => format!("all {targets}"),
+        _ => format!("{} of {targets} ({})", grouped(found), percent(found, all)),
+    })
+}
+
+/// "66%", rounded down, so that 100% means all.
+pub(super) fn percent(part: u64, whole: u64) -> String {
+    format!("{}%", (100 * part).checked_div(whole).unwrap_or(100))
 }
 
 /// "covers 77 of 88 requirements, the most that fit the budget".

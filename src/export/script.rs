@@ -1,6 +1,6 @@
 //! The scripted steps of a model in one language, each escaped once and then copied for every test that takes it.
 
-use super::wording::{Script, ScriptedStep, scripted_state};
+use super::wording::{Script, ScriptedStep, hides_states, scripted_state};
 use super::writer::{Pieces, WriteResult, Writer};
 use crate::control::Control;
 use crate::error::Result;
@@ -35,7 +35,9 @@ impl ScriptLines {
             text
         })?;
         let starts = Pieces::new(graph.node_count(), control, |node| lines.start(&scripted_state(checked, node)))?;
-        let checks = Pieces::new(graph.node_count(), control, |node| lines.check(&scripted_state(checked, node)))?;
+        let check =
+            |node| if hides_states(checked) { String::new() } else { lines.check(&scripted_state(checked, node)) };
+        let checks = Pieces::new(graph.node_count(), control, check)?;
         Ok(Self { starts, checks, steps, check_of })
     }
 

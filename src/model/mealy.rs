@@ -46,6 +46,16 @@ pub(crate) fn split(label: &str) -> Option<(&str, &str)> {
     (!input.is_empty()).then_some((input, output))
 }
 
+/// The event in a label: without an output, and without the condition in `pay [card is valid] / print receipt`.
+pub(crate) fn event(label: &str, is_mealy: bool) -> &str {
+    let input =
+        split(label).filter(|(input, _)| is_mealy || input.ends_with(']')).map_or(label, |(input, _)| input).trim();
+    match input.strip_suffix(']').and_then(|rest| rest.split_once('[')) {
+        Some((event, _)) if event.is_empty() || event.ends_with(' ') => event.trim_end(),
+        _ => input,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

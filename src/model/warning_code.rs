@@ -52,6 +52,7 @@ choice! {
         ImplicitSplit = "implicit_split",
         ImporterLimit = "importer_limit",
         IncludeIgnored = "include_ignored",
+        IndistinguishableStates = "indistinguishable_states",
         Infeasible = "infeasible",
         InputChanges = "input_changes",
         InvalidTest = "invalid_test",

@@ -128,7 +128,11 @@ impl Search<'_, '_> {
         let (limit, fresh_tests) = (best.size, best.tests());
         let steps = best.added.suite.totals.steps + Totals::of(self.task.graph, self.tests).steps;
         let work = steps + (self.task.graph.edge_count() + self.feasibility.requirements.count()) as u64;
-        let most = if self.task.is_restricted() || self.task.budget.is_some() { MOST_SEARCHES } else { MOST_TRIALS };
+        let most = if self.task.is_restricted() || self.task.budget.is_some() || self.task.rule.faults().is_some() {
+            MOST_SEARCHES
+        } else {
+            MOST_TRIALS
+        };
         let trials = (WORK / work.max(1)).clamp(FEWEST_TRIALS, most);
 
         // A test comes early if it tours much that few others do.

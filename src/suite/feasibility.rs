@@ -48,6 +48,11 @@ pub(crate) struct Feasibility<'a> {
 impl<'a> Feasibility<'a> {
     /// `tally` is the count of the task's rule.
     pub(crate) fn new(task: &Task<'a>, tally: Tally) -> Result<Self> {
+        Self::with_paths(task, tally, &[])
+    }
+
+    /// The same, with further `paths` to tour.
+    pub(super) fn with_paths(task: &Task<'a>, tally: Tally, paths: &[Walk]) -> Result<Self> {
         let limits = task.limits;
         tally.check(limits)?;
         task.control.begin(Stage::List, tally.total);
@@ -65,7 +70,7 @@ impl<'a> Feasibility<'a> {
             }
         }
         let within = |tests, envelope: Option<&mut Envelope>| -> Result<Self> {
-            let mut found = Self::within(task, tally, tests, &boundaries)?;
+            let mut found = Self::within(task, tally, paths, tests, &boundaries)?;
             if let Some(envelope) = envelope {
                 found.rule_out(|all, id| envelope.rules_out(&all.paths(task.graph, id), task.sidetrips))?;
             }
@@ -124,10 +129,16 @@ impl<'a> Feasibility<'a> {
         Terms { objective, cap, is_unfolded, fewest: 0, cheapest: 0, share: task.share(), limits, control }
     }
 
-    fn within(task: &Task<'a>, tally: Tally, tests: Rc<TestGraph<'a>>, boundaries: &[&(Walk, String)]) -> Result<Self> {
-        let trial_work =
-            task.share().of(TRIAL_WORK) / (tally.total + (task.required.len() + boundaries.len()) as u64).max(1);
-        let requirements = Requirements::new(task, &tally, &tests, boundaries, trial_work)?;
+    fn within(
+        task: &Task<'a>,
+        tally: Tally,
+        paths: &[Walk],
+        tests: Rc<TestGraph<'a>>,
+        boundaries: &[&(Walk, String)],
+    ) -> Result<Self> {
+        let trial_work = task.share().of(TRIAL_WORK)
+            / (tally.total + (task.required.len() + paths.len() + boundaries.len()) as u64).max(1);
+        let requirements = Requirements::new(task, &tally, paths, &tests, boundaries, trial_work)?;
         let (indirect, parts, stand_ins, implied) = Default::default();
         let mut found =
             Self { requirements, tally, tests, holding: None, indirect, parts, stand_ins, implied, trial_work };

@@ -6,6 +6,7 @@
 
 mod budget;
 mod compact;
+mod conformance;
 mod feasibility;
 mod goals;
 mod holding;

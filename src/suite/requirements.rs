@@ -38,10 +38,11 @@ pub(super) struct ListedPaths {
 }
 
 impl Requirements {
-    /// Lists the rule's requirements, which were counted as `tally`, the required paths and the `boundaries`.
+    /// Lists the rule's requirements, which were counted as `tally`, the required paths, further `paths` and the `boundaries`.
     pub(super) fn new(
         task: &Task,
         tally: &Tally,
+        paths: &[Walk],
         tests: &TestGraph,
         boundaries: &[&(Walk, String)],
         trial_work: u64,
@@ -55,7 +56,7 @@ impl Requirements {
             TrieBuilder::new(graph, limits, task.control)
         };
         task.rule.list_paths(&mut builder)?;
-        task.required.iter().try_for_each(|path| builder.add(path))?;
+        task.required.iter().chain(paths).try_for_each(|path| builder.add(path))?;
 
         let mut listed = None;
         if !any_of.is_empty() && task.rule.recognizer(false).is_none() {
@@ -110,6 +111,12 @@ impl Requirements {
         self.as_any_of(id)?.name.as_ref()
     }
 
+    pub(super) fn set_name(&mut self, id: RequirementId, name: Option<Name>) {
+        if let Some(id) = self.any_of_id(id) {
+            Arc::make_mut(&mut self.any_of)[id].name = name;
+        }
+    }
+
     pub(super) fn position(&self, id: RequirementId) -> Position {
         self.as_any_of(id).map_or(Position::Anywhere, |any_of| any_of.position)
     }
@@ -147,6 +154,10 @@ impl Requirements {
         let count = self.count();
         self.toured_by.resize(count, None);
         self.toured_by[id] = Some(test);
+    }
+
+    pub(super) fn clear_toured_by(&mut self, id: RequirementId) {
+        self.toured_by.get_mut(id.index()).map(Option::take);
     }
 
     pub(crate) fn toured_count(&self) -> u64 {

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 
 use super::sidetrips::{self, SidetripFinder};
 use super::tours::Tours;
-use super::{Feasibility, Requirements, Task};
+use super::{Feasibility, Requirements, Task, conformance};
 use crate::error::Result;
 use crate::graph::{IdVec, Walk, ids};
 use crate::test_graph::Obstacle;
@@ -21,6 +21,8 @@ pub(crate) struct Scored {
 /// The suite is the task's existing tests.
 pub(crate) fn score(task: &Task, feasibility: Feasibility) -> Result<Scored> {
     let mut requirements = feasibility.requirements;
+    let mut by_new_tests = IdVec::filled(None, requirements.count());
+    conformance::restate(task, &feasibility.tests, &mut requirements, (std::iter::empty(), &mut by_new_tests), false)?;
     // A requirement is excused only by a proof that no test can tour it.
     let listed = requirements.infeasible.len();
     requirements.infeasible.retain(|&(_, obstacle)| obstacle != Obstacle::NotFound);
@@ -33,7 +35,10 @@ pub(crate) fn score(task: &Task, feasibility: Feasibility) -> Result<Scored> {
         by_sidetrip = ids(requirements.count()).filter(|&id| requirements.is_by_sidetrip(id)).collect();
     }
     let tests: Vec<&Walk> = task.existing.iter().map(|(_, test)| test).collect();
-    let redundant = redundant(task, &requirements, &tests, &by_sidetrip, |_| true)?;
+    let mut redundant = redundant(task, &requirements, &tests, &by_sidetrip, |_| true)?;
+    if let Some(faults) = task.rule.faults() {
+        redundant = conformance::finding_nothing(faults, &tests, redundant)?;
+    }
     Ok(Scored { requirements, redundant: redundant.into_iter().map(|at| task.existing[at].0).collect(), doubtful })
 }
 

@@ -3,7 +3,7 @@
 use super::budget::BudgetReport;
 use super::goals::Source;
 use super::tours::{self, FirstTours, first_tours};
-use super::{Feasibility, Requirements, Task, sidetrips};
+use super::{Feasibility, Requirements, Task, conformance, sidetrips};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{Graph, Walk};
@@ -123,6 +123,7 @@ impl Solution {
                 }
             }
             requirements.infeasible.retain(|&(id, _)| first[id].is_none());
+            conformance::restate(task, &feasibility.tests, &mut requirements, (suite.tests(), &mut first), !is_cut)?;
             skipped = requirements.open().filter(|&id| first[id].is_none()).collect();
             debug_assert!(is_cut || skipped.is_empty(), "no test tours {skipped:?}");
             first_tours = Some(first);

@@ -1,5 +1,6 @@
 //! Solves a task, by the first way that will do.
 
+use super::budget::{self, BudgetReport};
 use super::compact::compact;
 use super::holding::cover_holding;
 use super::relaxation::{Due, Relaxation};
@@ -7,7 +8,7 @@ use super::search::search;
 use super::sidetrips::SidetripFinder;
 use super::solution::{Bounds, Solution, Suite};
 use super::tours::{FirstTours, first_tours};
-use super::{Feasibility, Task, budget};
+use super::{Feasibility, Task, conformance};
 use crate::control::WorkBudget;
 use crate::criteria::Tally;
 use crate::error::Result;
@@ -27,9 +28,21 @@ pub(crate) fn solve(task: &Task, tally: Tally, objective: Objective) -> Result<S
 }
 
 fn solve_open<'a>(task: &Task<'a>, mut feasibility: Feasibility<'a>, objective: Objective) -> Result<Solution> {
-    let suite = cover_holding(task, &mut feasibility, objective)?;
-    let (suite, report) = budget::fit(task, &feasibility, suite, objective)?;
+    let (suite, report) = plan(task, &mut feasibility, objective)?;
     Solution::new(task, feasibility, suite, report)
+}
+
+/// A suite for the open requirements, as far as the task's budget reaches.
+fn plan<'a>(
+    task: &Task<'a>,
+    feasibility: &mut Feasibility<'a>,
+    objective: Objective,
+) -> Result<(Suite, Option<BudgetReport>)> {
+    if let Some(faults) = task.rule.faults() {
+        return conformance::plan(task, faults, feasibility, objective);
+    }
+    let suite = cover_holding(task, feasibility, objective)?;
+    budget::fit(task, feasibility, suite, objective)
 }
 
 /// The task's kept tests, and as few more as complete them. Also gives the size of a suite that keeps none.
@@ -43,8 +56,7 @@ pub(crate) fn update(
 ) -> Result<(Solution, Totals)> {
     let mut feasibility = Feasibility::new(task, tally)?;
     let rest = feasibility.clone();
-    let fresh = cover_holding(task, &mut feasibility, objective)?;
-    let (fresh, mut report) = budget::fit(task, &feasibility, fresh, objective)?;
+    let (fresh, mut report) = plan(task, &mut feasibility, objective)?;
 
     let mut tests = budget::choose(task, &feasibility, &task.kept, objective)?;
     let mut added = complete(task, &rest, &tests, objective)?;

@@ -66,3 +66,24 @@ fn steps_are_numbered_as_they_are_listed_without_marks_and_merges() {
         assert_eq!(Vec::from_iter(calls), expected, "{text}");
     }
 }
+
+#[test]
+fn code_for_conformance_checks_each_output_and_never_the_state() {
+    let edges = [("Off", "push / light", "On"), ("On", "push /", "Off"), ("On", "dim / low", "On")];
+    let edges = edges.map(|(from, label, to)| json!({"from": from, "label": label, "to": to}));
+    let mut request = json!({"graph": {"edges": edges, "sources": ["Off"]}, "invalid_events": "stay"});
+    for output in ["pytest", "robot", "typescript", "gherkin"] {
+        for (criterion, asks_for_the_state) in [("edge", true), ("conformance", false)] {
+            request["criterion"] = criterion.into();
+            let mut text = export(&request, output);
+            if output != "gherkin" {
+                text += &run(&["solve", "-", "--output", output, "--stubs"], &request).out;
+            }
+            let asks = ["the state is", "the state to stay", "check_O", "Check O", "checkO"]
+                .iter()
+                .any(|it| text.contains(it));
+            assert_eq!((asks, text.contains("nothing")), (asks_for_the_state, !asks_for_the_state), "{text}");
+            assert!(text.contains("light") && text.contains("low"), "{text}");
+        }
+    }
+}

@@ -119,3 +119,17 @@ def test_sidetrips_tour_what_no_test_holds_directly(page):
     page.open_tab("Requirements")
     assert page.wait_for("#paths .row", "with sidetrips").endswith("Test 1, with sidetripsgo → open")
     assert page.texts("#paths .figure").count("Test 1, directly") == 3
+
+
+def test_a_model_with_outputs_shows_the_faults_that_each_suite_finds(page):
+    page.enter(PAPER)
+    assert len(compared(page)["Edges"]) == 3
+    page.solve()
+    assert "no effect" not in page.find("body").text
+    moves = [("a", "go / 1", "b"), ("b", "go / 2", "a")]
+    edges = [{"from": start, "label": label, "to": end} for start, label, end in moves]
+    page.enter(json.dumps({"graph": {"edges": edges, "sources": ["a"], "end_anywhere": True}}))
+    rows = eventually(lambda: "Conformance" in compared(page) and compared(page))
+    assert (rows["Edges"], rows["Conformance"]) == (["2", "1", "2", "50%"], ["2", "1", "3", "100%"])
+    page.click("#compare tr", "Edges")
+    assert page.solve().endswith("finds 1 of 2 detectable wrong targets (50%)")

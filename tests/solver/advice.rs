@@ -11,6 +11,7 @@ fn model() -> Model {
     for (position, edge) in model.edges.iter_mut().enumerate().skip(1) {
         edge.details_mut().uses = vec!["x".to_owned()];
         edge.details_mut().tags = vec![format!("story {position}")];
+        edge.label = Some(format!("event {position} / done"));
         edge.details_mut().fires = vec![format!("transition {position}")];
     }
     model
@@ -49,6 +50,8 @@ fn each_criterion_names_its_own_weaker_one() {
         ("all_defs", None, None),
         ("transition", None, None),
         ("tag", None, None),
+        // `edge` has as many requirements.
+        ("conformance", None, Some("node")),
     ];
     for (name, n, weaker) in cases {
         assert_eq!(advised(name.parse().unwrap(), n, |count| count - 1).as_deref(), weaker, "{name} {n:?}");

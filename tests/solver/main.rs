@@ -11,6 +11,7 @@ mod bounds;
 mod budget;
 mod choices;
 mod combinations;
+mod conformance;
 mod corpus;
 mod counting;
 mod coverage;

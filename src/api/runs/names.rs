@@ -1,6 +1,6 @@
 //! The events that a step answers to, and the steps that need none.
 
-use crate::api::tries::event;
+use crate::api::mealy::event;
 use crate::api::{EdgeData, Node, Pseudo};
 
 /// What names are compared by: a log has `place_order` where a drawing has `Place order` on two lines.

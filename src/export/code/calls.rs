@@ -98,7 +98,8 @@ impl<'a> Calls<'a> {
                 calls.add(Kind::Start, &scripted_state(checked, node));
             }
             // The system never rests at a mark or a decision, so there is nothing to check there.
-            if (starts || is_checked.contains(&node)) && !wording::is_no_state(checked, node) {
+            let can_be_seen = !wording::is_no_state(checked, node) && !wording::hides_states(checked);
+            if (starts || is_checked.contains(&node)) && can_be_seen {
                 calls.add(Kind::Check, &scripted_state(checked, node));
             }
         }

@@ -87,7 +87,7 @@ fn requirement(out: &mut Writer, routes: &Routes, requirement: &Requirement) -> 
 pub(super) fn comparison(comparison: &Comparison, out: &mut Writer) -> WriteResult {
     let figure = |count: Option<u64>| count.map(grouped).unwrap_or_default();
     let length = if comparison.unit == "step" { "Steps" } else { "Edges" };
-    let mut rows = vec![["Criterion", "Requirements", "Tests", length, "Cost", ""].map(str::to_owned)];
+    let mut rows = vec![["Criterion", "Requirements", "Tests", length, "Cost", "Faults found", ""].map(str::to_owned)];
     let mut has_costs = false;
     for row in &comparison.criteria {
         let remarks = [
@@ -99,13 +99,17 @@ pub(super) fn comparison(comparison: &Comparison, out: &mut Writer) -> WriteResu
         let [requirements, tests, steps] = [row.requirements, row.tests, row.length].map(figure);
         let cost = row.cost.map(|cost| cost.to_string()).unwrap_or_default();
         has_costs |= row.cost.map(|cost| cost.as_f64()) != row.length.map(|length| length as f64);
-        rows.push([row.criterion.to_string(), requirements, tests, steps, cost, remarks]);
+        let found = row.faults_found.zip(row.faults).map(|(found, all)| phrases::percent(found, all));
+        rows.push([row.criterion.to_string(), requirements, tests, steps, cost, found.unwrap_or_default(), remarks]);
     }
+    let is_shown = [true, true, true, has_costs, comparison.criteria.iter().any(|row| row.faults.is_some())];
     let width = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
     for row in &rows {
         let mut line = format!("{:1$}", row[0], width(0));
-        (1..if has_costs { 5 } else { 4 }).for_each(|column| line += &format!("  {:>1$}", row[column], width(column)));
-        writeln!(out, "{}", format!("{line}  {}", row[5]).trim_end())?;
+        (1..6)
+            .filter(|column| is_shown[column - 1])
+            .for_each(|column| line += &format!("  {:>1$}", row[column], width(column)));
+        writeln!(out, "{}", format!("{line}  {}", row[6]).trim_end())?;
     }
     comparison.why_criterion.iter().try_for_each(|reason| writeln!(out, "\n{reason}"))?;
     warnings(out, &comparison.warnings)
@@ -140,7 +144,11 @@ pub(super) fn figures(coverage: &Coverage) -> Vec<String> {
         grouped(summary.covered),
         counted(summary.covered + summary.missing, feasible),
     );
-    [Some(share), runs::test_figures(coverage), coverage.log().map(runs::log_figures)].into_iter().flatten().collect()
+    let found = phrases::faults(summary.faults, summary.faults_found).map(|share| format!("The tests find {share}"));
+    [Some(share), runs::test_figures(coverage), coverage.log().map(runs::log_figures), found]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 pub(super) fn coverage(coverage: &Coverage, out: &mut Writer) -> WriteResult {

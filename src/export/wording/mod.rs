@@ -13,7 +13,7 @@ mod scripted;
 pub(super) use grouping::{Grouping, Listed};
 pub(super) use manual::{Manual, ManualStep};
 pub(super) use names::{caption, is_no_state, present, scripted_state, state};
-pub(super) use scripted::{Script, ScriptedStep};
+pub(super) use scripted::{Script, ScriptedStep, hides_states};
 
 use self::manual::StepPart;
 use crate::api::CheckedModel;

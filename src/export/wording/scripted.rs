@@ -8,7 +8,7 @@ use super::names::{
     brief, guard_beside, is_number, moved_parts, own_guard, own_name, present, scripted_state as state,
 };
 use super::namesakes::{self, Difference, Facts};
-use crate::api::{CheckedModel, mealy};
+use crate::api::{CheckedModel, Criterion, mealy};
 use crate::control::Control;
 use crate::error::Result;
 use crate::graph::{EdgeId, NodeId};
@@ -42,6 +42,10 @@ impl ScriptedStep<'_> {
     pub(in crate::export) fn expected(&self) -> Option<String> {
         if !self.refused && self.expect.is_none() {
             return None;
+        } else if self.refused && hides_states(self.checked) {
+            return Some(
+                self.expect.iter().fold("Expect it to be refused".to_owned(), |text, more| format!("{text}: {more}")),
+            );
         }
         let refusal = if self.refused { "Expect it to be refused, and the state to stay " } else { "" };
         let state = brief(&state(self.checked, self.node));
@@ -50,6 +54,11 @@ impl ScriptedStep<'_> {
             None => format!("{refusal}{state}"),
         })
     }
+}
+
+/// Whether the tests are made for a system whose state cannot be seen, so that they check outputs alone.
+pub(in crate::export) fn hides_states(checked: &CheckedModel) -> bool {
+    checked.criterion == Some(Criterion::Conformance)
 }
 
 /// The steps of one model.
@@ -96,11 +105,13 @@ impl<'a> Script<'a> {
         if let Some(difference) = self.differences.get(&edge) {
             name = namesakes::with_facts(&name, difference).into();
         }
+        // A wrong state may give an output where the right one gives none.
+        let is_silent = hides_states(checked) && !details.refused && self.input(edge).is_some();
         ScriptedStep {
             name,
             actor: present(&details.actor),
             guard: guard_beside(checked, edge, own_name(checked, edge)),
-            expect: self.expect(edge),
+            expect: self.expect(edge).or(is_silent.then_some("nothing".into())),
             refused: details.refused,
             node: if details.refused { ends.from } else { self.listing.arrival(edge).node },
             checked,

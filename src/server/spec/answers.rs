@@ -179,6 +179,9 @@ struct Path {
     /// With `boundaries`: the value that its edge must be taken with, such as `amount = 1001`.
     #[schema(required = false)]
     boundary: String,
+    /// For `conformance`, where its first edge is taken but has faults left: those wrong targets. The path finds the first.
+    #[schema(required = false)]
+    fault: String,
 }
 
 /// A walk from a source to a sink.
