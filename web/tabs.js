@@ -97,7 +97,8 @@ export function touredBy({ test, existing_test: existing, touring }, noun) {
 /** @param {Path[]} infeasible */
 export function infeasibleTab(infeasible) {
   const tab = tabOf("Infeasible", "No test holds these requirements.", infeasible, (path, index) => {
-    return { ...requirement(path, index, REASONS[path.reason ?? ""] ?? ""), note: path.message };
+    const note = path.fault ? `${path.fault}. ${path.message}` : path.message;
+    return { ...requirement(path, index, REASONS[path.reason ?? ""] ?? ""), note };
   });
   return { ...tab, alarming: true };
 }

@@ -3,7 +3,7 @@
 /**
  * @typedef {{id: string, label?: string, shown_as?: string, pseudo?: string}} GraphNode
  * @typedef {{nodes: string[], edges: string[]}} Ids
- * @typedef {{code: string, message: string, count?: number, line?: number}} Warning
+ * @typedef {{code: string, message: string, count?: number, line?: number, pointer?: string}} Warning
  * @typedef {{test: number, step: number, message: string}} InvalidTest
  * @typedef {Partial<Record<"tag" | "transition" | "variable" | "boundary" | "fault" | "reason" | "message", string>>} Remarks
  * @typedef {Ids & Remarks & {data?: StepData[]}} Path
