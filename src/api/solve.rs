@@ -73,7 +73,7 @@ pub(crate) fn solve_input(input: Input, limits: &Limits, control: &Control) -> R
     let mut summary = summary(&setup, &solution)?;
     // Clients of releases that assumed the guards on inputs still find the field.
     summary.assumed_guards = Some(values.assumed.len() as u64).filter(|&count| count > 0 || values.data.is_some());
-    // Walking a flow's tests begins with their first, so it waits until they are needed.
+    // Lazily, since it takes work to begin walking a flow.
     let (faults, without_faults) =
         setup.faults(include, [&solution.suite].into_iter().flat_map(|suite| suite.tests()))?;
     (summary.faults, summary.faults_found) = faults.unzip();

@@ -157,7 +157,9 @@ impl Requirements {
     }
 
     pub(super) fn clear_toured_by(&mut self, id: RequirementId) {
-        self.toured_by.get_mut(id.index()).map(Option::take);
+        if let Some(test) = self.toured_by.get_mut(id.index()) {
+            *test = None;
+        }
     }
 
     pub(crate) fn toured_count(&self) -> u64 {

@@ -4,6 +4,8 @@
 //! each state takes each event, the shortest such word then finds it. In a partial machine that word may lead over the
 //! broken edge again, which can hide the difference, so there a search of the faulty machine decides.
 
+use std::borrow::Borrow;
+
 use super::machine::{self, Machine, State};
 use super::search::{Fault, Search};
 use super::simulation::Simulation;
@@ -15,7 +17,7 @@ use crate::model::{Warning, WarningCode};
 use crate::test_graph::{Obstacle, TestGraph};
 use crate::words::{counted, grouped, in_a_row, quoted, some_of};
 
-/// The most pairs of an edge and a node. Each takes some ten bytes.
+/// The most pairs of an edge and a node. Each takes up to some twenty bytes, and there are too few nodes to overflow a `State`.
 const MOST_PAIRS: u64 = 20_000_000;
 /// The most work of one pass over the faults, in steps of one faulty run. It takes some seconds.
 const MOST_WORK: u64 = 3_000_000_000;
@@ -72,10 +74,7 @@ impl<'a> Faults<'a> {
     }
 
     /// The simulation of `tests`.
-    pub(crate) fn after(
-        &self,
-        tests: impl IntoIterator<Item = impl std::borrow::Borrow<Walk>>,
-    ) -> Result<Simulation<'_>> {
+    pub(crate) fn after(&self, tests: impl IntoIterator<Item = impl Borrow<Walk>>) -> Result<Simulation<'_>> {
         let mut simulation = Simulation::new(self);
         tests.into_iter().try_for_each(|test| simulation.run(test.borrow()).map(drop))?;
         Ok(simulation)
@@ -152,7 +151,7 @@ impl<'a> Faults<'a> {
         work
     }
 
-    /// `edge`, and then a short word that finds the first of its wrong `targets`. Guards and caps are left aside.
+    /// `edge`, and then a short word that finds its `wrong` target. Guards and caps are left aside.
     pub(super) fn witness(&self, edge: EdgeId, wrong: Option<State>) -> Result<Walk> {
         /// What the search may take. It is only for show, so the edge alone will do after that.
         const WORK: u64 = 100_000;

@@ -11,9 +11,9 @@ use crate::error::Result;
 use crate::graph::{EdgeId, Id, NodeId, Walk};
 use crate::test_graph::{Obstacle, TestGraph};
 
-/// The work of one pair, in steps of a faulty run. It also keeps a search's memory below its work in bytes.
+/// The work of one pair, in steps of a faulty run.
 const PAIR_WORK: usize = 48;
-/// The most work of one search.
+/// The most work of one search. Its two million pairs then take some 150 MiB.
 const MOST_WORK: u64 = 100_000_000;
 
 /// An edge of the model that leads to a wrong state.
