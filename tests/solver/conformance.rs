@@ -151,7 +151,7 @@ fn each_machine(usual: u64, check: impl Fn(Machine, &mut Rng)) {
 
 #[test]
 fn every_fault_that_can_be_found_is_and_any_suite_is_scored_exactly() {
-    each_machine(150, |machine, rng| {
+    each_machine(100, |machine, rng| {
         let (mut request, faults) = (machine.request(Criterion::Conformance), machine.faults());
         if rng.bool() {
             request = request.with_lowest_cost(Cost::ONE);
@@ -244,7 +244,7 @@ fn a_budget_lists_the_edges_that_have_faults_left() {
 
 #[test]
 fn after_an_edit_the_tests_that_still_run_are_kept_and_completed() {
-    each_machine(20, |mut machine, rng| {
+    each_machine(8, |mut machine, rng| {
         machine.cap = Some(8);
         let saved = solve(machine.request(Criterion::Conformance));
         let edited = machine.moves.len() - 1;

@@ -185,7 +185,7 @@ impl<'s, 'a: 's> Explorer<'s, 'a> {
         if let Some(steps) = looks_ahead.then(|| self.lookahead.steps(self.simulation, node, price)).flatten() {
             return Ok(Some(steps));
         }
-        self.finish_running(node, taken)?.map_or_else(|| self.to_open_edge(node, taken), |steps| Ok(Some(steps)))
+        self.finish_running(node, taken)?.map_or_else(|| self.way_to_open_edge(node, taken), |steps| Ok(Some(steps)))
     }
 
     /// Steps that find a running fault of the newest batch that has one within reach.
@@ -213,7 +213,7 @@ impl<'s, 'a: 's> Explorer<'s, 'a> {
     }
 
     /// The way to the nearest open edge, and that edge.
-    fn to_open_edge(&mut self, start: NodeId, taken: u64) -> Result<Option<Vec<EdgeId>>> {
+    fn way_to_open_edge(&mut self, start: NodeId, taken: u64) -> Result<Option<Vec<EdgeId>>> {
         let graph = self.tests.graph();
         self.nearest.restart([start]);
         while let Some(node) = self.nearest.settle() {
