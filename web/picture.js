@@ -78,6 +78,7 @@ function show(picture) {
   const { svg, model } = drawn = picture;
   const { scrollLeft, scrollTop } = canvas;
   canvas.replaceChildren(svg);
+  element("#legend .unseen-parts").textContent = svg.dataset.unseen ?? "";
   canvas.classList.remove("stale");
   canvas.classList.toggle("choosing", model.graph.sources.length === 0);
   element("#zoom").hidden = false;

@@ -34,6 +34,9 @@ def test_a_process_is_shown_as_it_was_drawn_and_the_chosen_test_is_lit_on_it(pag
     page.download("Picture")
     assert saved_in(tmp_path)[1] == post(f"{url}/solve?output=svg&test=2", process)
 
+    page.set("invalid_events", "stay")
+    page.wait_for("#legend li", "invalid events that tests try")
+
     page.drop({"expenses.bpmn": process.replace('x="320"', 'x="1e9"')})
     page.wait_for("#warnings", "not the drawing as it was laid out")
     assert page.texts("#canvas .decor") == [] and page.texts("#canvas .node")

@@ -24,7 +24,9 @@ def test_a_dropped_log_is_scored_on_the_drawing_and_solve_adds_the_rest(page):
     log = "Case ID,Activity\n" + "".join(f"{case},{event}\n" for case, events in cases.items() for event in events)
     page.drop({"events.csv": log, "expenses.bpmn": (EXAMPLES / "expenses.bpmn").read_text()})
     page.wait_for("#headline", "75% covered: 3 requirements missing; 1 case left the model")
-    assert page.texts("#subline p")[1] == "The log has 3 cases and 10 events: 2 finished, 0 unfinished, 1 left the model."
+    assert (
+        page.texts("#subline p")[1] == "The log has 3 cases and 10 events: 2 finished, 0 unfinished, 1 left the model."
+    )
     assert sorted(page.texts(".scene .tally")) == ["0"] * 3 + ["2"] * 7 + ["3"] * 2
     assert {"Covered", "Times in the log", "Missing"} <= set(page.texts("#legend li"))
     page.open_tab("Departures 1")
@@ -49,7 +51,9 @@ def test_a_report_names_the_broken_step_and_its_probe_can_be_saved(page, tmp_pat
     assert page.texts("#subline p")[1] == "Of the suite that was on show: 1 passed, 1 failed, 1 not run."
     assert page.texts("#detail-title") == ["Paid → Done: Refund"]
     assert [step[1] for step in page.steps()[1:]] == ["Pay", "Refund"]
-    assert marked(page, "suspect") == {"Refund (suspect)": "#1"} and marked(page, "missing") == {"Cancel (missing)": "0"}
+    assert marked(page, "suspect") == {"Refund (suspect)": "#1"} and marked(page, "missing") == {
+        "Cancel (missing)": "0"
+    }
     page.open_tab("Results 3")
     assert page.texts("#paths .status") == ["failed", "not run", "passed"] and page.texts("#detail-note") == [MARKUP]
     page.download("Gherkin")

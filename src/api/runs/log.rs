@@ -132,7 +132,7 @@ impl Log {
             let reading = follower.follow(&mut walker, events, |_, _| ())?;
             let (allowed, message) = walker.explain(follower.last_states(&reading).0, events[reading.done]);
             let (event, node) = (names::brief(&self.names[name as usize]), model.node_id(at).to_owned());
-            report.departures.push(Departure { cause, event, node, allowed, cases, examples, message, at });
+            report.departures.push(Departure { cause, event, node, allowed, cases, examples, message });
         }
         let taken = ids(report.taken.len()).filter(|&edge: &EdgeId| report.taken[edge] > 0);
         report.counts = BTreeMap::from_iter(taken.map(|edge| (model.edge_id(edge).to_owned(), report.taken[edge])));

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::api::Key;
 use crate::choice::choice;
-use crate::graph::{EdgeId, IdVec, NodeId};
+use crate::graph::{EdgeId, IdVec};
 
 /// What the cases of a log did.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -51,8 +51,6 @@ pub struct Departure {
     pub examples: Vec<Example>,
     /// The same, for a person to read.
     pub message: String,
-    #[serde(skip)]
-    pub(crate) at: NodeId,
 }
 
 choice! {

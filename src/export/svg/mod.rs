@@ -2,7 +2,8 @@
 //!
 //! It has no script and no style sheet, so it can be shown anywhere. Its classes let a page restyle it. To light a path,
 //! the page looks for positions in the model's lists: a node's in `data-node`, and an edge's in the `data-edges` of each
-//! part that shows it and in the `data-edge` of the place for its number. `data-frame` is the view without the notes.
+//! part that shows it and in the `data-edge` of the place for its number. `data-frame` is the view without the notes,
+//! and `data-unseen` says what the drawing leaves out.
 
 mod graph;
 mod layout;
@@ -63,12 +64,13 @@ fn frame(
     writeln!(
         out,
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
-         viewBox=\"{left} {top} {width} {height}\" data-frame=\"{:.0} {:.0} {:.0} {:.0}\" role=\"img\" aria-label=\"{}\" \
-         font-family=\"Inter, 'Segoe UI', Helvetica, Arial, sans-serif\">",
+         viewBox=\"{left} {top} {width} {height}\" data-frame=\"{:.0} {:.0} {:.0} {:.0}\" data-unseen=\"{}\" \
+         role=\"img\" aria-label=\"{}\" font-family=\"Inter, 'Segoe UI', Helvetica, Arial, sans-serif\">",
         corner.x,
         corner.y,
         size.x,
         size.y,
+        escape::xml(&remarks.join(" ")),
         escape::xml(wording::present(&picture.checked.model.name).unwrap_or("The model's graph")),
     )?;
     writeln!(out, r##"<rect class="paper" x="{left}" y="{top}" width="{width}" height="{height}" fill="#fff"/>"##)?;
