@@ -128,8 +128,10 @@ fn specs(tests: &[Vec<usize>]) -> Vec<PathSpec> {
     tests.iter().map(|test| PathSpec::from_edges(test.iter().map(usize::to_string))).collect()
 }
 
+/// Other criteria visit a node that has no edge by a test without steps, which finds nothing and is left out.
 fn tests_of(answer: &Answer) -> Vec<Vec<usize>> {
-    answer.tests().map(|test| test.edges().map(|id| id.parse().unwrap()).collect()).collect()
+    let tests = answer.tests().filter(|test| test.edges().len() > 0 || answer.criterion() == Criterion::Conformance);
+    tests.map(|test| test.edges().map(|id| id.parse().unwrap()).collect()).collect()
 }
 
 fn first_edges<'a>(paths: impl Iterator<Item = testpaths::Path<'a>>) -> BTreeSet<usize> {
@@ -168,7 +170,8 @@ fn every_fault_that_can_be_found_is_and_any_suite_is_scored_exactly() {
         let (tour, found) = (tests_of(&plain), machine.found_by(&tests_of(&plain)));
         assert_eq!((plain.summary().faults, plain.summary().faults_found), (count, Some(found.len() as u64)));
         // The bounds are those of taking each edge, which hold whatever words a suite has.
-        assert_eq!(summary.tests_lower_bound, plain.summary().tests_lower_bound);
+        let without_steps = plain.summary().tests - tour.len() as u64;
+        assert_eq!(summary.tests_lower_bound + without_steps, plain.summary().tests_lower_bound);
         assert!(summary.cost_lower_bound <= summary.cost);
 
         request.criterion = Criterion::Conformance;
@@ -360,8 +363,7 @@ fn a_comparison_has_the_share_of_each_criterion() {
     let comparison = testpaths::compare(request, &Limits::default(), &Control::new()).unwrap();
     assert!(comparison.criteria.iter().any(|row| row.criterion == Criterion::Conformance));
     for row in &comparison.criteria {
-        let tests = tests_of(&solve(machine.request(row.criterion)));
-        let found = machine.found_by(&Vec::from_iter(tests.into_iter().filter(|test| !test.is_empty())));
+        let found = machine.found_by(&tests_of(&solve(machine.request(row.criterion))));
         assert_eq!((row.faults, row.faults_found), (Some(machine.faults().len() as u64), Some(found.len() as u64)));
     }
 }
