@@ -3,6 +3,10 @@
 /// The longest run of a user's text that a message repeats.
 const MOST_QUOTED: usize = 80;
 
+/// What follows the name of a chart's branch that waits at a join.
+#[cfg(feature = "formats")]
+pub(crate) const AT_A_JOIN: &str = " (done)";
+
 /// A user's text in quotes, cut short and with control characters escaped.
 pub(crate) fn quoted(text: &str) -> String {
     // `{:?}` would also escape the vowel signs of Thai and Hindi.

@@ -52,7 +52,9 @@ fn subject<'a>(model: &'a CheckedModel, remark: &'a Remark) -> &'a str {
 }
 
 pub(super) fn edge_name(model: &CheckedModel, edge: EdgeId) -> String {
-    let label = model.edge(edge).label.as_deref().map_or_else(String::new, |label| format!(" ({})", quoted(label)));
+    // A label that people are never shown would tell them nothing.
+    let label = model.edge(edge).label.as_deref().filter(|_| model.edge(edge).details.shown_as.as_deref() != Some(""));
+    let label = label.map_or_else(String::new, |label| format!(" ({})", quoted(label)));
     format!("the edge {}{label}", quoted(model.edge_id(edge)))
 }
 

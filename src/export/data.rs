@@ -5,13 +5,16 @@ use std::collections::HashMap;
 use super::cases::Case;
 use crate::api::{Datum, InputValue};
 
+/// What follows a value that differs from the input's last.
+pub(super) const CHANGED: &str = " (changed)";
+
 /// `amount = 1001, tier = "gold"`, or nothing if there is nothing to enter.
 pub(super) fn in_words(data: &[Datum]) -> String {
     let (mut words, mut said) = (Vec::new(), HashMap::new());
     // Several decisions of one step may read an input.
     for Datum { input, value, is_changed, .. } in data {
         if said.insert(input, value) != Some(value) {
-            words.push(format!("{input} = {value}{}", if *is_changed { " (changed)" } else { "" }));
+            words.push(format!("{input} = {value}{}", if *is_changed { CHANGED } else { "" }));
         }
     }
     words.join(", ")

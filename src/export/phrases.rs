@@ -12,7 +12,9 @@ pub(super) fn headline(answer: &Answer, steps: Option<u64>) -> String {
     let summary = answer.summary();
     let mut caveats = Vec::new();
     if answer.checked.model.reduced {
-        caveats.push("interleavings were reduced".to_owned());
+        let is_concurrent = answer.checked.model.concurrent;
+        caveats
+            .push(if is_concurrent { "interleavings were reduced" } else { "history states were limited" }.to_owned());
     }
     let has_flows = answer.checked.model.drawing.is_some_and(|drawing| drawing.has_flows);
     let shares = [

@@ -69,7 +69,10 @@ impl Form {
         first: usize,
     ) -> impl FnMut(&mut Writer, &Case) -> WriteResult {
         let mut steps = Steps::new(manual, |step: &ManualStep| {
-            self.fields(&wording::with_guard(&step.action_with_data(), step.guard.as_deref()), &step.expected)
+            self.fields(
+                &wording::with_guard(&step.action_with_data(), step.guard_beside_data().as_deref()),
+                &step.expected,
+            )
         });
         move |out, case| {
             (first..).zip(case.steps()).try_for_each(|(number, step)| {

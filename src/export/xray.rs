@@ -18,7 +18,7 @@ const MOST_TESTS: u64 = 1000;
 
 pub(super) fn write(suite: &Suite, out: &mut Writer) -> WriteResult {
     let mut steps = Steps::new(&suite.manual, |step: &ManualStep| {
-        let guard = step.guard.as_ref().map(|guard| format!("Guard: {guard}")).unwrap_or_default();
+        let guard = step.guard_beside_data().map(|guard| format!("Guard: {guard}")).unwrap_or_default();
         let data = format!("{}\n{guard}", step.data);
         cell(&step.action) + &cell(data.trim()) + &cell(&step.expected) + ",\r\n"
     });

@@ -15,14 +15,14 @@ use crate::graph::NodeId;
 use crate::guards::{Phrase, is_action, phrase};
 
 /// What the boxes of a drawing are, which says where an assignment stands.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Boxes {
+#[derive(Clone, Copy)]
+pub(super) enum Boxes<'a> {
     /// It follows the slash on an arrow.
     States,
     /// It may also be the text of a box, which is a node.
     Actions,
     /// It is the text of a box, which has become an edge.
-    Steps,
+    Steps(&'a Answers),
 }
 
 /// The last of each is what PlantUML's `repeat` calls an answer that has no label.
@@ -38,7 +38,25 @@ enum Condition {
     Words(String),
     /// It holds where no other guard of its event does.
     Else,
+    /// What the syntax says of a branch. It gives way to code on the other branch, such as a label that says yes or no.
+    Implied(String),
     Prose,
+}
+
+/// Whether a question holds on the branch with a label, as `then (large)` and `else (small)` say.
+#[derive(Default)]
+pub(super) struct Answers(HashMap<(String, String), Option<bool>>);
+
+impl Answers {
+    /// A label that is on both sides of a question says nothing.
+    pub fn add(&mut self, question: &str, label: &str, holds: bool) {
+        let known = self.0.entry((question.to_owned(), label.to_owned())).or_insert(Some(holds));
+        known.take_if(|known| *known != holds);
+    }
+
+    fn get(&self, question: &str, label: &str) -> Option<bool> {
+        *self.0.get(&(question.to_owned(), label.to_owned()))?
+    }
 }
 
 /// Flattens a state diagram and reads its labels. `texts` are the lines in its states' boxes that its labels lack.
@@ -55,9 +73,9 @@ pub(super) fn flatten_chart(chart: Chart, mut texts: Vec<String>, builder: &mut 
 }
 
 /// The same for an activity diagram.
-pub(super) fn flatten_activity(diagram: &Diagram, builder: &mut ModelBuilder) -> Result<()> {
+pub(super) fn flatten_activity(diagram: &Diagram, answers: &Answers, builder: &mut ModelBuilder) -> Result<()> {
     net::flatten(diagram, builder)?;
-    read(builder, Boxes::Steps, std::iter::empty())
+    read(builder, Boxes::Steps(answers), std::iter::empty())
 }
 
 /// `texts` are those that may change a variable, but are no label of an edge or an action: what a state does on entry, say.
@@ -68,6 +86,14 @@ pub(super) fn read<'t>(builder: &mut ModelBuilder, boxes: Boxes, texts: impl Ite
         builder.control.check()?;
         if let Some((event, condition)) = condition(&builder.model, edge, boxes) {
             groups.entry((edge.from, event.to_owned())).or_default().push((position, condition));
+        }
+    }
+    for group in groups.values_mut() {
+        let has_code = group.iter().any(|(_, condition)| matches!(condition, Condition::Code(_)));
+        for (_, condition) in group {
+            if let Condition::Implied(code) = condition {
+                *condition = if has_code { Condition::Else } else { Condition::Code(std::mem::take(code)) };
+            }
         }
     }
     let conditions = || groups.values().flatten().map(|(_, condition)| condition);
@@ -110,8 +136,10 @@ fn condition<'m>(model: &'m IndexedModel, edge: &'m IndexedEdge, boxes: Boxes) -
     let from = model.node(edge.from);
     let question = (from.details.pseudo == Some(Pseudo::Decision)).then(|| from.label.as_deref().unwrap_or_default());
     let mut label = edge.label.as_deref().or(question.map(|_| "")).filter(|_| edge.guard.is_none())?;
-    if boxes == Boxes::Steps {
+    let mut holds = None;
+    if let Boxes::Steps(answers) = boxes {
         label = label.strip_prefix(question?)?.trim_start_matches([':', ' ']);
+        holds = answers.get(question?, label);
     }
     let trigger = split_action(label).0.trim();
     let bracketed = trigger.strip_suffix(']').and_then(|rest| rest.split_once('['));
@@ -124,7 +152,9 @@ fn condition<'m>(model: &'m IndexedModel, edge: &'m IndexedEdge, boxes: Boxes) -
     let question = question.trim_end_matches(['?', '？', ' ']);
     let question = ["if ", "If ", "is ", "Is "].iter().find_map(|word| question.strip_prefix(word)).unwrap_or(question);
     let (answer, is_code) = (text.to_lowercase(), || phrase(question) == Phrase::Expression);
-    let condition = match &*answer {
+    // An arrow's own label follows the answer after a comma.
+    let answer = answer.split_once(',').filter(|_| holds.is_some()).map_or(&*answer, |(first, _)| first);
+    let condition = match answer {
         answer if YES.contains(&answer) && is_code() => Condition::Code(question.to_owned()),
         answer if NO.contains(&answer) && is_code() => Condition::Code(format!("!({question})")),
         "" if is_code() => Condition::Else,
@@ -133,7 +163,11 @@ fn condition<'m>(model: &'m IndexedModel, edge: &'m IndexedEdge, boxes: Boxes) -
         _ if text.starts_with(COMPARISONS) && phrase(&format!("{question} {text}")) == Phrase::Expression => {
             Condition::Code(format!("{question} {text}"))
         }
-        _ => classify(text),
+        _ => match (classify(text), holds.filter(|_| is_code())) {
+            (Condition::Words(_) | Condition::Prose, Some(true)) => Condition::Implied(question.to_owned()),
+            (Condition::Words(_) | Condition::Prose, Some(false)) => Condition::Implied(format!("!({question})")),
+            (own, _) => own,
+        },
     };
     Some(("", condition))
 }
@@ -166,12 +200,12 @@ fn target(statement: &str) -> Option<&str> {
 }
 
 /// The part of each edge's label that is an action, and then the same for each node.
-fn actions(model: &IndexedModel, boxes: Boxes) -> impl Iterator<Item = &str> {
+fn actions<'m>(model: &'m IndexedModel, boxes: Boxes<'m>) -> impl Iterator<Item = &'m str> {
     let of_edges = model.edges.iter().map(move |edge| match (edge.label.as_deref(), boxes) {
-        (label, Boxes::Steps) => label.filter(|_| model.node(edge.from).details.pseudo.is_none()),
+        (label, Boxes::Steps(_)) => label.filter(|_| model.node(edge.from).details.pseudo.is_none()),
         (label, _) => split_action(label?).1,
     });
-    let is_action = move |node: &Node| boxes == Boxes::Actions && node.details.pseudo.is_none();
+    let is_action = move |node: &Node| matches!(boxes, Boxes::Actions) && node.details.pseudo.is_none();
     let of_nodes = model.nodes.iter().map(move |node| node.label.as_deref().filter(|_| is_action(node)));
     of_edges.chain(of_nodes).map(Option::unwrap_or_default)
 }

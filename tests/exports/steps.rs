@@ -295,3 +295,42 @@ fn people_read_a_condition_without_its_engines_marks() {
         assert!(text.lines().any(|line| line.contains("1. go") && line.contains(shown)), "{text}");
     }
 }
+
+#[test]
+fn a_flowchart_with_a_question_opens_with_its_answer() {
+    let edges = json!([
+        ["Start", "Known?"],
+        {"from": "Known?", "to": "Greet", "label": "yes"},
+        {"from": "Known?", "to": "Ask", "label": "no"},
+        ["Ask", "Greet"],
+    ]);
+    check_manual(&model(json!([]), edges), &[("Ask", "Greet"), ("Known? no", "Ask"), ("Known? yes", "Greet")]);
+}
+
+#[test]
+fn a_guard_is_not_said_beside_the_values_that_spell_it_out() {
+    let edges = json!([
+        {"from": "a", "to": "b", "label": "go", "guard": "ok && !late"},
+        {"from": "b", "to": "c", "label": "pay", "guard": "n > 3"},
+        {"from": "c", "to": "d", "guard": "size == 2"},
+    ]);
+    let mut request = model(json!([]), edges);
+    request["graph"]["inputs"] = json!({"ok": [true, false], "late": [true, false], "n": [3, 4], "size": [1, 2]});
+    let text = export(&request, "text");
+    for step in ["go, with ok = true, late = false → b\n", "pay, with n = 4 [n > 3] → c\n", "3. Set size = 2 → d\n"]
+    {
+        assert!(text.contains(step), "{step}: {text}");
+    }
+    assert!(export(&request, "csv").contains(",c,Meet the condition,size == 2,d,"));
+}
+
+#[test]
+fn a_step_has_no_brackets_within_brackets_and_names_its_message_once() {
+    let edges = json!([
+        {"from": "a", "to": "c", "label": "Message", "awaits": "Seeds from Shop"},
+        {"from": "c", "to": "y", "label": "[dry]"},
+        {"from": "c", "to": "z", "label": "[else]"},
+    ]);
+    let steps = [("Seeds from Shop arrives (dry)", "y"), ("Seeds from Shop arrives (else)", "z")];
+    check_manual(&model(json!([{"id": "c", "pseudo": "decision"}]), edges), &steps);
+}

@@ -88,3 +88,25 @@ fn a_variable_is_followed_only_if_the_drawing_shows_every_change() {
     let activity = "@startuml\nstart\n:i = 0;\nwhile (i < 2)\n:i = i + 1;\nendwhile\nstop\n@enduml";
     assert_eq!([actions(flowchart), actions(activity)], [["i = 0", "i = i + 1"]; 2]);
 }
+
+#[test]
+fn the_syntax_of_an_activity_says_on_which_branch_its_question_holds() {
+    let choice = |then: &str, other: &str| format!("if (n > 9) then {then}\n:a;\nelse {other}\n:b;\nendif");
+    let (holds, fails) = ("n > 9", "!(n > 9)");
+    for (lines, expected) in [
+        (choice("(large)", "(small)"), vec![holds, fails]),
+        (choice("(large)", ""), vec![holds, fails]),
+        (choice("", "(small)"), vec![holds, fails]),
+        (choice("(no)", "(large)"), vec![fails, "!(!(n > 9))"]),
+        (choice("(small)", "(yes)"), vec![fails, holds]),
+        (choice("(same)", "(same)"), vec![]),
+        ("while (n > 9) is (more)\n:a;\nendwhile (done)".to_owned(), vec![holds, fails]),
+        ("repeat\n:a;\nrepeat while (n > 9) is (again) not (done)".to_owned(), vec![holds, fails]),
+        ("if (Is it big?) then (large)\n:a;\nelse (small)\n:b;\nendif".to_owned(), vec![]),
+    ] {
+        let mut found = guards(&format!("@startuml\nstart\n{lines}\nstop\n@enduml"));
+        found.retain(|guard| guard != "-");
+        assert_eq!(found, expected, "{lines}");
+    }
+    assert_eq!(guards("flowchart TD\nq{n > 9} -->|large| a\nq -->|small| b"), ["-", "-"]);
+}

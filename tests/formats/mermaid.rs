@@ -200,6 +200,10 @@ fn a_description_may_be_an_internal_transition_or_an_action() {
     let json = crate::support::as_json(&model);
     assert_eq!(json["edges"][0]["effects"], serde_json::json!(["ring"]));
     assert_eq!([&json["nodes"][0]["shown_as"], &json["nodes"][1]["shown_as"]], ["A", "Pending / In review"]);
+    assert_eq!(
+        edges(&read("stateDiagram\nA --> B\nA : read / write\nB : ACK / send more")),
+        ["A>B", "B>B:ACK / send more"]
+    );
 }
 
 #[test]

@@ -296,4 +296,6 @@ fn children_that_no_arrow_enters_are_regions() {
     assert!(edges(&model).contains(&"Fast + Dim>Fast + Lit:flick".to_owned()), "{:?}", edges(&model));
     assert!(warnings(&model).contains(&"assumed_initial_state"));
     assert!(edges(&chart("Fan --> Lamp : swap")).contains(&"Fast>Dim:swap".to_owned()));
+    let bare = read("@startuml\n[*] --> On\nstate On {\nstate Fan\nstate Lamp\n}\nOn --> Off : stop\n@enduml");
+    assert!(edges(&bare).contains(&"Fan>Off:stop".to_owned()), "the first child alone fires every transition");
 }

@@ -596,9 +596,12 @@ fn a_wildcard_covers_the_states_but_not_the_time_before_them() {
 
 #[test]
 fn a_condition_in_words_sets_off_the_action_after_it() {
-    let model = read("From,To,Condition,Action\nDry,Wet,Rain falls,Shut the vent\nWet,Done,Night comes,Dim the lamp");
+    let model = read("From,To,Condition,Action\nDry,Wet,Rain falls,Shut the vent\nWet,Done,Night comes,-");
     assert_eq!(edges(&model), ["Dry>Wet:Rain falls", "Wet>Done:Night comes"]);
     assert_eq!(as_json(&model)["edges"][0]["expect"], "Shut the vent");
+    let doubtful = read("From,To,Condition,Action\nDry,Wet,is warm,water\nWet,Done,is ripe,cut");
+    assert_eq!(edges(&doubtful), ["Dry>Wet:water[is warm]", "Wet>Done:cut[is ripe]"]);
+    assert_eq!(warnings(&doubtful), ["assumed_columns"]);
     check(
         &[
             (
@@ -633,4 +636,34 @@ fn what_only_looks_like_a_list_or_a_matrix_is_refused() {
     let places = "State,Capital,Largest city\nAlaska,Juneau,Anchorage\nArizona,Phoenix,\nColumbia,Washington,\n\
                   Washington,Olympia,Seattle\nDelaware,Dover,Wilmington";
     assert_eq!(try_read(places, None).unwrap_err().code(), ErrorCode::UnsupportedFormat);
+}
+
+#[test]
+fn names_that_only_look_like_lists_or_prose_stay_names() {
+    check(
+        &[
+            ("from,event,to\nusers,open,users/edit\nusers,new,Edit", "users>users/edit:open users>Edit:new"),
+            ("from,event,to\n(a),x,(b)\n*,z,(c)", "(a)>(b):x (a)>(c):z (b)>(c):z"),
+        ],
+        &[],
+    );
+    assert_eq!(edges(&read("State,x,y\nA,B/a,A/b\nB,A/b,B/c")), ["A>B:x", "A>A:y", "B>A:x", "B>B:y"]);
+    let model = read("State,pay,drop\nNew,Paid,Closed by customer\nPaid,New,-");
+    assert_eq!(edges(&model), ["New>Paid:pay", "New>Closed by customer:drop", "Paid>New:pay"]);
+}
+
+#[test]
+fn allowed_targets_may_be_written_as_a_sentence() {
+    let targets = |rows: &str| edges(&read(format!("State\tAllowed next states\n{rows}"))).join(" ");
+    assert_eq!(targets("Sown\tGrown, lost\nGrown\tLost, sown"), "Sown>Grown Sown>Lost Grown>Lost Grown>Sown");
+    assert_eq!(targets("sown\tcut, lost\ncut\tNo further steps; ask\nlost\tFinal garden state"), "sown>cut sown>lost");
+    assert_eq!(targets("in_bud\tgrown for sale\ngrown\tsold"), "in_bud>grown grown>sold");
+    assert_eq!(targets("Booked\tNo Show Recorded\nNew\tBooked"), "Booked>No Show Recorded New>Booked");
+}
+
+#[test]
+fn a_list_may_name_a_family_of_states() {
+    let model = read("from,event,to\nIDLE,go,RUN\nRUN,step,RUN / HALT_*");
+    assert_eq!(edges(&model), ["IDLE>RUN:go", "RUN>RUN:step", "RUN>HALT_*:step"]);
+    assert!(warnings(&model).contains(&"assumed_cell"));
 }

@@ -152,6 +152,12 @@ fn guards_of_one_type_are_told_apart_by_their_fields() {
         "{different:?}"
     );
     assert_eq!(edges(&machine(1)), ["a>b:go[fits()]"]);
+    // Neither hides the other, and a test's key is made of its guards.
+    let apart = json!({"a": {"on": {"go": guarded("b", 1)}}, "b": {"on": {"go": guarded("c", 2)}}, "c": {}});
+    assert_eq!(
+        edges(&read(json!({"initial": "a", "states": apart}).to_string())),
+        ["a>b:go[fits()]", "b>c:go[fits()]"]
+    );
 }
 
 #[test]

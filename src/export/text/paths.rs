@@ -67,7 +67,7 @@ fn end_heading(out: &mut Writer, case: &Case) -> WriteResult {
 
 /// ". Sign in [attempts < 3] → Account", to follow its number.
 fn step_line(step: &ManualStep) -> String {
-    let guard = step.guard.as_ref().map(|guard| format!(" [{guard}]")).unwrap_or_default();
+    let guard = step.guard_beside_data().map(|guard| format!(" [{guard}]")).unwrap_or_default();
     let arrow = if step.refused { "" } else { " →" };
     escape::line(&format!(". {}{guard}{arrow} {}", step.action_with_data(), step.expected)) + "\n"
 }

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use super::names::{guard, is_mark, present, shown_name};
+use super::names::{guard, is_mark, is_mark_word, present, shown_name, state};
 use crate::api::{CheckedModel, Pseudo};
 use crate::control::Control;
 use crate::error::Result;
@@ -67,7 +67,13 @@ impl<'a> Grouping<'a> {
         let is_silent = !is_named && !has_result && guard(checked, edge).is_none();
         let leaves_no_state = match checked.node(ends.from).details.pseudo {
             Some(Pseudo::Initial) => is_mark(checked, ends.from, Pseudo::Initial),
-            other => other.is_some(),
+            Some(_) => true,
+            // Nothing is done in a flowchart's box Start, so the answer after it opens the test.
+            None => {
+                self.is_decision(ends.to)
+                    && checked.graph.edges_into(ends.from).is_empty()
+                    && is_mark_word(&state(checked, ends.from))
+            }
         };
         let is_answer = self.is_decision(ends.from);
         if is_answer || !is_named && (leaves_no_state || details.shown_as.is_some()) {
@@ -160,16 +166,20 @@ impl<'t> Listed<'t> {
 }
 
 /// In a state diagram the arrows have the words. In a flowchart the boxes do: most of its arrows have no name, and leave
-/// a box with a phrase in it.
+/// a box with a phrase in it. Beside a diamond with a question, one word will do.
 fn is_flowchart(checked: &CheckedModel) -> bool {
     // Scripts such as Chinese put no spaces between words.
     let is_phrase = |name: &str| name.trim().contains(|letter: char| letter == ' ' || letter >= '\u{2e80}');
+    let is_diamond =
+        |node| checked.node(node).details.pseudo == Some(Pseudo::Decision) && checked.node(node).label.is_some();
+    let asks = checked.graph.nodes().any(|node| is_diamond(node) || checked.is_question(node))
+        && checked.model.edges.iter().all(|edge| edge.details.fires.is_empty());
     let (mut arrows, mut after_phrases) = (0, 0);
     for node in ids::<NodeId>(checked.graph.node_count()) {
         if checked.node(node).details.pseudo.is_none() && !checked.is_question(node) {
             let drawn = checked.graph.edges_from(node).iter().filter(|&&edge| !checked.edge(edge).details.refused);
             arrows += drawn.clone().count();
-            if is_phrase(present(&checked.node(node).label).unwrap_or(checked.node_id(node))) {
+            if asks || is_phrase(present(&checked.node(node).label).unwrap_or(checked.node_id(node))) {
                 after_phrases += drawn.filter(|&&edge| shown_name(checked, edge).is_none()).count();
             }
         }

@@ -3,6 +3,7 @@
 //! Each edge has a [`StepPart`], and a step is made of the parts of its edges. web/steps.js joins them in the same way.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::sync::OnceLock;
 
 use super::grouping::{Grouping, Role};
@@ -14,7 +15,12 @@ use super::scripted::Script;
 use crate::api::{CheckedModel, Details, mealy};
 use crate::control::Control;
 use crate::error::Result;
+use crate::export::data::CHANGED;
 use crate::graph::{EdgeId, NodeId};
+use crate::words::AT_A_JOIN;
+
+/// The action of an edge that has no event, and is taken when its inputs have the right values.
+const BY_ITS_GUARD: &str = "Meet the condition";
 
 /// What an edge gives to a step.
 #[derive(serde::Serialize)]
@@ -55,9 +61,30 @@ impl ManualStep<'_> {
     pub(in crate::export) fn action_with_data(&self) -> Cow<'_, str> {
         match self.action.strip_suffix('.').filter(|_| self.refused) {
             _ if self.data.is_empty() => self.action.as_str().into(),
+            _ if self.action == BY_ITS_GUARD => format!("Set {}", self.data).into(),
             Some(attempt) => format!("{attempt}, with {}.", self.data).into(),
             None => format!("{}, with {}", self.action, self.data).into(),
         }
+    }
+
+    /// The guards that say more than the action and the data do. `isPaid()` does not, beside `isPaid = true`.
+    pub(in crate::export) fn guard_beside_data(&self) -> Option<Cow<'_, str>> {
+        let guards = self.guard.as_deref()?;
+        if self.data.is_empty() {
+            return Some(guards.into());
+        }
+        let values: HashSet<&str> = self.data.split(", ").map(|value| value.trim_end_matches(CHANGED)).collect();
+        let is_set = |term: &str| {
+            let (name, holds) = term.strip_prefix('!').map_or((term, true), |name| (name, false));
+            let flag = format!("{} = {holds}", name.trim_end_matches("()"));
+            values.contains(&*flag) || values.contains(&*term.replacen(" == ", " = ", 1).replace('\'', "\""))
+        };
+        let is_asked = |guard: &str| {
+            let question = guard.strip_prefix("!(").and_then(|rest| rest.strip_suffix(')')).unwrap_or(guard);
+            [":", "?"].iter().any(|mark| self.action.contains(&format!("{question}{mark} ")))
+        };
+        let rest = guards.split("; ").filter(|guard| !guard.split(" && ").all(is_set) && !is_asked(guard));
+        Some(Vec::from_iter(rest).join("; ")).filter(|rest| !rest.is_empty()).map(Cow::from)
     }
 }
 
@@ -167,8 +194,14 @@ impl<'a> Manual<'a> {
         let leaving = || {
             let (from, to) = (state(checked, ends.from), state(checked, ends.to));
             let moved = moved_parts(checked, &from, &to).map_or_else(|| brief(&from), |(left, _)| left);
-            if ends.from == ends.to { "Stay".to_owned() } else { format!("Leave {moved}") }
+            // A branch that waits at a join has nothing more to leave.
+            let left = Vec::from_iter(moved.split(" + ").filter(|part| !part.ends_with(AT_A_JOIN))).join(" + ");
+            match ends.from == ends.to {
+                true => "Stay".to_owned(),
+                false => format!("Leave {}", if left.is_empty() { &moved } else { &left }),
+            }
         };
+        let may_read_inputs = checked.edge(edge).details.drawn_condition.is_some() || !checked.model.inputs.is_empty();
         match name {
             Some(outcome) if self.grouping.is_activity(ends.from) => {
                 format!("{} ({outcome})", brief(&state(checked, ends.from)))
@@ -177,6 +210,7 @@ impl<'a> Manual<'a> {
             Some(number) if is_number(number) && self.script.mealy_parts(edge).is_some() => format!("Input {number}"),
             Some(number) if is_number(number) => format!("{} on {number}", leaving()),
             Some(name) => name.to_owned(),
+            None if may_read_inputs && guard(checked, edge).is_some() => BY_ITS_GUARD.to_owned(),
             None => leaving(),
         }
     }
@@ -185,6 +219,9 @@ impl<'a> Manual<'a> {
     fn answer(&self, edge: EdgeId, name: Option<&str>) -> Option<String> {
         let (checked, from) = (self.checked, self.checked.graph.edge(edge).from);
         let question = state(checked, from);
+        // UML's brackets would stand inside those of the step.
+        let bare = name.and_then(|name| name.strip_prefix('[')?.strip_suffix(']')).filter(|bare| !bare.contains(']'));
+        let name = bare.or(name);
         // An id only tells a choice from others, and a node of a concurrent model is named after several states.
         let is_titled =
             checked.node(from).label.is_some() && question != NAMELESS_DECISION && !checked.model.concurrent;
@@ -237,7 +274,8 @@ fn bare_condition(guard: &str) -> String {
 /// "Reply, when Offer from Seller arrives" and "Two weeks, during Read reply".
 fn with_occasion(action: String, details: &Details) -> String {
     let action = match present(&details.awaits) {
-        Some(message) if message.starts_with(&action) => format!("{message} arrives"),
+        // An event with no name of its own is called "Message".
+        Some(message) if message.starts_with(&action) || action == "Message" => format!("{message} arrives"),
         Some(message) => format!("{action}, when {message} arrives"),
         None => action,
     };

@@ -47,8 +47,11 @@ pub(in crate::export) fn scripted_state(checked: &CheckedModel, node: NodeId) ->
 /// Whether a node is a bare mark of this kind, as `[*]` is. An end with a name, such as "Order refused", is not.
 pub(super) fn is_mark(checked: &CheckedModel, node: NodeId, kind: Pseudo) -> bool {
     let node = checked.node(node);
-    let is_mark_word = |label: &str| MARK_WORDS.iter().any(|word| label.trim().eq_ignore_ascii_case(word));
     node.details.pseudo == Some(kind) && present(&node.label).is_none_or(is_mark_word)
+}
+
+pub(super) fn is_mark_word(name: &str) -> bool {
+    MARK_WORDS.iter().any(|word| name.trim().eq_ignore_ascii_case(word))
 }
 
 /// Whether a node is a bare mark or a decision.

@@ -14,7 +14,7 @@ use crate::api::WarningCode;
 use crate::error::Result;
 use crate::graph::Id;
 use crate::import::builder::{ModelBuilder, Note};
-use crate::words::quoted;
+use crate::words::{AT_A_JOIN, quoted};
 
 const JOIN_AS_MERGE: Note = Note {
     code: WarningCode::AssumedMerge,
@@ -142,8 +142,9 @@ fn make_waiting_states(chart: &mut Chart, builder: &mut ModelBuilder) -> Result<
             None => {
                 let id = format!("{} (from {})", chart[join].id, chart[branch].id);
                 let label = Some(format!("{} (from {})", chart[join].title(), chart[branch].title()));
-                let state =
-                    chart.add_state(State { label, ..State::new(id, Kind::Join, chart[from].parent, at) }, builder)?;
+                let called = Some(format!("{}{AT_A_JOIN}", chart[branch].title()));
+                let state = State { label, called, ..State::new(id, Kind::Join, chart[from].parent, at) };
+                let state = chart.add_state(state, builder)?;
                 waiting.insert((join, branch), state);
                 joins.entry(join).or_default().push(chart.transitions.len());
                 chart.add_transition(Transition::arrow(state, join, None, at), builder)?;

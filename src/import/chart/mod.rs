@@ -132,7 +132,7 @@ pub(super) struct State {
     /// The id of its node. No two states of a chart have the same.
     pub id: String,
     pub label: Option<String>,
-    /// What people call it, where its label holds its actions too. Test code keeps to the label.
+    /// What people call it, where its label holds its actions too or is of our making. Test code keeps to the label.
     pub called: Option<String>,
     /// Where another state has its name: the composite states that tell it apart.
     pub lies_in: Option<String>,

@@ -86,5 +86,5 @@ pub(super) fn read(
             diagram.flows.push(Flow { name: arrow.label.clone(), ..flow });
         }
     }
-    conditions::flatten_activity(&diagram, builder)
+    conditions::flatten_activity(&diagram, &conditions::Answers::default(), builder)
 }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::import::builder::{ModelBuilder, Note};
 use crate::import::chart::{Chart, Kind, Notation, ROOT, State, StateId, Transition, is_internal};
 use crate::import::cursor::Cursor;
-use crate::import::text::split_action;
+use crate::import::text::{is_activity, split_action};
 
 const SEVERAL_HOMES: Note = Note {
     code: WarningCode::AssumedParent,
@@ -66,11 +66,13 @@ pub(super) fn parse(builder: &mut ModelBuilder, cursor: Cursor) -> Result<(Chart
 fn read_box(chart: &mut Chart, state: StateId, activities: &mut Vec<String>, builder: &mut ModelBuilder) -> Result<()> {
     let is_open = |label: &&String| chart[state].kind == Kind::State && label.contains('/');
     let Some(label) = chart[state].label.as_ref().filter(is_open).cloned() else { return Ok(()) };
-    // Mermaid shows a description in place of the name, so `Pending / In review` is one.
+    // Mermaid shows a description in place of the name, so `Pending / In review` and `read / write` are names,
+    // unless the box is in UML's notation.
+    let is_uml = label.lines().any(|line| line.contains('/') && is_activity(line));
     let is_step = |line: &str| {
         let (event, action) = split_action(line);
-        let is_capitalised = event.starts_with(char::is_uppercase) && event.contains(char::is_lowercase);
-        let is_clause = !is_capitalised && action.is_some_and(|action| action.trim().starts_with(char::is_lowercase));
+        let is_event = is_uml || event.contains('_') || !event.contains(char::is_lowercase);
+        let is_clause = is_event && action.is_some_and(|action| action.trim().starts_with(char::is_lowercase));
         is_internal(line) && (is_clause || line.contains(['=', '[']) || line.contains("()") || line.contains("++"))
     };
     let mut names = Vec::new();

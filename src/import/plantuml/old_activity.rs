@@ -41,7 +41,7 @@ pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Resu
         parser.statement()?;
     }
     parser.decide_between_arrows()?;
-    conditions::flatten_activity(&parser.drawing.diagram, builder)
+    conditions::flatten_activity(&parser.drawing.diagram, &parser.drawing.answers, builder)
 }
 
 /// An activity's name may run over several lines.

@@ -146,19 +146,25 @@ pub(super) fn complete(grid: &Grid, list: &mut List) {
         list.columns.set(Role::Action, label);
         assume(list, Role::Label, Some(event));
     }
-    // With no other event, a `Condition` in words before `Action` is what sets the step off, and that is its effect.
+    let is_full = |column| cells(column).filter(|cell| !marks::is_nothing(cell)).count() == grid.sample(first).count();
+    // With no other event, a `Condition` in words before `Action` is what sets the step off, if some step has no
+    // action. Where each has one, that may as well be the event, and a warning says that it was read so.
     if let Some((label, condition)) = list.columns.get(Role::Label).zip(list.columns.get(Role::Guard))
         && condition < label
         && can_be(header(label), &[Role::Action])
         && can_be(header(condition), &[Role::Label])
         && list.columns.get(Role::Action).or(list.columns.get(Role::Expect)).is_none()
         && mostly(condition, |cell| !cell.contains(['=', '<', '>', '!', '&']))
-        && cells(condition).filter(|cell| !marks::is_nothing(cell)).count() == grid.sample(first).count()
+        && is_full(condition)
     {
         list.columns.remove(Role::Label);
-        list.columns.remove(Role::Guard);
-        list.columns.set(Role::Action, label);
-        assume(list, Role::Label, Some(condition));
+        if is_full(label) {
+            assume(list, Role::Label, Some(label));
+        } else {
+            list.columns.remove(Role::Guard);
+            list.columns.set(Role::Action, label);
+            assume(list, Role::Label, Some(condition));
+        }
     }
     // The event stands with the ends, so a header further on that has such a word is about something else.
     let nearest = between(list).or(free(list).into_iter().find(|&column| column > left));

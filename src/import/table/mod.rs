@@ -25,6 +25,7 @@ mod outline;
 mod page;
 mod priorities;
 mod rows;
+mod spelling;
 mod start;
 mod states;
 mod tidy;

@@ -9,6 +9,7 @@ use super::notation::{
     self, Scope, annotated, code, exceptions, is_assignment, is_constant, marked_end, outside_brackets, parts, steps,
     without_arrow,
 };
+use super::spelling::Spelling;
 use crate::api::WarningCode;
 use crate::import::builder::{ModelBuilder, Note};
 
@@ -104,8 +105,8 @@ pub(super) struct States<'g> {
     entered: HashSet<&'g str>,
     /// `S1` for the row `S1 Wait for card`, and `Idle` for the row `Idle (initial)`.
     short_names: HashMap<&'g str, &'g str>,
-    /// The most words in the name of a matrix's row.
-    longest_row: usize,
+    /// How the names of the rows are written. It is not looked at in a list's To.
+    spelling: Spelling,
     /// The states that are marked as the first or as a last one.
     pub initial: Vec<&'g str>,
     pub terminal: Vec<&'g str>,
@@ -114,8 +115,8 @@ pub(super) struct States<'g> {
 impl<'g> States<'g> {
     /// For a list in which every cell [`is_plain`].
     pub fn plain() -> Self {
-        let (left, entered, short_names, initial, terminal) = Default::default();
-        Self { style: Style::Name, is_plain: true, left, entered, short_names, longest_row: 0, initial, terminal }
+        let (left, entered, short_names, spelling, initial, terminal) = Default::default();
+        Self { style: Style::Name, is_plain: true, left, entered, short_names, spelling, initial, terminal }
     }
 
     pub fn of(
@@ -144,7 +145,7 @@ impl<'g> States<'g> {
                 states.left.insert(name);
             }
         }
-        for cell in from.filter(|_| style == Style::Matrix) {
+        for cell in from.clone().filter(|_| style == Style::Matrix) {
             // Textbooks mark the rows of the first and the accepting states: `→q0`, `*q2`.
             let bare = cell.trim_start_matches(['→', '-', '>', '*', ' ']);
             let signs = &cell[..cell.len() - bare.len()];
@@ -155,10 +156,12 @@ impl<'g> States<'g> {
                 states.terminal.extend(signs.contains('*').then_some(bare));
             }
             let name = states.name(cell).unwrap_or(cell);
-            states.longest_row = states.longest_row.max(name.split(' ').count());
             if let Some(code) = code(name).filter(|code| !states.left.contains(code)) {
                 states.short_names.entry(code).or_insert(name);
             }
+        }
+        if style != Style::Name {
+            states.spelling = Spelling::of(from.map(|cell| states.name(cell).unwrap_or(cell)));
         }
         states
     }
@@ -274,6 +277,7 @@ impl<'g> States<'g> {
             let is_prose = remark.starts_with(char::is_lowercase)
                 && !remark.starts_with("or ")
                 && (is_constant(name)
+                    || self.spelling.joins_words()
                     || notation::condition(remark).is_some()
                     || remark.split(' ').count() >= SHORTEST_CLAUSE);
             (is_set_off || is_prose).then_some((name, None, Some(remark)))
@@ -290,7 +294,10 @@ impl<'g> States<'g> {
         let is_path = !cell.contains([' ', ',']) && self.left.contains(cell) && self.entered.contains(cell);
         let parts = if is_path { vec![cell] } else { parts(cell) };
         match parts[..] {
-            [first, _, ..] => parts.iter().map(|part| self.spelled_out(part, first)).collect(),
+            // In a matrix, `Locked/alarm` is a state and an output.
+            [first, _, ..] if self.style != Style::Matrix => {
+                parts.iter().map(|part| self.spelled_out(part, first)).collect()
+            }
             _ => parts,
         }
     }
@@ -298,13 +305,16 @@ impl<'g> States<'g> {
     /// The state that a part of a list stands for, as `error` in `Idle/error` does for `Error`, and `DOWN` in
     /// `MOVING_UP/DOWN` for `MOVING_DOWN`. `first` opens the list.
     fn spelled_out(&self, part: &'g str, first: &str) -> &'g str {
-        if self.name(part).is_some() || first.len() > LONGEST_STEM {
+        // Among allowed targets every part counts as entered, so only a row shows that it is a name as it stands.
+        let is_name = if self.style == Style::Names { self.has_row(part) } else { self.name(part).is_some() };
+        if is_name || first.len() > LONGEST_STEM {
             return part;
         }
         let stem = first.trim_end_matches(char::is_alphanumeric);
         let capital: String = part.chars().take(1).flat_map(char::to_uppercase).chain(part.chars().skip(1)).collect();
         let known = |name: &String| self.left.get(&**name).or_else(|| self.entered.get(&**name)).copied();
-        [format!("{stem}{part}"), capital].iter().find_map(known).unwrap_or(part)
+        let longer = (self.style == Style::Name).then(|| format!("{stem}{part}"));
+        longer.iter().chain(first.starts_with(char::is_uppercase).then_some(&capital)).find_map(known).unwrap_or(part)
     }
 
     /// A cell as one name, with a warning if it may have been meant as something else.
@@ -315,7 +325,8 @@ impl<'g> States<'g> {
             heads.any(|head| head != cell && self.name(head).is_some())
         };
         let is_any = |text| marks::word(text) == Some(Mark::Any);
-        if is_any(cell) || (!is_used_as_one && (cell.split(' ').next().is_some_and(is_any) || holds_state())) {
+        let may_be_several = || cell.split(' ').next().is_some_and(is_any) || cell.ends_with("_*") || holds_state();
+        if is_any(cell) || (!is_used_as_one && may_be_several()) {
             spot.note_name(builder, ONE_STATE, cell);
         }
         cell
@@ -330,11 +341,14 @@ impl<'g> States<'g> {
         if let Some(goal) = self.mark(builder, spot, cell) {
             return goal.map(Target::from).into_iter().collect();
         }
-        // Among allowed targets, `(no way on)` is a remark in place of any.
+        // Among allowed targets, `(no way on)` and `No further steps` are remarks in place of any.
+        let is_bracketed = || cell.starts_with('(') && outside_brackets(cell).count() == 1;
+        let denies = |first: &str| first.eq_ignore_ascii_case("no") || marks::word(first) == Some(Mark::Terminal);
+        let is_denial =
+            || cell.split(' ').next().is_some_and(denies) && self.spelling.is_prose(marks::before_remark(cell));
         if self.style == Style::Names
             && !self.has_row(cell)
-            && cell.starts_with('(')
-            && outside_brackets(cell).count() == 1
+            && (is_bracketed() || is_denial())
             && !self.names_a_row(cell.trim_matches(['(', ')']))
         {
             spot.note_name(builder, WORD_AS_MARK, cell);
@@ -344,8 +358,10 @@ impl<'g> States<'g> {
             return vec![Goal::State(name).into()];
         }
         let parts = self.several(cell);
-        let heads: Vec<&str> =
-            parts.iter().map(|&part| if self.has_row(part) { part } else { annotated(part).0 }).collect();
+        // `HALTED_*` is written as a name is, and so may stand in a list.
+        let head =
+            |part| annotated(part).0.strip_suffix('*').filter(|stem| stem.ends_with('_')).unwrap_or(annotated(part).0);
+        let heads: Vec<&str> = parts.iter().map(|&part| if self.has_row(part) { part } else { head(part) }).collect();
         // In a matrix, `1/0` is a state and an output.
         let has_output = self.style == Style::Matrix && cell.contains('/') && cell.ends_with(['0', '1']) && {
             parts[parts.len() - 1].bytes().all(|byte| byte.is_ascii_digit())
@@ -452,10 +468,7 @@ impl<'g> States<'g> {
         for choice in choices {
             let cut = outside_brackets(choice).find(|&(_, letter)| "/,:\n".contains(letter));
             let halves = cut.map(|(at, _)| (choice[..at].trim(), choice[at + 1..].trim()));
-            // With two more words than any row's name, a text is no state.
-            let is_prose = |text| {
-                annotated(text).0.split(' ').count() > self.longest_row + 1 && !is_goal(text) && !is_assignment(text)
-            };
+            let is_prose = |text| self.spelling.is_prose(annotated(text).0) && !is_goal(text) && !is_assignment(text);
             let pointed = self.after_arrow(choice);
             targets.extend(match halves {
                 Some((state, output)) if is_goal(state) => self.target(builder, spot, state, Some(output)),

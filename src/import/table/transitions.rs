@@ -163,11 +163,14 @@ impl<'g> Transitions<'g> {
                 }
             }
         }
-        // `(new)`, which nothing enters, stands for the time before the first state.
+        // `(new)`, which nothing enters, stands for the time before the first state, unless most names are in brackets.
+        let is_bracketed = |id: &str| id.starts_with('(') && id.ends_with(')');
+        let is_usual =
+            2 * builder.model.nodes.iter().filter(|node| is_bracketed(&node.id)).count() > builder.model.nodes.len();
         let is_entered = left_and_entered(&builder.model).1;
         let nodes = builder.model.nodes.iter().zip(is_entered.iter());
         let states = nodes.filter(|&(node, &is_entered)| {
-            node.details.pseudo.is_none() && (is_entered || !(node.id.starts_with('(') && node.id.ends_with(')')))
+            node.details.pseudo.is_none() && (is_entered || is_usual || !is_bracketed(&node.id))
         });
         let states: Vec<String> = states.map(|(node, _)| node.id.clone()).collect();
         let known: HashSet<&str> = states.iter().map(String::as_str).collect();
@@ -266,7 +269,7 @@ pub(super) fn add_effect(edge: &mut EdgeData, text: &str) {
 }
 
 pub(super) fn add_expected(edge: &mut EdgeData, text: &str) {
-    let Some(text) = label(text).filter(|text| !marks::is_nothing(text)) else { return };
+    let Some(text) = label(text).filter(|text| !marks::is_nothing(text.trim_end_matches(" *"))) else { return };
     let expect = &mut edge.details.expect;
     *expect = Some(expect.take().map_or(text.clone(), |earlier| format!("{earlier}; {text}")));
 }

@@ -48,8 +48,8 @@ pub(super) struct Scripts {
     /// How often each placeholder has guarded each event, and the event whose guard is being read.
     placeholders: HashMap<(String, String), usize>,
     pub event: String,
-    /// For the name of each guard that is an object: the fields that it has, or nothing if they differ between its uses.
-    guard_fields: HashMap<String, Option<String>>,
+    /// The names of the guards that only their fields tell apart.
+    pub namesakes: HashSet<String>,
     /// For the chart's fields of these names.
     pub conditions: Vec<Condition>,
     pub raises_unknown: bool,
@@ -199,22 +199,12 @@ impl Scripts {
         let (bare, is_negated) = text.strip_prefix('!').map_or((&*text, false), |bare| (bare, true));
         let is_name = words(bare).eq([bare.to_owned()]) && text == name && bare.parse::<bool>().is_err();
         if is_name && !self.written.contains(bare) {
-            let fields = (guard.is_object() && self.guard_fields.get(&name) == Some(&None)).then_some(guard);
+            let fields = (guard.is_object() && self.namesakes.contains(&name)).then_some(guard);
             let named = Condition::Text(call(bare, parts.get(&["params"]).or(fields)));
             return Ok(if is_negated { Condition::Not(Box::new(named)) } else { named });
         }
         self.read.extend(words(&text));
         Ok(Condition::Text(text))
-    }
-
-    /// Version 4 has a guard's parameters beside its `type`. They go into its name where they tell two guards apart.
-    pub fn compare_fields<'a>(&mut self, json: &mut Document<'a>, guard: Json<'a>) -> Result<()> {
-        if let Some(name) = name_of(json, guard)?.filter(|_| guard.is_object()) {
-            let fields: String = guard.raw().split_whitespace().collect();
-            let known = self.guard_fields.entry(name).or_insert_with(|| Some(fields.clone()));
-            known.take_if(|known| *known != fields);
-        }
-        Ok(())
     }
 
     /// A placeholder that guards an event once more stands for other code, and so gets a name of its own.
@@ -287,4 +277,12 @@ fn words(code: &str) -> impl Iterator<Item = String> {
     code.split(|letter: char| !letter.is_alphanumeric() && !"_$".contains(letter))
         .filter(|word| !word.is_empty())
         .map(str::to_owned)
+}
+
+/// The name and the whole text of a guard of version 4, which has its parameters beside its `type`.
+pub(super) fn name_and_fields<'a>(json: &mut Document<'a>, guard: Json<'a>) -> Result<Option<(String, String)>> {
+    if !guard.is_object() || Parts::of(json, guard)?.get(&["params"]).is_some() {
+        return Ok(None);
+    }
+    Ok(name_of(json, guard)?.map(|name| (name, guard.raw().split_whitespace().collect())))
 }

@@ -1,9 +1,10 @@
 //! Finds the states that a machine's transitions and guards name, and puts the transitions in the order they are tried.
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::iter::successors;
 
-use super::scripts::{Scripts, state_value};
+use super::scripts::{Scripts, name_and_fields, state_value};
 use super::{Reader, Unresolved};
 use crate::api::WarningCode;
 use crate::error::Result;
@@ -28,9 +29,7 @@ impl<'a> Reader<'_, 'a> {
         self.add_default_entries()?;
         let mut drafts = std::mem::take(&mut self.drafts);
         let mut scripts = std::mem::take(&mut self.scripts);
-        for guard in drafts.iter().filter_map(|draft| draft.guard) {
-            scripts.compare_fields(json, guard)?;
-        }
+        scripts.namesakes = self.namesakes(json, &drafts)?;
         for draft in &mut drafts {
             self.complete(json, draft, &mut scripts)?;
         }
@@ -46,6 +45,27 @@ impl<'a> Reader<'_, 'a> {
         }
         self.builder.model.init = self.builder.model.init.take().or(scripts.init());
         Ok(self.chart)
+    }
+
+    /// The names of the guards that have other fields for one event, in one state or in a state around it. By its name
+    /// alone, the first would hide the second.
+    fn namesakes(&self, json: &mut Document<'a>, drafts: &[Unresolved<'a>]) -> Result<HashSet<String>> {
+        let (mut uses, mut first_fields) = (Vec::new(), HashMap::new());
+        for Unresolved { guard, transition, .. } in drafts {
+            let Some((name, fields)) = guard.map_or(Ok(None), |guard| name_and_fields(json, guard))? else { continue };
+            uses.push((transition.from, transition.events.first().map(|event| &event.name), name, fields));
+        }
+        for (state, event, name, fields) in &uses {
+            first_fields.entry((*state, event, name)).or_insert(fields);
+        }
+        let mut namesakes = HashSet::new();
+        for (state, event, name, fields) in &uses {
+            self.builder.control.check()?;
+            let outwards = successors(Some(*state), |&inner| (inner != ROOT).then(|| self.chart[inner].parent));
+            let mut rivals = outwards.filter_map(|outer| first_fields.get(&(outer, event, name)));
+            namesakes.extend(rivals.any(|&other| other != fields).then(|| name.clone()));
+        }
+        Ok(namesakes)
     }
 
     fn add_default_entries(&mut self) -> Result<()> {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
+use crate::import::conditions::Answers;
 use crate::import::engine::Distinct;
 use crate::import::net::{Diagram, Effect, Element, ElementId, Flow, Kind, brief};
 
@@ -14,17 +15,20 @@ pub(super) struct Exit {
     pub label: Option<String>,
     /// What the branch is called unless it gets a label.
     pub implied: Option<&'static str>,
+    /// Whether the question holds on this branch, if it leaves an `if` or a loop.
+    pub holds: Option<bool>,
 }
 
 impl Exit {
     pub fn plain(from: ElementId) -> Self {
-        Self { from, label: None, implied: None }
+        Self { from, label: None, implied: None, holds: None }
     }
 }
 
 #[derive(Default)]
 pub(in crate::import::plantuml) struct Drawing {
     pub diagram: Diagram,
+    pub answers: Answers,
     /// The arrows that lead to the next element. After a `stop` there is none.
     pub(super) open: Vec<Exit>,
     /// The byte where the statement that is being read begins.
@@ -60,6 +64,11 @@ impl Drawing {
 
     pub(super) fn lead(&mut self, exits: Vec<Exit>, to: ElementId) {
         for exit in exits {
+            if let (Some(question), Some(label)) = (&self.diagram.elements[exit.from].name, &exit.label)
+                && let Some(holds) = exit.holds
+            {
+                self.answers.add(question, label, holds);
+            }
             self.flow(exit.from, to, exit.label.or(exit.implied.map(str::to_owned)));
         }
     }

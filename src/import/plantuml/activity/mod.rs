@@ -83,7 +83,7 @@ pub(super) fn read(statements: &[Statement], builder: &mut ModelBuilder) -> Resu
         known.unwrap_or_else(|| Err(unknown(whole, *at, "an activity diagram", FORMS, parser.builder)))?;
     }
     parser.finish()?;
-    conditions::flatten_activity(&parser.drawing.diagram, builder)
+    conditions::flatten_activity(&parser.drawing.diagram, &parser.drawing.answers, builder)
 }
 
 impl Parser<'_, '_> {
@@ -240,8 +240,8 @@ impl Parser<'_, '_> {
             Some("no") => "yes",
             Some(_) => "otherwise",
         };
-        self.drawing.open = vec![Exit { from, label: test.yes, implied: Some("yes") }];
-        Ok(Exit { from, label: test.no, implied: Some(opposite) })
+        self.drawing.open = vec![Exit { from, label: test.yes, implied: Some("yes"), holds: Some(true) }];
+        Ok(Exit { from, label: test.no, implied: Some(opposite), holds: Some(false) })
     }
 
     fn open_decision(&mut self, shape: Shape, test: Test) -> Result<()> {
