@@ -66,3 +66,16 @@ fn a_process_whose_branches_change_places_keeps_its_tests() {
     let answer = solve(&process("b", "a"), &["--previous", &saved.to_string()]);
     assert_eq!([&answer["update"]["kept"], &answer["update"]["retired"]], [1, 0], "{answer}");
 }
+
+#[test]
+fn a_chart_with_no_parallel_states_says_that_its_history_was_limited() {
+    let menu = |own: usize| {
+        let state =
+            |at| format!("<state id='s{own}_{at}'><transition event='next' target='s{own}_{}'/></state>", (at + 1) % 6);
+        let (next, states) = ((own + 1) % 3, (0..6).map(state).collect::<String>());
+        format!("<state id='m{own}'><history id='h{own}'/><transition event='menu' target='h{next}'/>{states}</state>")
+    };
+    let chart = format!("<scxml>{}</scxml>", (0..3).map(menu).collect::<String>());
+    let answer = solve(&chart, &["--max-unfolded-states", "200"]);
+    assert!(answer["headline"].as_str().unwrap().ends_with("; history states were limited"), "{}", answer["headline"]);
+}

@@ -640,13 +640,9 @@ fn what_only_looks_like_a_list_or_a_matrix_is_refused() {
 
 #[test]
 fn names_that_only_look_like_lists_or_prose_stay_names() {
-    check(
-        &[
-            ("from,event,to\nusers,open,users/edit\nusers,new,Edit", "users>users/edit:open users>Edit:new"),
-            ("from,event,to\n(a),x,(b)\n*,z,(c)", "(a)>(b):x (a)>(c):z (b)>(c):z"),
-        ],
-        &[],
-    );
+    let paths = read("from,event,to\nusers,open,users/edit\nusers,new,Edit");
+    assert_eq!(edges(&paths), ["users>users/edit:open", "users>Edit:new"]);
+    assert_eq!(edges(&read("from,event,to\n(a),x,(b)\n*,z,(c)")), ["(a)>(b):x", "(a)>(c):z", "(b)>(c):z"]);
     assert_eq!(edges(&read("State,x,y\nA,B/a,A/b\nB,A/b,B/c")), ["A>B:x", "A>A:y", "B>A:x", "B>B:y"]);
     let model = read("State,pay,drop\nNew,Paid,Closed by customer\nPaid,New,-");
     assert_eq!(edges(&model), ["New>Paid:pay", "New>Closed by customer:drop", "Paid>New:pay"]);
