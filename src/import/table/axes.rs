@@ -82,6 +82,7 @@ struct Tally<'g> {
     /// Whether some are blank or marks, and how many different texts there are.
     has_gaps: bool,
     variety: usize,
+    has_dashes: bool,
 }
 
 impl<'g> Tally<'g> {
@@ -96,6 +97,7 @@ impl<'g> Tally<'g> {
         let (mut tally, mut seen) =
             (Self { header, is_state: rows.names_a_row(header), ..Self::default() }, HashSet::new());
         for cell in cells {
+            tally.has_dashes |= cell.is_some_and(marks::is_dash);
             let Some(cell) = cell.filter(is_text) else {
                 tally.has_gaps = true;
                 continue;
@@ -202,7 +204,10 @@ impl<'g> Sample<'g> {
                 return (is_prose && !tally.has_gaps) || (tally.words > 0 && (has_no_words || is_headed()));
             }
             // An event may lead only to states that have no row, but not to many, nor to several from every row.
-            is_prose || (own.len() > 1 && tally.variety > if tally.has_gaps { MOST_UNLISTED } else { 1 })
+            // One text among dashes is such a state, however many words it has.
+            let is_one_state = tally.has_dashes && tally.variety == 1 && !is_headed();
+            (is_prose && !is_one_state)
+                || (own.len() > 1 && tally.variety > if tally.has_gaps { MOST_UNLISTED } else { 1 })
         };
         others.iter().filter(|_| !own.is_empty()).filter(is_remark).map(|tally| tally.column).collect()
     }
