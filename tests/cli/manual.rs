@@ -57,3 +57,8 @@ fn the_tutorial_is_true() {
 fn the_comparison_of_criteria_is_true() {
     check("criteria.md");
 }
+
+#[test]
+fn the_example_of_a_log_is_true() {
+    check("runs.md");
+}

@@ -12,7 +12,7 @@ use self::requests::{list_of, named};
 use super::problem::{PROBLEM_JSON, Problem};
 use crate::api::{Criterion, DateOrder, Guards, InvalidEvents, Objective, Part, Touring};
 use crate::choice::Choice;
-use crate::export::NDJSON;
+use crate::export::{NDJSON, Output};
 use crate::import::Format;
 use crate::operation::Operation;
 use crate::options::{self, Description, Topic};
@@ -111,11 +111,14 @@ fn describe(entry: &mut Value, operation: Operation) {
 fn describe_answer(answer: &mut Value, operation: Operation) {
     let content = &mut answer["content"];
     if operation == Operation::Solve {
-        // `output=graphwalker` is JSON too.
-        content["application/json"]["schema"] = json!({"anyOf": [named("Answer"), list_of(named("WalkerStep"))]});
         content[NDJSON]["schema"]["type"] = "string".into();
     }
     let outputs = operation.outputs();
+    if outputs.contains(&Output::GraphWalker) {
+        // That output is JSON too.
+        let schema = &mut content["application/json"]["schema"];
+        *schema = json!({"anyOf": [schema.take(), list_of(named("WalkerStep"))]});
+    }
     let media_types = outputs.iter().filter_map(|output| output.definition().content_type.split(';').next());
     for media_type in media_types.filter(|&media_type| media_type != "application/json") {
         content[media_type]["schema"]["type"] = "string".into();
