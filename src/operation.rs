@@ -7,7 +7,7 @@ use crate::api::{
 };
 use crate::choice::Choice;
 use crate::control::{Control, Stage};
-use crate::error::Result;
+use crate::error::{ErrorCode, Result};
 use crate::export::{Export, Output, graph_warnings};
 use crate::import::{self, Read};
 use crate::limits::Limits;
@@ -81,7 +81,10 @@ impl Operation {
         if !saved_tests.is_empty() {
             let log = input.request.log.take();
             drop(input);
-            input = read(&saved_tests)?;
+            input = read(&saved_tests).map_err(|error| match error.code() {
+                ErrorCode::TooLarge => error.with_advice("Each order of parallel parts that a test or a case takes adds its states, so fewer of those may fit."),
+                _ => error,
+            })?;
             input.request.log = log.filter(|_| self != Self::Graph);
         }
         if self.uses(Topic::Scoring) {

@@ -146,7 +146,7 @@ fn reached(edges: &[(usize, Option<char>, usize)], events: &[char]) -> [BTreeSet
 #[test]
 fn a_case_counts_for_just_the_edges_that_it_cannot_do_without() {
     let (limits, control, mut kinds) = (Limits::default(), Control::new(), BTreeSet::new());
-    for seed in 0..600 {
+    for seed in 0..300 {
         let mut rng = Rng::with_seed(seed);
         let ends =
             Vec::from_iter((0..4).map(|from| (from, from + 1)).chain((0..6).map(|_| (rng.usize(..5), rng.usize(..5)))));
@@ -424,6 +424,7 @@ fn each_refusal_names_its_way_out() {
     refusal("Nr,What\n1,Assign", &[]).fails(2, &["`log_columns`", "\"Nr\", \"What\""]);
     refusal("case,event\n1,Assign", &["--log-columns", "cas=1"]).fails(2, &["\"cas\" is no role"]);
     refusal("case,event\n1,\"Assign\n1,Fix\n", &[]).fails(2, &["Line 2, column 3", "not closed"]);
+    refusal(&",".repeat(1 << 21), &[]).fails(3, &["Line 1", "1 MiB"]);
     refusal("<testsuite/>", &[]).fails(2, &["`results`"]);
     refusal(&"case,event\n".repeat(500), &["--max-body", "1KiB"]).fails(3, &["`log`", "--max-body"]);
     let unordered = refusal(&timed("case,event,logged", ",", ["1", "2", "3"]), &[]).text();

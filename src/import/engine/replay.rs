@@ -108,16 +108,18 @@ pub(super) fn join<B: Behaviour>(model: &mut B, space: &mut Space<B>, builder: &
                 .map_or(way::STEPS, |start| way::STEPS + 1 + start);
             replay.join_steps(test, way, &mut follower, builder)?
         };
-        // A run that stops in a new state must not make that look like an end.
+        // A run that stops in a new state must not make that look like an end. Events may stop in the middle of an earlier
+        // run too, and what is allowed there must be known.
+        let first_open = if test.is_events() { first_added } else { known };
         for end in ends {
             let number = replay.space.states.get_index_of(&replay.states[end as usize]);
-            let Some(number) = number.filter(|&number| number >= first_added && expanded.insert(number)) else {
+            let Some(number) = number.filter(|&number| number >= first_open && expanded.insert(number)) else {
                 continue;
             };
             let mut first = replay.space.states.len();
             if number >= known && number + 1 == first {
                 first = number;
-            } else if number >= known || test.is_events() {
+            } else {
                 (0..replay.moves(end)?.len()).try_for_each(|position| replay.link(end, position, builder))?;
             }
             take_turns(replay.model, replay.space, first, builder)?;

@@ -6,7 +6,7 @@ use csv::StringRecord;
 
 use super::rows::cell;
 use crate::error::{Error, Result};
-use crate::import::table::fold;
+use crate::import::table::{MOST_COLUMNS, fold};
 use crate::words::quoted;
 
 /// Each role with the headers that it is known by, the likeliest first, as [`fold`] gives them. They come from XES, Disco,
@@ -90,13 +90,13 @@ impl<'a> Wanted<'a> {
 
     /// The columns, if these cells can be the header, and whether they are rather the first event.
     pub fn find(&self, cells: &StringRecord) -> Option<(Columns, bool)> {
-        let headers = || (0..cells.len()).map(|column| (column, cell(cells, column)));
+        let headers = || (0..cells.len().min(MOST_COLUMNS)).map(|column| (column, cell(cells, column)));
         let folded: Vec<String> = headers().map(|(_, header)| fold(header)).collect();
         let mut taken: Vec<(&str, usize)> = Vec::new();
         for &(role, name) in self.named.iter().filter(|(_, name)| !name.is_empty()) {
             let loosely = || headers().find(|(_, header)| header.to_lowercase() == name.to_lowercase());
             let column = match name.parse::<usize>() {
-                Ok(number) => number.checked_sub(1).filter(|&column| column < cells.len()),
+                Ok(number) => number.checked_sub(1).filter(|&column| column < folded.len()),
                 Err(_) => headers().find(|&(_, header)| header == name).or_else(loosely).map(|(column, _)| column),
             };
             taken.push((role, column?));

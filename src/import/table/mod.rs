@@ -42,7 +42,7 @@ pub(super) use grid::{Grid, Origin};
 pub(super) use headers::fold;
 pub(super) use page::Table;
 use page::{Candidate, Clarity};
-pub(super) use rows::each_row;
+pub(super) use rows::{MOST_COLUMNS, each_row};
 
 /// The longest row. It bounds the time and memory that one row can take.
 const LONGEST_ROW: usize = 1 << 20;

@@ -9,9 +9,7 @@ use csv::StringRecord;
 use super::{damaged, open, sheet};
 use crate::error::Result;
 use crate::import::builder::ModelBuilder;
-
-/// Columns further right are not looked at, since each row has a cell for every column up to its last.
-const MOST_COLUMNS: usize = 500;
+use crate::import::table::MOST_COLUMNS;
 
 pub(in crate::import) struct Sheets<'a>(Xlsx<Cursor<&'a [u8]>>);
 
