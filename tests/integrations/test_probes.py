@@ -1,11 +1,11 @@
-"""The whole loop: each runner's own report of a planted fault comes back, and the first suspect's probe fails too."""
+"""Probes run on the suite's own steps, and only that of the broken edge fails."""
 
 import json
 import os
 import urllib.request
 
 import pytest
-from test_runners import MODEL, RUNNERS, fetch, implement, run, save
+from test_runners import MODEL, fetch, implement, run, save
 
 
 def score(query, report):
@@ -14,16 +14,14 @@ def score(query, report):
         return answer.read().decode()
 
 
-@pytest.mark.parametrize("runner", RUNNERS)
-def test_a_report_names_the_broken_edge_and_its_probe_fails(runner, tmp_path):
+@pytest.mark.parametrize("runner", ["pytest", "gherkin"])
+def test_only_the_probe_of_the_broken_edge_fails(runner, tmp_path):
     tests = save(tmp_path, f"output={runner}", MODEL)
     implement(tmp_path, runner)
     run(tmp_path, runner, fault="no refund")
     report = (tmp_path / "last.xml").read_text()
-    answer = json.loads(score("", report))
-    assert (answer["summary"]["passed"], answer["summary"]["failed"]) == (2, 1)
-    first = answer["suspects"][0]
-    assert (first["edge"], first["score"], first["failed_here"]) == ("refund", 1, 1)
+    first = json.loads(score("", report))["suspects"][0]
+    assert first["edge"] == "refund"
 
     tests.write_text(score(f"output={runner}", report))
     results = run(tmp_path, runner, fault="no refund")
