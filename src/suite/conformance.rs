@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use super::budget::{self, BudgetReport};
 use super::holding::cover_holding;
 use super::relaxation::{Due, Relaxation};
-use super::search::tests_to_hold;
+use super::search::bound_on_model;
 use super::solution::{Bounds, Suite};
 use super::tours::FirstTours;
 use super::unfoldings::{FIRST_STATES, GROWTH, unfold};
@@ -23,6 +23,9 @@ use crate::guards::Precision;
 use crate::solver::{Effort, FlowValue, Objective, Totals};
 use crate::test_graph::{Obstacle, TestGraph};
 use crate::trie::RequirementId;
+
+/// For each edge: why no test finds what is left of its faults.
+type Obstacles = IdVec<EdgeId, Option<Obstacle>>;
 
 /// A suite that finds what the existing tests leave, as far as the task's budget reaches.
 pub(super) fn plan(
@@ -64,7 +67,7 @@ fn explore(
     simulation: &mut Simulation,
     objective: Objective,
     effort: Effort,
-) -> Result<(Vec<Walk>, IdVec<EdgeId, Option<Obstacle>>)> {
+) -> Result<(Vec<Walk>, Obstacles)> {
     let (mut tests, mut is_whole) = (Vec::new(), first.is_whole());
     let mut obstacles = Explorer::new(simulation, first, objective, effort)?.add_tests(&mut tests)?;
     let mut states = if first.is_guided() { FIRST_STATES } else { FIRST_STATES.max(first.graph().node_count()) };
@@ -124,9 +127,9 @@ fn bounds(
         }
         _ => relaxation.plan.cost_bound,
     };
-    let cheapest = task.cap.map(|_| due.cost_bound(task, &needed, FlowValue::Priced(0))).transpose()?;
-    let fewest = (proof.len() as u64).max(cheapest.map_or(0, |cost| tests_to_hold(task, cost)));
-    Ok(Bounds { tests: fewest, proof, quick: relaxation.quick_bound, cost, ..Bounds::default() })
+    let mut bounds =
+        Bounds { tests: proof.len() as u64, proof, quick: relaxation.quick_bound, cost, ..Bounds::default() };
+    bound_on_model(task, &needed, &due, &relaxation.fixed, &mut bounds).map(|()| bounds)
 }
 
 /// Each edge with its requirement.

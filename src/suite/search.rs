@@ -87,7 +87,13 @@ pub(super) fn search(
 
 /// Raises the bound on tests by what needs no unfolding, and so holds at any size and under any guards: under a cap the
 /// least steps, and otherwise the boundary values of one input.
-fn bound_on_model(task: &Task, feasibility: &Feasibility, due: &Due, fixed: &Fixed, bounds: &mut Bounds) -> Result<()> {
+pub(super) fn bound_on_model(
+    task: &Task,
+    feasibility: &Feasibility,
+    due: &Due,
+    fixed: &Fixed,
+    bounds: &mut Bounds,
+) -> Result<()> {
     let requirements = &feasibility.requirements;
     let Some(cap) = task.cap else {
         let boundaries = due.any_of.iter().filter(|&&id| requirements.is_boundary(id));
@@ -124,12 +130,8 @@ fn too_many_steps(task: &Task, feasibility: &Feasibility, due: &Due, tests: u64)
 fn is_beyond_budget(task: &Task, feasibility: &Feasibility, due: &Due, terms: Terms) -> Result<bool> {
     let Some(allowance) = task.budget.as_ref().map(|budget| budget.allowance) else { return Ok(false) };
     let cheapest = due.cost_bound(task, feasibility, FlowValue::Priced(0))?;
-    Ok(!allowance.admits(terms.fewest.max(tests_to_hold(task, cheapest)), cheapest))
-}
-
-/// The fewest tests within the cap whose steps can come to this cost.
-pub(super) fn tests_to_hold(task: &Task, cost: u128) -> u64 {
     let dearest_step = task.graph.edges().iter().map(|&edge| task.graph.edge(edge).cost).max().unwrap_or(0);
     let dearest_test = task.cap.map(|cap| u128::from(cap) * u128::from(dearest_step)).filter(|&cost| cost > 0);
-    dearest_test.map_or(0, |most| cost.div_ceil(most) as u64)
+    let by_cap = dearest_test.map_or(0, |cost| cheapest.div_ceil(cost) as u64);
+    Ok(!allowance.admits(terms.fewest.max(by_cap), cheapest))
 }
