@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use super::balance::balanced;
 use super::goals::{Goals, Pick, Route, Terms};
-use super::settings::{BATCH_GOALS, MOST_BALANCED};
+use super::settings::{FEWEST_BALANCED, LEAST_GAP, MOST_BALANCED};
 use crate::error::Result;
 use crate::graph::{Ends, IdVec, Metric, Walk};
-use crate::solver::{Plan, check_steps};
+use crate::solver::{Plan, Totals, check_steps};
 use crate::trie::Matcher;
 
 pub(super) struct Cutter<'a> {
@@ -24,15 +24,15 @@ impl<'a> Cutter<'a> {
         Ok(Self { goals, ends: Ends::new(goals.graph, Metric::Steps, terms.control)?, terms })
     }
 
-    /// A suite that is too large for one table of the search is [balanced](super::balance) first, where that is better.
+    /// A suite that is too large for the annealing to get far with is [balanced](super::balance) first, where that is better.
     pub(super) fn cut_plan(&self, plan: &Plan) -> Result<Vec<Route>> {
         let Self { goals, terms, .. } = self;
         check_steps(plan.totals.steps, false, terms.limits)?;
         let routes = self.cut(plan.prepared(terms.control)?.tests())?;
-        let is_large = goals.count() > 2 * BATCH_GOALS && plan.totals.steps <= MOST_BALANCED;
-        let Some(cap) = terms.cap.filter(|_| is_large && routes.len() as u64 > plan.totals.tests) else {
-            return Ok(routes);
-        };
+        let Totals { tests, steps, .. } = plan.totals;
+        let is_large = goals.count() >= FEWEST_BALANCED && steps <= MOST_BALANCED;
+        let may_gain = |cap: u64| 100 * routes.len() as u64 > (100 + LEAST_GAP) * tests.max(steps / cap.max(1));
+        let Some(cap) = terms.cap.filter(|&cap| is_large && may_gain(cap)) else { return Ok(routes) };
         let others = self.cut(balanced(self, plan.tests().collect(), cap as usize)?)?;
         let score = |routes: &[Route]| terms.objective.score(goals.totals(routes));
         Ok(if score(&others) < score(&routes) { others } else { routes })

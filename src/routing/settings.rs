@@ -12,7 +12,11 @@ pub(super) const WALK_WORK: u64 = 10_000_000;
 
 /// Balancing: its work, in steps that are looked at, and the most steps of a suite, at some 50 bytes each.
 pub(super) const BALANCE_WORK: u64 = 150_000_000;
-pub(super) const MOST_BALANCED: u64 = 2_000_000;
+pub(super) const MOST_BALANCED: u64 = 500_000;
+/// It runs for this many goals or more, and if plain cuts give this many percent more tests than the steps need. Below
+/// the first the annealing does as well, and below the second it takes seconds to gain little.
+pub(super) const FEWEST_BALANCED: usize = 3000;
+pub(super) const LEAST_GAP: u64 = 5;
 /// Each round cuts at least the tests ÷ `CUT_DIVISOR`. Twenty rounds double one test to a million, and as many finish.
 pub(super) const CUT_DIVISOR: usize = 150;
 pub(super) const MOST_CUT_ROUNDS: usize = 60;
