@@ -6,7 +6,7 @@ import re
 import pytest
 from test_runners import RUNNERS, TYPESCRIPT_STUB, run, save, type_errors
 
-MODEL = {
+MODEL: dict = {
     "criterion": "edge",
     "graph": {
         "name": "Till",

@@ -264,5 +264,6 @@ def test_an_unimplemented_step_fails_and_names_its_label_as_it_is(runner, tmp_pa
         "typescript": (rf'throw .*{start}"\);', "", "testpaths: failed at step 1: Not implemented: (.*)"),
     }[runner]
     stubs.write_text(re.sub(stub, nothing, stubs.read_text(), flags=re.M))
-    named = [re.fullmatch(message, failure, flags=re.S)[1].split() for failure in run(tmp_path, runner).values()]
+    matches = [re.fullmatch(message, failure, flags=re.S) for failure in run(tmp_path, runner).values()]
+    named = [match[1].split() if match else ["no match"] for match in matches]
     assert sorted(named) == sorted(label.split() for label in labels)

@@ -12,7 +12,7 @@ from driver import EXAMPLES
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.*")), ids=lambda path: path.name)
 def test_a_file_gives_the_suite_that_the_api_gives(page, url, path):
-    with urllib.request.urlopen(f"{url}/solve", path.read_bytes()) as answer:
+    with urllib.request.urlopen(f"{url}/solve?include=tests,faults", path.read_bytes()) as answer:
         headline = json.load(answer)["headline"]
     page.open_file(path)
     page.wait_for("#idle")
