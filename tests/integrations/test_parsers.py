@@ -60,7 +60,8 @@ def test_openpyxl_reads_each_label_as_text(label):
     assert all(cell.data_type != "f" and not cell.hyperlink for sheet in book for row in sheet for cell in row)
     steps = list(book["Steps"].values)[1:]
     (tagged,) = [row for row in steps if row[4]]
-    assert (*tagged[1:5], tagged[6]) == (2, "m", "on", f"? {text}", text)
+    # A condition is worded on one line.
+    assert (*tagged[1:5], tagged[6]) == (2, "m", "on", "? " + text.replace("\n", " "), text)
     assert len(steps) == 4 and sum(row[2] == text for row in steps) == 2
     heading, row = book["Tags"].values
     assert row[:2] == (text, 1) and heading[row.index("x")] == tagged[8]
